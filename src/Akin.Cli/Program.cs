@@ -1,0 +1,3 @@
+using System.CommandLine;
+
+return new RootCommand("Matches pictures.").Parse(args).Invoke();

@@ -1,0 +1,140 @@
+using System.Runtime.CompilerServices;
+using System.Runtime.Intrinsics;
+using System.Runtime.Intrinsics.X86;
+
+namespace Akin.Compute;
+
+// Loads, stores and constants. Nothing needs alignment, and nothing is checked.
+internal unsafe partial interface ILanes<V>
+{
+    /// <summary>The value in every element.</summary>
+    static abstract V Create<T>(T value) where T : unmanaged;
+
+    /// <summary>0, 1, 2 and so on.</summary>
+    static abstract V Indices<T>() where T : unmanaged;
+
+    static abstract T First<T>(V a) where T : unmanaged;
+
+    static abstract V Load(void* source);
+
+    static abstract void Store(V a, void* target);
+
+    /// <summary>Half a vector of bytes, each widened to 16 bits.</summary>
+    static abstract V LoadBytesAs16(byte* source);
+
+    /// <summary>A quarter of a vector of bytes, each widened to 32 bits.</summary>
+    static abstract V LoadBytesAs32(byte* source);
+
+    /// <summary>Half a vector of 16-bit values, each widened to 32 bits.</summary>
+    static abstract V LoadUInt16As32(ushort* source);
+
+    /// <summary>The same 16 bytes in every block.</summary>
+    static abstract V RepeatBlock(Vector128<byte> block);
+
+    /// <summary>Block i holds the 16 bytes at source + i step.</summary>
+    static abstract V LoadBlocks(byte* source, nint step);
+}
+
+internal readonly unsafe partial struct Lanes512
+{
+    [MethodImpl(Jit.Inline)]
+    public static Vector512<byte> Create<T>(T value) where T : unmanaged => Vector512.Create(value).AsByte();
+
+    [MethodImpl(Jit.Inline)]
+    public static Vector512<byte> Indices<T>() where T : unmanaged => Vector512<T>.Indices.AsByte();
+
+    [MethodImpl(Jit.Inline)]
+    public static T First<T>(Vector512<byte> a) where T : unmanaged => a.As<byte, T>().ToScalar();
+
+    [MethodImpl(Jit.Inline)]
+    public static Vector512<byte> Load(void* source) => Vector512.Load((byte*)source);
+
+    [MethodImpl(Jit.Inline)]
+    public static void Store(Vector512<byte> a, void* target) => a.Store((byte*)target);
+
+    [MethodImpl(Jit.Inline)]
+    public static Vector512<byte> LoadBytesAs16(byte* source) => Avx512BW.ConvertToVector512UInt16(Vector256.Load(source)).AsByte();
+
+    [MethodImpl(Jit.Inline)]
+    public static Vector512<byte> LoadBytesAs32(byte* source) => Avx512F.ConvertToVector512Int32(Vector128.Load(source)).AsByte();
+
+    [MethodImpl(Jit.Inline)]
+    public static Vector512<byte> LoadUInt16As32(ushort* source) => Avx512F.ConvertToVector512Int32(Vector256.Load(source)).AsByte();
+
+    [MethodImpl(Jit.Inline)]
+    public static Vector512<byte> RepeatBlock(Vector128<byte> block) => Vector512.Create(block);
+
+    [MethodImpl(Jit.Inline)]
+    public static Vector512<byte> LoadBlocks(byte* source, nint step) =>
+        Vector512.Create(Lanes256.LoadBlocks(source, step), Lanes256.LoadBlocks(source + (2 * step), step));
+}
+
+internal readonly unsafe partial struct Lanes256
+{
+    [MethodImpl(Jit.Inline)]
+    public static Vector256<byte> Create<T>(T value) where T : unmanaged => Vector256.Create(value).AsByte();
+
+    [MethodImpl(Jit.Inline)]
+    public static Vector256<byte> Indices<T>() where T : unmanaged => Vector256<T>.Indices.AsByte();
+
+    [MethodImpl(Jit.Inline)]
+    public static T First<T>(Vector256<byte> a) where T : unmanaged => a.As<byte, T>().ToScalar();
+
+    [MethodImpl(Jit.Inline)]
+    public static Vector256<byte> Load(void* source) => Vector256.Load((byte*)source);
+
+    [MethodImpl(Jit.Inline)]
+    public static void Store(Vector256<byte> a, void* target) => a.Store((byte*)target);
+
+    [MethodImpl(Jit.Inline)]
+    public static Vector256<byte> LoadBytesAs16(byte* source) => Avx2.ConvertToVector256Int16(source).AsByte();
+
+    [MethodImpl(Jit.Inline)]
+    public static Vector256<byte> LoadBytesAs32(byte* source) => Avx2.ConvertToVector256Int32(source).AsByte();
+
+    [MethodImpl(Jit.Inline)]
+    public static Vector256<byte> LoadUInt16As32(ushort* source) => Avx2.ConvertToVector256Int32(source).AsByte();
+
+    [MethodImpl(Jit.Inline)]
+    public static Vector256<byte> RepeatBlock(Vector128<byte> block) => Vector256.Create(block);
+
+    [MethodImpl(Jit.Inline)]
+    public static Vector256<byte> LoadBlocks(byte* source, nint step) =>
+        Vector256.Create(Vector128.Load(source), Vector128.Load(source + step));
+}
+
+internal readonly unsafe partial struct Lanes128
+{
+    [MethodImpl(Jit.Inline)]
+    public static Vector128<byte> Create<T>(T value) where T : unmanaged => Vector128.Create(value).AsByte();
+
+    [MethodImpl(Jit.Inline)]
+    public static Vector128<byte> Indices<T>() where T : unmanaged => Vector128<T>.Indices.AsByte();
+
+    [MethodImpl(Jit.Inline)]
+    public static T First<T>(Vector128<byte> a) where T : unmanaged => a.As<byte, T>().ToScalar();
+
+    [MethodImpl(Jit.Inline)]
+    public static Vector128<byte> Load(void* source) => Vector128.Load((byte*)source);
+
+    [MethodImpl(Jit.Inline)]
+    public static void Store(Vector128<byte> a, void* target) => a.Store((byte*)target);
+
+    [MethodImpl(Jit.Inline)]
+    public static Vector128<byte> LoadBytesAs16(byte* source) =>
+        Vector128.WidenLower(Vector128.CreateScalarUnsafe(Unsafe.ReadUnaligned<ulong>(source)).AsByte()).AsByte();
+
+    [MethodImpl(Jit.Inline)]
+    public static Vector128<byte> LoadBytesAs32(byte* source) =>
+        Vector128.WidenLower(Vector128.WidenLower(Vector128.CreateScalarUnsafe(Unsafe.ReadUnaligned<uint>(source)).AsByte())).AsByte();
+
+    [MethodImpl(Jit.Inline)]
+    public static Vector128<byte> LoadUInt16As32(ushort* source) =>
+        Vector128.WidenLower(Vector128.CreateScalarUnsafe(Unsafe.ReadUnaligned<ulong>(source)).AsUInt16()).AsByte();
+
+    [MethodImpl(Jit.Inline)]
+    public static Vector128<byte> RepeatBlock(Vector128<byte> block) => block;
+
+    [MethodImpl(Jit.Inline)]
+    public static Vector128<byte> LoadBlocks(byte* source, nint step) => Vector128.Load(source);
+}

@@ -1,0 +1,33 @@
+namespace Akin.Costs;
+
+internal enum CostKind
+{
+    Auto,
+
+    // Sums of a loss of each difference.
+    Sad,
+    Ssd,
+    Power,
+    Huber,
+    Tukey,
+    GemanMcClure,
+    Truncated,
+    Lorentzian,
+    Trimmed,
+    Triweight,
+    Custom,
+
+    // Functions of the windows' sums, sums of squares and sum of products.
+    Zssd,
+    SsdNorm,
+    Ncc,
+    Aff,
+    Lin,
+
+    // Sums over pixels that also look at their neighbours, for dense matching.
+    BtSad,
+    BtSsd,
+    Bt2dSad,
+    Bt2dSsd,
+    Census,
+}

@@ -1,0 +1,47 @@
+using System.Runtime.CompilerServices;
+using Akin.Compute;
+
+namespace Akin.Integrals;
+
+/// <summary>
+/// The two steps of a rolling window sum (Facciolo et al., section 2): keep a sum for each column as rows enter and leave,
+/// then slide along those column sums. T has 32 or 64 bits. Integers may wrap on the way: a window's sum is exact if it fits.
+/// Rows are scratch memory, and may be overrun by one vector.
+/// </summary>
+internal static unsafe class WindowSums
+{
+    /// <summary>columns += entering - leaving. The leaving row is null while the window is still filling.</summary>
+    [MethodImpl(Jit.Kernel)]
+    public static void Roll<L, V, T>(T* columns, T* entering, T* leaving, int count)
+        where L : struct, ILanes<V> where V : unmanaged where T : unmanaged
+    {
+        for (nint x = 0; x < count; x += L.Count<T>())
+        {
+            V change = leaving is null ? L.Load(entering + x) : L.Subtract<T>(L.Load(entering + x), L.Load(leaving + x));
+            L.Store(L.Add<T>(L.Load(columns + x), change), columns + x);
+        }
+    }
+
+    /// <summary>
+    /// sums[x] = columns[x] + ... + columns[x + window - 1] for the count - window + 1 windows that fit.
+    /// The sums need room for count + 1 elements and must not overlap the columns.
+    /// </summary>
+    [MethodImpl(Jit.Kernel)]
+    public static void Slide<L, V, T>(T* columns, int count, int window, T* sums)
+        where L : struct, ILanes<V> where V : unmanaged where T : unmanaged
+    {
+        V carry = default;
+        sums[0] = default;
+        for (nint x = 0; x < count; x += L.Count<T>())
+        {
+            V prefix = L.PrefixSum<T>(L.Load(columns + x));
+            L.Store(L.Add<T>(prefix, carry), sums + x + 1);
+            carry = L.Add<T>(carry, L.RepeatLast<T>(prefix));
+        }
+
+        for (nint x = 0; x <= count - window; x += L.Count<T>())
+        {
+            L.Store(L.Subtract<T>(L.Load(sums + x + window), L.Load(sums + x)), sums + x);
+        }
+    }
+}
