@@ -1,0 +1,40 @@
+using Akin.Imaging;
+
+namespace Akin.Matching;
+
+/// <summary>One vector for every pixel: (x, y) of the first picture matches (x + dx, y + dy) of the second. NaN is unknown.</summary>
+public sealed class FlowField
+{
+    /// <summary>Joins two maps of components, without a copy.</summary>
+    /// <exception cref="ArgumentException">The maps are not grey float pictures of one size.</exception>
+    public FlowField(Picture dx, Picture dy)
+    {
+        ArgumentNullException.ThrowIfNull(dx);
+        ArgumentNullException.ThrowIfNull(dy);
+        if (!IsMap(dx) || !IsMap(dy))
+        {
+            throw new ArgumentException("The components of a flow must be grey pictures with float samples.");
+        }
+
+        if (dx.Bounds != dy.Bounds)
+        {
+            throw new ArgumentException($"The components of a flow must have one size, not {dx.SizeText} and {dy.SizeText}.");
+        }
+
+        (Dx, Dy) = (dx, dy);
+    }
+
+    /// <summary>The number of columns.</summary>
+    public int Width => Dx.Width;
+
+    /// <summary>The number of rows.</summary>
+    public int Height => Dx.Height;
+
+    /// <summary>The pixels moved to the right, as a grey float picture.</summary>
+    public Picture Dx { get; }
+
+    /// <summary>The pixels moved down, as a grey float picture.</summary>
+    public Picture Dy { get; }
+
+    private static bool IsMap(Picture picture) => picture is { Layout: PixelLayout.Gray, SampleType: SampleType.Float32 };
+}
