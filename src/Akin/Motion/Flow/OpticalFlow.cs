@@ -1,0 +1,46 @@
+using Akin.Compute;
+using Akin.Imaging;
+using Akin.Matching;
+
+namespace Akin.Motion;
+
+/// <summary>Finds how every pixel moved from one picture to the next.</summary>
+public static class OpticalFlow
+{
+    /// <summary>Matches each pixel (x, y) of the first picture with (x + dx, y + dy) of the second.</summary>
+    /// <exception cref="ArgumentException">
+    /// The pictures differ in size or hold NaN, the options contradict each other, or the job is too large for the method.
+    /// </exception>
+    public static FlowResult Estimate(
+        Picture first, Picture second, FlowOptions? options = null, CancellationToken cancellationToken = default)
+    {
+        ArgumentNullException.ThrowIfNull(first);
+        ArgumentNullException.ThrowIfNull(second);
+        options ??= new FlowOptions();
+        ArgumentNullException.ThrowIfNull(options.Cost);
+        if (first.Bounds != second.Bounds)
+        {
+            throw new ArgumentException(
+                $"The first picture is {first.SizeText} and the second is {second.SizeText}. Crop or resize them to one size.");
+        }
+
+        if (options.Radius < 0)
+        {
+            throw new ArgumentException(FormattableString.Invariant($"The radius must be 0 or more, not {options.Radius}."));
+        }
+
+        if (options.Subpixel is < 1 or > 16)
+        {
+            throw new ArgumentException(FormattableString.Invariant($"The subpixel steps must be from 1 to 16, not {options.Subpixel}."));
+        }
+
+        first.RequireFinite("first picture");
+        second.RequireFinite("second picture");
+        return new FlowResult(Dispatch(new FlowJob(first, second, options, Work.Of(options, cancellationToken))));
+    }
+
+    private static FlowField Dispatch(FlowJob job) => job.Options.Method switch
+    {
+        _ => throw new ArgumentException($"{job.Options.Method} is not a flow method."),
+    };
+}
