@@ -1,3 +1,6 @@
 using System.CommandLine;
+using Akin.Cli;
 
-return new RootCommand("Matches pictures.").Parse(args).Invoke();
+var akin = new Command("akin", "Matches pictures: where is this in that, how deep is it, how did it move, and does it look different?");
+
+return Application.Run(akin, args);

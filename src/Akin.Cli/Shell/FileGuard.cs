@@ -1,0 +1,47 @@
+using Akin.IO;
+
+namespace Akin.Cli;
+
+/// <summary>Knows a command's files, and keeps its outputs off its inputs and off each other.</summary>
+internal sealed class FileGuard
+{
+    private readonly List<string> inputs = [];
+    private readonly Dictionary<string, (string Flag, string Path)> outputs = new(FilePaths.Comparer);
+
+    public string AddInput(string path)
+    {
+        inputs.Add(path.Length > 0 ? path : throw new FormatException("a file's name"));
+        return path;
+    }
+
+    public string AddOutput(string flag, string path, string[] extensions)
+    {
+        if (path.Length == 0 || (extensions.Length > 0 && !extensions.Contains(FilePaths.Extension(path))))
+        {
+            throw new FormatException(extensions.Length == 0 ? "a file's name" : $"a file that ends in one of {string.Join(" ", extensions)}");
+        }
+
+        string real = FilePaths.Resolve(path);
+        return outputs.TryAdd(real, (flag, path))
+            ? path
+            : throw new ArgumentException($"{outputs[real].Flag} and {flag} would both write '{path}'. Give each a name of its own.");
+    }
+
+    /// <summary>Fails at once where writing would fail after the work.</summary>
+    public void Check()
+    {
+        inputs.ForEach(Protect);
+        foreach ((_, string path) in outputs.Values)
+        {
+            AtomicFile.Probe(path);
+        }
+    }
+
+    public void Protect(string input)
+    {
+        if (outputs.Count > 0 && outputs.TryGetValue(FilePaths.Resolve(input), out (string Flag, string Path) output))
+        {
+            throw new ArgumentException($"{output.Flag} '{output.Path}' would replace the input '{input}'. Choose another name.");
+        }
+    }
+}

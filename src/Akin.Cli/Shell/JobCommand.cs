@@ -1,0 +1,132 @@
+using System.CommandLine;
+using Akin.IO;
+
+namespace Akin.Cli;
+
+/// <summary>A command that does a job. It declares its arguments and flags, and gets --json, --threads and --repeat with them.</summary>
+internal sealed class JobCommand(string name, string description, params string[] examples) : Command(name, description)
+{
+    private readonly List<Action<ParseResult>> binders = [];
+    private readonly FileGuard files = new();
+    private Func<Invocation, int> body = null!;
+    private Func<CancellationToken, Invocation> start = null!;
+
+    public IEnumerable<string> Examples => examples;
+
+    /// <summary>A file or folder to read, which no output may replace.</summary>
+    public Flag<string> Input(string name, string description) => Positional(name, description, ArgumentArity.ExactlyOne, paths => paths[0]);
+
+    public Flag<string?> OptionalInput(string name, string description) =>
+        Positional(name, description, ArgumentArity.ZeroOrOne, paths => paths.FirstOrDefault());
+
+    public Flag<string[]> Inputs(string name, string description) => Positional(name, description, ArgumentArity.OneOrMore, paths => paths);
+
+    /// <summary>A flag that names a file or folder to read.</summary>
+    public Flag<string?> InputFlag(string name, string description, string valueName = "FILE") =>
+        Value<string?>(name, valueName, description, files.AddInput);
+
+    /// <summary>A flag that names a file to write, which is checked before the work starts. With no extensions, any will do.</summary>
+    public Flag<string?> Output(string name, string description, params string[] extensions) =>
+        Value<string?>(name, "FILE", description, path => files.AddOutput(name, path, extensions));
+
+    /// <summary>The flag --draw.</summary>
+    public Flag<string?> Draw(string description) => Output("--draw", description, PictureFile.Extensions);
+
+    public Flag<bool> Switch(string name, string description)
+    {
+        var option = new Option<bool>(name) { Description = description, Arity = ArgumentArity.Zero };
+        var flag = new Flag<bool>(name);
+        Add(option);
+        binders.Add(parsed => flag.Value = flag.IsGiven = parsed.GetResult(option) is { Implicit: false });
+        return flag;
+    }
+
+    /// <summary>A flag with one value. The parser throws a <see cref="FormatException"/> that says what it expected.</summary>
+    public Flag<T> Value<T>(string name, string valueName, string description, Func<string, T> parse) =>
+        Named(new Option<string>(name), valueName, description, words => words.Length == 0 ? default! : Parse(name, words[0], parse));
+
+    /// <summary>A flag that may be given any number of times.</summary>
+    public Flag<T[]> Values<T>(string name, string valueName, string description, Func<string, T> parse) =>
+        Named(new Option<string[]>(name), valueName, description, words => Array.ConvertAll(words, word => Parse(name, word, parse)));
+
+    /// <summary>Refuses a command line without this flag.</summary>
+    public Flag<T> Require<T>(Flag<T> flag)
+    {
+        Option option = Options.First(option => option.Name == flag.Name);
+        option.Description += " Required.";
+        binders.Add(_ =>
+        {
+            if (!flag.IsGiven)
+            {
+                throw new ArgumentException($"{Name} needs {flag.Name} {option.HelpName}.");
+            }
+        });
+        return flag;
+    }
+
+    /// <summary>Adds a rule that runs after the flags declared so far have their values, and before any file is touched.</summary>
+    public void Then(Action rule) => binders.Add(_ => rule());
+
+    /// <summary>Ends the declaration with the job itself, which returns an <see cref="ExitCode"/>.</summary>
+    public Command Runs(Func<Invocation, int> job)
+    {
+        Flag<bool> json = Switch("--json", "Print one JSON object instead of the summary.");
+        Flag<int?> threads = this.Integer("--threads", "N", "The most threads to use; never changes a result. Default: all cores.", min: 1);
+        Flag<int?> repeat = this.Integer("--repeat", "N", "Compute N times and report the median time.", min: 1, max: 1_000_000);
+        start = cancellation => new Invocation(Name, files, json.Value, threads.Value, repeat.Value ?? 1, cancellation);
+        body = job;
+        SetAction(Execute);
+        return this;
+    }
+
+    public int Execute(ParseResult parsed)
+    {
+        binders.ForEach(bind => bind(parsed));
+        using var interruption = new Interruption();
+        files.Check();
+        return body(start(interruption.Token));
+    }
+
+    private static T Parse<T>(string name, string word, Func<string, T> parse)
+    {
+        try
+        {
+            return parse(word);
+        }
+        catch (FormatException expected)
+        {
+            throw new ArgumentException($"{name} takes {expected.Message}, not '{word}'.");
+        }
+    }
+
+    private Flag<T> Named<T>(Option option, string valueName, string description, Func<string[], T> convert)
+    {
+        (option.HelpName, option.Description) = (valueName, description);
+        if (option.Name == "-o")
+        {
+            option.Aliases.Add("--output");
+        }
+
+        var flag = new Flag<T>(option.Name);
+        Add(option);
+        binders.Add(parsed =>
+        {
+            string[] words = [.. parsed.GetResult(option)?.Tokens.Select(token => token.Value) ?? []];
+            (flag.Value, flag.IsGiven) = (convert(words), words.Length > 0);
+        });
+        return flag;
+    }
+
+    private Flag<T> Positional<T>(string name, string description, ArgumentArity arity, Func<string[], T> convert)
+    {
+        var argument = new Argument<string[]>(name) { Description = description, Arity = arity };
+        var flag = new Flag<T>(name);
+        Add(argument);
+        binders.Add(parsed =>
+        {
+            string[] paths = [.. parsed.GetResult(argument)?.Tokens.Select(token => Parse(name, token.Value, files.AddInput)) ?? []];
+            (flag.Value, flag.IsGiven) = (convert(paths), paths.Length > 0);
+        });
+        return flag;
+    }
+}

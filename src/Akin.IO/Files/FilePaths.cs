@@ -1,0 +1,41 @@
+namespace Akin.IO;
+
+/// <summary>What a path really names.</summary>
+internal static class FilePaths
+{
+    // The limit of Linux, past which a chain of links counts as a loop.
+    private const int MaxLinks = 40;
+
+    /// <summary>Compares resolved paths as the platform's usual file system does.</summary>
+    public static StringComparer Comparer { get; } =
+        OperatingSystem.IsWindows() || OperatingSystem.IsMacOS() ? StringComparer.OrdinalIgnoreCase : StringComparer.Ordinal;
+
+    /// <summary>The extension in lower case, with its dot.</summary>
+    public static string Extension(string path) => Path.GetExtension(path).ToLowerInvariant();
+
+    /// <summary>The extension, which must be one of those given.</summary>
+    public static string RequireExtension(string path, IReadOnlyList<string> extensions) => extensions.Contains(Extension(path))
+        ? Extension(path)
+        : throw new ArgumentException($"Cannot write '{path}'. The extension chooses the format: use {string.Join(", ", extensions)}.");
+
+    /// <summary>The full path with every symbolic link on the way followed. The file need not exist.</summary>
+    public static string Resolve(string path)
+    {
+        int links = 0;
+        return Follow(Path.GetFullPath(path));
+
+        string Follow(string full)
+        {
+            full = Path.TrimEndingDirectorySeparator(full);
+            if (Path.GetDirectoryName(full) is not { } parent)
+            {
+                return full;
+            }
+
+            string folder = Follow(parent), joined = Path.GetFullPath(Path.Join(folder, Path.GetFileName(full)));
+            return new FileInfo(joined).LinkTarget is not { } target ? joined
+                : ++links <= MaxLinks ? Follow(Path.Combine(folder, target))
+                : throw new IOException($"Cannot follow '{path}'. Its links form a loop.");
+        }
+    }
+}
