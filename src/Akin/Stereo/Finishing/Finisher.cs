@@ -1,0 +1,47 @@
+using Akin.Compute;
+using Akin.Imaging;
+
+namespace Akin.Stereo;
+
+/// <summary>
+/// Turns the two views' raw disparities into a finished map. In the steps, a plane of holes is 0 where the map is trusted.
+/// No step fuses a multiplication with an addition, so every machine gives the same bytes.
+/// </summary>
+internal static class Finisher
+{
+    /// <summary>The rows above and below a pixel on which its result depends.</summary>
+    public const int Reach = Speckles.MaxHeight + MedianFilter.Radius + Terraces.Radius;
+
+    /// <summary>Patches of up to this many pixels are more often mistakes than things.</summary>
+    public const int SpecklePixels = 30;
+
+    /// <summary>A map with the border that the filters need.</summary>
+    public static Plane<float> NewMap(int width, int height) => new(width, height, Math.Max(MedianFilter.Radius, Terraces.Radius));
+
+    /// <summary>All the steps. The left map comes from <see cref="NewMap"/> and is overwritten. Grey is the left picture's.</summary>
+    public static (Picture Disparity, Picture? Reasons) Finish(
+        Plane<float> left, Plane<float> right, Plane<byte> gray, bool keepHoles, bool withReasons, Work work)
+    {
+        using var holes = new Plane<byte>(left.Width, left.Height);
+        LeftRightCheck.Mark(left, right, holes, work);
+        return Finish(left, right, holes, gray, keepHoles, withReasons, work);
+    }
+
+    /// <summary>The steps after the left-right check, for a method that marks holes of its own.</summary>
+    public static (Picture Disparity, Picture? Reasons) Finish(
+        Plane<float> left, Plane<float> right, Plane<byte> holes, Plane<byte> gray, bool keepHoles, bool withReasons, Work work)
+    {
+        Speckles.Mark(left, holes, SpecklePixels, work);
+        BackgroundFill.Apply(left, holes, work);
+        using Plane<float> median = NewMap(left.Width, left.Height);
+        MedianFilter.Apply(left, median, work);
+        Picture disparity = Terraces.Smooth(median, work);
+        Picture? reasons = withReasons ? HoleReasons.Explain(left, right, holes, gray, work) : null;
+        if (keepHoles)
+        {
+            HoleReasons.Punch(disparity, holes, work);
+        }
+
+        return (disparity, reasons);
+    }
+}
