@@ -2,5 +2,6 @@ using System.CommandLine;
 using Akin.Cli;
 
 var akin = new Command("akin", "Matches pictures: where is this in that, how deep is it, how did it move, and does it look different?");
+akin.Add(FlowCommand.Create());
 
 return Application.Run(akin, args);

@@ -21,7 +21,8 @@ internal sealed class ReferenceEnergies : IExperiment
             double Time(Work work) => Experiments.Milliseconds(() => solution = AlphaExpansion.Minimize(problem, work), repeats: 1);
             double serial = Time(Work.OneThread), parallel = Time(Work.AllCores);
             Console.WriteLine($"| {energy.Scene} | {solution.Energies[0]:N0} | {solution.Energy:N0} | {energy.Reference:N0} "
-                + $"| {((double)solution.Energy / energy.Reference) - 1:+0.00%;-0.00%} | {solution.Energies.Count - 1} | {serial:F0} | {parallel:F0} |");
+                + $"| {((double)solution.Energy / energy.Reference) - 1:+0.00%;-0.00%} | {solution.Energies.Count - 1} "
+                + $"| {serial:F0} | {parallel:F0} |");
         }
     }
 }

@@ -110,7 +110,8 @@ public class AlphaExpansionTests
     private static long Energy(LabelingProblem problem, int[] labels)
     {
         int width = problem.Width, columns = problem.LabelColumns;
-        long Apart(int a, int b) => Math.Min(problem.Limit, Math.Abs((a % columns) - (b % columns)) + Math.Abs((a / columns) - (b / columns)));
+        long Apart(int a, int b) =>
+            Math.Min(problem.Limit, Math.Abs((a % columns) - (b % columns)) + Math.Abs((a / columns) - (b / columns)));
         int[] costs = new int[width];
         long sum = 0;
         for (int y = 0; y < problem.Height; y++)

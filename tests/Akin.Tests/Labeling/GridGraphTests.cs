@@ -36,7 +36,8 @@ public unsafe class GridGraphTests
 
     private sealed class Network(Random random, int width, int height, int strongestArc)
     {
-        private readonly int[] terminals = [.. Enumerable.Range(0, width * height).Select(_ => random.Next(3) == 0 ? 0 : random.Next(-9, 10))];
+        private readonly int[] terminals =
+            [.. Enumerable.Range(0, width * height).Select(_ => random.Next(3) == 0 ? 0 : random.Next(-9, 10))];
         private readonly int[] arcs = [.. Enumerable.Range(0, 4 * width * height).Select(_ => random.Next(strongestArc + 1))];
 
         public long Cut(Func<int, bool> onSourceSide)

@@ -27,7 +27,8 @@ internal sealed record MiddleburyEnergy(string Scene, int Labels, int Cap, int W
                     for (int c = 0; c < 3 && x >= d; c++)
                     {
                         var (a, b) = (ours[(3 * x) + c], theirs[(3 * (x - d)) + c]);
-                        sum += Math.Max(0, Math.Min(Math.Max(a.Value - b.High, b.Low - a.Value), Math.Max(b.Value - a.High, a.Low - b.Value)));
+                        int fromLeft = Math.Max(a.Value - b.High, b.Low - a.Value), fromRight = Math.Max(b.Value - a.High, a.Low - b.Value);
+                        sum += Math.Max(0, Math.Min(fromLeft, fromRight));
                     }
 
                     volume[(((d * height) + y) * width) + x] = Math.Min(sum, Cap);

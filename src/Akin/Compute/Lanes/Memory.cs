@@ -66,7 +66,7 @@ internal readonly unsafe partial struct Lanes512
 
     [MethodImpl(Jit.Inline)]
     public static Vector512<byte> LoadBlocks(byte* source, nint step) =>
-        Vector512.Create(Lanes256.LoadBlocks(source, step), Lanes256.LoadBlocks(source + (2 * step), step));
+        Lanes256.LoadBlocks(source, step).ToVector512Unsafe().WithUpper(Lanes256.LoadBlocks(source + (2 * step), step));
 }
 
 internal readonly unsafe partial struct Lanes256

@@ -5,7 +5,7 @@ using Akin.Compute;
 
 namespace Akin.Labeling;
 
-/// <summary>The current labels of a problem, and the expansion move that improves them. Sites on the source side take the new label.</summary>
+/// <summary>The current labels, and the expansion move that improves them. Sites on the source side take the new label.</summary>
 /// <remarks>
 /// An edge (p, q) costs A if both keep their labels, B if only q takes the new one, C if only p does, and 0 if both do. For any share s
 /// from 0 to B + C - A, that is: A, plus s - B if p takes it, plus B - A - s if q does, plus an arc of s from q to p and one of
@@ -237,7 +237,8 @@ internal sealed unsafe class ExpansionMoves : IDisposable
             int* columns = moves.Columns, rows = moves.Rows, kept = moves.BalancesOf(label), marks = graph.Marks;
             int* rightWeights = moves.Weights(0), downWeights = moves.Weights(1);
             int* heldRight = moves.HeldBalances(0), heldDown = moves.HeldBalances(1), held = moves.HeldCosts, offered = moves.OfferedCosts;
-            int* rightShares = graph.Arcs(GridGraph.Left) + 1, downShares = graph.Arcs(GridGraph.Up) + graph.Stride, links = graph.Terminals;
+            int* rightShares = graph.Arcs(GridGraph.Left) + 1, downShares = graph.Arcs(GridGraph.Up) + graph.Stride;
+            int* links = graph.Terminals;
             V newColumn = L.Create(label % moves.problem.LabelColumns), newRow = L.Create(label / moves.problem.LabelColumns);
             V limit = L.Create(moves.problem.Reach), gain = default;
             int dropped = moves.droppedBits;

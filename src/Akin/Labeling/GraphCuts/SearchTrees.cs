@@ -254,7 +254,7 @@ internal unsafe ref struct SearchTrees
         }
     }
 
-    /// <summary>The steps to the root, or int.MaxValue if the way ends at an orphan. A stamp spares the next walk along the same way.</summary>
+    /// <summary>The steps to the root, or int.MaxValue if the way ends at an orphan. A stamp spares the next walk.</summary>
     [MethodImpl(Jit.Inline)]
     private readonly int DepthOf(nint start)
     {

@@ -18,7 +18,7 @@ public sealed record FlowOptions : JobOptions
     /// <summary>The window around each pixel, or null for the method's default. <see cref="FlowMethod.Auto"/> takes none.</summary>
     public WindowSize? Window { get; init; }
 
-    /// <summary>The steps in each pixel that are searched. Unless <see cref="Raw"/> is set, every method also refines between steps.</summary>
+    /// <summary>The steps in each pixel that block matching and PatchMatch search, up to 16. The refinement goes finer anyway.</summary>
     public int Subpixel { get; init; } = 1;
 
     /// <summary>Returns the bare matches, with no check, fill, filter or refinement.</summary>

@@ -1,0 +1,48 @@
+using Akin.Compute;
+using Akin.Imaging;
+using Akin.Matching;
+
+namespace Akin.Motion;
+
+/// <summary>A flow in scratch memory: U to the right and V down, in pixels of its own grid.</summary>
+internal sealed record FlowPlanes(Plane<float> U, Plane<float> V) : IDisposable
+{
+    public FlowPlanes(int width, int height)
+        : this(new Plane<float>(width, height), new Plane<float>(width, height))
+    {
+    }
+
+    public int Width => U.Width;
+
+    public int Height => U.Height;
+
+    /// <summary>The same motion on the next finer level of a pyramid.</summary>
+    public FlowPlanes Expand(int width, int height, Work work) =>
+        new(Bilinear.Expand(U, width, height, work, gain: 2), Bilinear.Expand(V, width, height, work, gain: 2));
+
+    /// <summary>Cuts each component down to a radius.</summary>
+    public void Limit(float radius)
+    {
+        for (int y = 0; y < 2 * Height; y++)
+        {
+            foreach (ref float component in (y < Height ? U : V).RowSpan(y % Height))
+            {
+                component = float.ClampNative(component, -radius, radius);
+            }
+        }
+    }
+
+    public FlowField ToField(Work work)
+    {
+        // The time goes into the first touch of the new memory, which two threads can share.
+        var maps = new Picture[2];
+        work.For(2, i => maps[i] = (i == 0 ? U : V).ToPicture());
+        return new FlowField(maps[0], maps[1]);
+    }
+
+    public void Dispose()
+    {
+        U.Dispose();
+        V.Dispose();
+    }
+}
