@@ -73,7 +73,10 @@ public static class PictureFile
             case ".jpg" or ".jpeg": Codecs.Encode(stream, As(opaque, SampleType.UInt8), PictureFormat.Jpeg); break;
             case ".bmp": Codecs.Encode(stream, As(layout, SampleType.UInt8), PictureFormat.Bmp); break;
             case ".webp": Codecs.Encode(stream, As(layout, SampleType.UInt8), PictureFormat.WebP); break;
-            case ".tif" or ".tiff": Codecs.Encode(stream, As(layout, picture.SampleType), PictureFormat.Tiff); break;
+            case ".tif" or ".tiff" when picture.SampleType == SampleType.Float32:
+                NumericTiff.Write(stream, As(layout, SampleType.Float32));
+                break;
+            case ".tif" or ".tiff": Codecs.Encode(stream, As(layout, integer), PictureFormat.Tiff); break;
             case ".pgm": Netpbm.Write(stream, As(PixelLayout.Gray, integer), pam: false); break;
             case ".ppm": Netpbm.Write(stream, As(PixelLayout.Rgb, integer), pam: false); break;
             case ".pnm": Netpbm.Write(stream, As(opaque, integer), pam: false); break;

@@ -119,7 +119,8 @@ internal sealed class JobCommand(string name, string description, params string[
 
     private Flag<T> Positional<T>(string name, string description, ArgumentArity arity, Func<string[], T> convert)
     {
-        var argument = new Argument<string[]>(name) { Description = description, Arity = arity };
+        Argument argument = arity.MaximumNumberOfValues == 1 ? new Argument<string>(name) : new Argument<string[]>(name);
+        (argument.Description, argument.Arity) = (description, arity);
         var flag = new Flag<T>(name);
         Add(argument);
         binders.Add(parsed =>

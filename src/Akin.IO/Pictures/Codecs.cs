@@ -25,26 +25,39 @@ internal static class Codecs
         [PictureFormat.Gif] = () => GifImageDecoder.Registration,
     };
 
-    public static Picture Decode(ReadOnlySpan<byte> file, PictureFormat format)
+    /// <summary>Decodes a picture and turns it upright.</summary>
+    public static Picture Decode(byte[] bytes, PictureFormat format)
     {
-        ImageDecoderRegistration decoder = Decoders[format]();
-        var upright = new DecodeOptions { ApplyOrientation = true };
-        if (decoder.TryReadInfo(file, out ImageInfo info))
+        ReadOnlySpan<byte> file = Integrity.Check(bytes, format);
+        if (format == PictureFormat.Tiff && NumericTiff.TryRead(new TiffDirectory(bytes)) is { } numbers)
         {
-            StoredPicture.RequireSize(info.Width, info.Height);
+            return numbers;
         }
 
-        try
+        ImageDecoderRegistration decoder = Decoders[format]();
+        var upright = new DecodeOptions { ApplyOrientation = true };
+        bool gray = format == PictureFormat.Bmp && BmpHeader.Of(file)?.IsGray(file) == true;
+        Picture? picture = null;
+        if (Guard(format, file, file => decoder.TryReadInfo(file, out ImageInfo header) ? header : (ImageInfo?)null) is { } info)
         {
+            (int width, int height) = upright.GetOutputSize(info);
+            picture = Allocate(width, height, gray && info.Channels == 3 ? 1 : info.Channels, info.SampleFormat);
+        }
+
+        return Guard(format, file, file =>
+        {
+            if (picture is { SampleType: not SampleType.Float32 }
+                && decoder.TryDecodeInto!(file, Bytes(picture), picture.RowBytes(0).Length, FormatOf(picture), upright, default))
+            {
+                return picture;
+            }
+
+            // Floats cannot be decoded in place, and only this entry point tells why a file fails.
             using IDecodedImage image = decoder.Decode!(file, upright, default);
-            Picture picture = Picture.Allocate(image.Width, image.Height, StoredPicture.LayoutOf(image.Channels), (SampleType)image.SampleFormat);
+            picture = picture?.SampleType == SampleType.Float32 ? picture : Allocate(image.Width, image.Height, image.Channels, image.SampleFormat);
             image.Pixels.CopyTo(Bytes(picture));
             return picture;
-        }
-        catch (Exception error) when (error is not OutOfMemoryException)
-        {
-            throw new InvalidDataException($"It is damaged: {error.Message}", error);
-        }
+        });
     }
 
     /// <summary>Encodes a picture that has a stored layout and a depth that the format holds.</summary>
@@ -60,8 +73,7 @@ internal static class Codecs
         };
         var output = new ArrayBufferWriter<byte>();
         using IImageEncoderSession session = encoder.Create(output, options);
-        PixelFormat pixels = PixelFormat.ForChannels(picture.Channels, (SampleFormat)picture.SampleType);
-        IImageFrameEncoder frame = session.AddFrame(picture.Width, picture.Height, pixels);
+        IImageFrameEncoder frame = session.AddFrame(picture.Width, picture.Height, FormatOf(picture));
         for (int y = 0; y < picture.Height; y++)
         {
             frame.WriteRows(picture.RowBytes(y), rowCount: 1, stride: picture.RowBytes(y).Length);
@@ -80,6 +92,32 @@ internal static class Codecs
             (JpegImageEncoder.Registration, new JpegEncodeOptions { Quality = 92, Subsampling = JpegSubsampling.Chroma444 });
     }
 
-    private static Span<byte> Bytes(Picture fresh) =>
-        MemoryMarshal.CreateSpan(ref fresh.RowBytes(0)[0], checked(fresh.RowBytes(0).Length * fresh.Height));
+    private static Picture Allocate(int width, int height, int channels, SampleFormat format)
+    {
+        StoredPicture.RequireSize(width, height);
+        SampleType type = format switch { SampleFormat.UInt8 => SampleType.UInt8, SampleFormat.UInt16 => SampleType.UInt16, _ => SampleType.Float32 };
+        return (long)width * height * channels * type.Bytes() <= Array.MaxLength
+            ? Picture.Allocate(width, height, StoredPicture.LayoutOf(channels), type)
+            : throw new InvalidDataException("Its pixels take over 2 GB, which only Netpbm, PFM and .npy may. Convert it to one of them.");
+    }
+
+    private static Span<byte> Bytes(Picture fresh) => MemoryMarshal.CreateSpan(ref fresh.RowBytes(0)[0], fresh.RowBytes(0).Length * fresh.Height);
+
+    private static PixelFormat FormatOf(Picture picture) =>
+        PixelFormat.ForChannels(picture.Channels, picture.SampleType == SampleType.UInt8 ? SampleFormat.UInt8 : SampleFormat.UInt16);
+
+    /// <summary>Whatever a decoder throws on a strange file becomes our own error.</summary>
+    private static T Guard<T>(PictureFormat format, ReadOnlySpan<byte> file, Func<ReadOnlySpan<byte>, T> decode)
+    {
+        try
+        {
+            return decode(file);
+        }
+        catch (Exception error) when (error is not OutOfMemoryException)
+        {
+            string name = format.ToString().ToUpperInvariant();
+            string reason = error is InvalidDataException or NotSupportedException ? $": {error.Message.TrimEnd('.')}" : "";
+            throw new InvalidDataException($"It is a damaged or unusual {name}{reason}. Copy it again, or save it as PNG or .npy.", error);
+        }
+    }
 }

@@ -1,0 +1,93 @@
+using System.Buffers;
+using System.Runtime.InteropServices;
+using System.Text;
+using Akin.Imaging;
+using Akin.IO;
+using Akin.Matching;
+using Sdcb.SimdCodecs.Abstractions;
+using Sdcb.SimdCodecs.Gif;
+using Sdcb.SimdCodecs.Jpeg;
+using Sdcb.SimdCodecs.Webp;
+
+namespace Akin.Fuzz;
+
+/// <summary>Small valid files.</summary>
+internal static class Seeds
+{
+    private const int Width = 19, Height = 17;
+
+    public static string[] PlainNetpbm => ["P1\n3 2\n010\n1 0 1", "P2 # a\n2 2 1000 0 5 999 1000\n", "P3 1 1 15 1 2 3\n", "P4 9 1 AB"];
+
+    public static byte[] Written(Action<Stream> write)
+    {
+        using var stream = new MemoryStream();
+        write(stream);
+        return stream.ToArray();
+    }
+
+    public static byte[][] Texts(params string[] texts) => Array.ConvertAll(texts, Encoding.UTF8.GetBytes);
+
+    /// <summary>A ramp with some noise on it.</summary>
+    public static Picture Pattern(PixelLayout layout = PixelLayout.Gray, SampleType type = SampleType.UInt8)
+    {
+        byte[] samples = [.. Enumerable.Range(0, Width * Height * 4).Select(i => (byte)((i / 5) + (i * i % 23)))];
+        return StoredPicture.Copy(Picture.FromMemory(samples, Width, Height, PixelLayout.Rgba), layout, type);
+    }
+
+    public static byte[][] Pictures(string extension) =>
+    [
+        Written(stream => PictureFile.Write(stream, Pattern(), extension)),
+        Written(stream => PictureFile.Write(stream, Pattern(PixelLayout.Rgba), extension)),
+        Written(stream => PictureFile.Write(stream, Pattern(PixelLayout.Rgb, SampleType.UInt16), extension)),
+        Written(stream => PictureFile.Write(stream, Pattern(PixelLayout.GrayAlpha, SampleType.Float32), extension)),
+    ];
+
+    public static FlowField Flow() => new(Pattern(type: SampleType.Float32), Pattern(type: SampleType.Float32));
+
+    public static byte[] FortranArray() => Written(stream =>
+    {
+        new NpyHeader('i', 2, [2, 4, 3]) { BigEndian = true, FortranOrder = true }.Write(stream);
+        stream.Write([.. Enumerable.Range(0, 48).Select(i => (byte)i)]);
+    });
+
+    public static byte[][] OtherJpegs() =>
+    [
+        Encoded(JpegImageEncoder.Registration, new JpegEncodeOptions { Progressive = true, Subsampling = JpegSubsampling.Chroma420 }),
+        Encoded(JpegImageEncoder.Registration, new JpegEncodeOptions { RestartInterval = 1, OptimizeHuffman = true }),
+    ];
+
+    public static byte[] Gif() => Encoded(GifImageEncoder.Registration, null);
+
+    public static byte[] LossyWebP() => Encoded(WebpImageEncoder.Registration, null);
+
+    /// <summary>4 x 2 in two greys: a run, then single pixels.</summary>
+    public static byte[] RunLengthBmp() =>
+    [
+        .. "BM"u8, .. Words(74, 0, 62, 40, 4, 2, 0x80001, 1, 12, 0, 0, 2, 0, 0x101010, 0xF0F0F0),
+        4, 1, 0, 0, 0, 4, 0, 1, 1, 0, 0, 1,
+    ];
+
+    /// <summary>2 x 1 doubles: -1.5 and 1000.</summary>
+    public static byte[] DoubleTiff()
+    {
+        (int Tag, int Value)[] fields = [(256, 2), (257, 1), (258, 64), (262, 1), (273, 8), (279, 16), (339, 3)];
+        return
+        [
+            .. "II*\0"u8, .. Words(24), .. MemoryMarshal.AsBytes<double>([-1.5, 1000]), (byte)fields.Length, 0,
+            .. fields.SelectMany(field => Words(field.Tag | (3 << 16), 1, field.Value)), .. Words(0),
+        ];
+    }
+
+    private static byte[] Words(params int[] words) => MemoryMarshal.AsBytes(words.AsSpan()).ToArray();
+
+    private static byte[] Encoded(ImageEncoderRegistration encoder, EncodeOptions? options)
+    {
+        Picture picture = Pattern(PixelLayout.Rgb);
+        var output = new ArrayBufferWriter<byte>();
+        using IImageEncoderSession session = encoder.Create(output, options);
+        byte[] pixels = [.. Enumerable.Range(0, Height).SelectMany(y => picture.RowBytes(y).ToArray())];
+        session.AddFrame(Width, Height, PixelFormat.Rgb24).WriteRows(pixels, Height, 3 * Width);
+        session.Commit();
+        return output.WrittenSpan.ToArray();
+    }
+}

@@ -1,0 +1,43 @@
+using Akin.IO;
+using static Akin.Fuzz.Seeds;
+
+namespace Akin.Fuzz;
+
+/// <summary>A parser, and valid files to start from.</summary>
+internal sealed record Target(string Name, Func<Stream, object?> Parse, Func<byte[][]> Seeds)
+{
+    /// <summary>Whether the bytes were read or refused. Any exception that escapes is a fault.</summary>
+    public bool Accepts(byte[] bytes)
+    {
+        try
+        {
+            InputFile.Read(new MemoryStream(bytes), Name, Parse);
+            return true;
+        }
+        catch (InvalidDataException)
+        {
+            return false;
+        }
+    }
+}
+
+/// <summary>Every parser. A line here puts it under both the fuzzer and the mutation test.</summary>
+internal static class Targets
+{
+    public static Target[] All { get; } =
+    [
+        new("netpbm", PictureFile.Parse, () => [.. Pictures(".pnm"), .. Pictures(".pam"), .. Texts(PlainNetpbm)]),
+        new("pfm", PictureFile.Parse, () => Pictures(".pfm")),
+        new("npy", PictureFile.Parse, () => [.. Pictures(".npy"), FortranArray()]),
+        new("array", stream => Npy.Read<double>(stream), () => [FortranArray(), Written(stream => Npy.Write<int>(stream, [7]))]),
+        new("field", stream => FieldFile.Parse(stream), () => [Written(stream => Flo.Write(stream, Flow())), Pictures(".npy")[0], Pictures(".npy")[3]]),
+        new("png", PictureFile.Parse, () => Pictures(".png")),
+        new("jpeg", PictureFile.Parse, () => [.. Pictures(".jpg"), .. OtherJpegs()]),
+        new("bmp", PictureFile.Parse, () => [.. Pictures(".bmp"), RunLengthBmp()]),
+        new("tiff", PictureFile.Parse, () => [.. Pictures(".tif"), DoubleTiff()]),
+        new("webp", PictureFile.Parse, () => [.. Pictures(".webp"), LossyWebP()]),
+        new("gif", PictureFile.Parse, () => [Gif()]),
+    ];
+
+    public static Target Named(string name) => All.Single(target => target.Name == name);
+}
