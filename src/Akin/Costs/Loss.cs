@@ -33,6 +33,22 @@ internal sealed class Loss
     /// <summary>Whether ρ never falls, which every lower bound needs.</summary>
     public bool IsMonotone => Kind != CostKind.Triweight;
 
+    /// <summary>ρ of every difference of two bytes.</summary>
+    public double[] ByteTable
+    {
+        get
+        {
+            if (field is null)
+            {
+                double[] table = new double[256];
+                Tabulate(table);
+                field = table;
+            }
+
+            return field;
+        }
+    }
+
     public double this[double r]
     {
         get
