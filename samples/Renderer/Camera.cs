@@ -2,7 +2,9 @@ using System.Numerics;
 
 namespace Akin.Samples;
 
-/// <summary>A pinhole camera that looks a little downward. Moving it along x gives a rectified pair. A unit of the scene is 10 cm.</summary>
+/// <summary>
+/// A pinhole camera that looks a little downward. Moving it along x gives a rectified pair. A unit of the scene is 10 cm.
+/// </summary>
 internal sealed record Camera(Vector3 Position)
 {
     public const int Width = 600, Height = 400;

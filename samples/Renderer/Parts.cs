@@ -61,7 +61,8 @@ internal static class Parts
     /// <summary>A shape at a place, turned counter-clockwise.</summary>
     private sealed record Part(Func<Vector2, float> Shape, float X, float Y, float Degrees)
     {
-        private readonly Matrix3x2 toLocal = Matrix3x2.CreateTranslation(-X, -Y) * Matrix3x2.CreateRotation(float.DegreesToRadians(Degrees));
+        private readonly Matrix3x2 toLocal =
+            Matrix3x2.CreateTranslation(-X, -Y) * Matrix3x2.CreateRotation(float.DegreesToRadians(Degrees));
 
         public Vector2 Local(Vector2 p) => Vector2.Transform(p, toLocal);
 

@@ -104,7 +104,8 @@ internal static class Screen
     private static void Download(Canvas canvas, int x, int y, double scale, Rgb color)
     {
         Rounded(canvas, new Box(x, y, (int)(IconSize * scale), (int)(IconSize * scale)), 8 * scale, color);
-        (double X, double Y)[][] strokes = [[(16, 8), (16, 19)], [(11, 14.5), (16, 19.5), (21, 14.5)], [(9, 21), (9, 24), (23, 24), (23, 21)]];
+        (double X, double Y)[][] strokes =
+            [[(16, 8), (16, 19)], [(11, 14.5), (16, 19.5), (21, 14.5)], [(9, 21), (9, 24), (23, 24), (23, 21)]];
         foreach ((double X, double Y)[] stroke in strokes)
         {
             (double, double)[] points = [.. stroke.Select(point => (x + (point.X * scale), y + (point.Y * scale)))];

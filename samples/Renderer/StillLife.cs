@@ -12,7 +12,9 @@ internal sealed record Solid(Func<Vector3, float> Shape, Func<Vector3, Vector3> 
     public float Distance(Vector3 point) => Shape(Local(point));
 }
 
-/// <summary>Toys on a wooden floor before a brick wall. As time passes the ball rolls, the ring hops and the die slides and turns.</summary>
+/// <summary>
+/// Toys on a wooden floor before a brick wall. As time passes the ball rolls, the ring hops and the die slides and turns.
+/// </summary>
 internal static class StillLife
 {
     public static Solid[] At(float time) =>
@@ -45,7 +47,8 @@ internal static class StillLife
     {
         float across = (p.X * 1.3f) + (p.Z * 0.45f), along = p.Z - (p.X * 0.35f), plank = MathF.Floor(across);
         float grain = Noise.Cloudy(new(across * 12, along * 2.2f, plank * 7)), gap = across - plank < 0.035f ? 0.4f : 1;
-        return gap * (0.8f + (0.35f * Noise.White((int)plank, 0, 0))) * Vector3.Lerp(new(0.24f, 0.11f, 0.04f), new(0.74f, 0.5f, 0.26f), grain);
+        return gap * (0.8f + (0.35f * Noise.White((int)plank, 0, 0)))
+            * Vector3.Lerp(new(0.24f, 0.11f, 0.04f), new(0.74f, 0.5f, 0.26f), grain);
     }
 
     private static Vector3 Bricks(Vector3 p)

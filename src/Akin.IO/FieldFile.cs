@@ -3,7 +3,9 @@ using Akin.Matching;
 
 namespace Akin.IO;
 
-/// <summary>Reads and writes disparity maps and flow fields. In memory, an unknown value is NaN; in a file, it is the format's own mark.</summary>
+/// <summary>
+/// Reads and writes disparity maps and flow fields. In memory, an unknown value is NaN; in a file, it is the format's own mark.
+/// </summary>
 public static class FieldFile
 {
     internal static readonly string[] DisparityExtensions = [.. PictureFile.FloatExtensions, ".png"];
@@ -41,7 +43,9 @@ public static class FieldFile
     }
 
     /// <summary>Writes a flow field as .flo, .npy or KITTI .png. The file appears whole or not at all.</summary>
-    /// <exception cref="ArgumentException">The extension is unknown, or a value lies outside what a KITTI PNG holds: -512 to 512.</exception>
+    /// <exception cref="ArgumentException">
+    /// The extension is unknown, or a value lies outside what a KITTI PNG holds: -512 to 512.
+    /// </exception>
     public static void WriteFlow(string path, FlowField flow)
     {
         ArgumentException.ThrowIfNullOrEmpty(path);

@@ -19,7 +19,9 @@ public static class PictureFile
     /// Reads a PNG, JPEG, BMP, TIFF, WebP, GIF, Netpbm, PFM or NumPy picture, whatever its extension, and turns it upright by its EXIF
     /// orientation. It keeps its depth, and is grey or in RGB order, with alpha if the file has it. Of several frames, the first is read.
     /// </summary>
-    /// <exception cref="InvalidDataException">The content is not a picture, is damaged or cut off, or is past the limit on size.</exception>
+    /// <exception cref="InvalidDataException">
+    /// The content is not a picture, is damaged or cut off, or is past the limit on size.
+    /// </exception>
     /// <exception cref="IOException">The file is missing or cannot be read.</exception>
     public static Picture Read(string path) => InputFile.Read(path, Parse);
 
@@ -56,7 +58,8 @@ public static class PictureFile
         int longestSide = extension switch { ".jpg" or ".jpeg" => 65500, ".webp" => 16383, _ => Picture.MaxSide };
         if (Math.Max(picture.Width, picture.Height) > longestSide)
         {
-            throw new ArgumentException($"Cannot write '{path}'. The format ends at {longestSide} pixels a side: use .png for {picture.SizeText}.");
+            throw new ArgumentException(
+                $"Cannot write '{path}'. The format ends at {longestSide} pixels a side: use .png for {picture.SizeText}.");
         }
 
         AtomicFile.Write(path, stream => Write(stream, picture, extension));
@@ -106,7 +109,7 @@ public static class PictureFile
     {
         byte[] bytes = stream.Remaining() <= Array.MaxLength
             ? GC.AllocateUninitializedArray<byte>((int)stream.Remaining())
-            : throw new InvalidDataException("It is larger than 2 GB, which only Netpbm, PFM and .npy files may be. Convert it to one of them.");
+            : throw new InvalidDataException("It is larger than 2 GB, which only Netpbm, PFM and .npy may be. Convert it to one of them.");
         stream.ReadExactly(bytes);
         return bytes;
     }

@@ -42,7 +42,12 @@ internal static class Seeds
         Written(stream => PictureFile.Write(stream, Pattern(PixelLayout.GrayAlpha, SampleType.Float32), extension)),
     ];
 
-    public static FlowField Flow() => new(Pattern(type: SampleType.Float32), Pattern(type: SampleType.Float32));
+    public static byte[][] Fields() =>
+    [
+        Written(stream => Flo.Write(stream, new FlowField(Pattern(type: SampleType.Float32), Pattern(type: SampleType.Float32)))),
+        Written(stream => PictureFile.Write(stream, Pattern(PixelLayout.GrayAlpha, SampleType.Float32), ".npy")),
+        Written(stream => PictureFile.Write(stream, Pattern(), ".npy")),
+    ];
 
     public static byte[] FortranArray() => Written(stream =>
     {

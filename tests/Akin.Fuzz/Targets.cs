@@ -30,7 +30,7 @@ internal static class Targets
         new("pfm", PictureFile.Parse, () => Pictures(".pfm")),
         new("npy", PictureFile.Parse, () => [.. Pictures(".npy"), FortranArray()]),
         new("array", stream => Npy.Read<double>(stream), () => [FortranArray(), Written(stream => Npy.Write<int>(stream, [7]))]),
-        new("field", stream => FieldFile.Parse(stream), () => [Written(stream => Flo.Write(stream, Flow())), Pictures(".npy")[0], Pictures(".npy")[3]]),
+        new("field", stream => FieldFile.Parse(stream), Fields),
         new("png", PictureFile.Parse, () => Pictures(".png")),
         new("jpeg", PictureFile.Parse, () => [.. Pictures(".jpg"), .. OtherJpegs()]),
         new("bmp", PictureFile.Parse, () => [.. Pictures(".bmp"), RunLengthBmp()]),

@@ -53,7 +53,8 @@ internal static class Application
         if (parsed.GetResult(version) is { Implicit: false })
         {
             string number = typeof(Application).Assembly.GetCustomAttribute<AssemblyInformationalVersionAttribute>()!.InformationalVersion;
-            Console.WriteLine($"akin {number.Split('+')[0]} ({Lanes.InstructionSet}, {Environment.ProcessorCount} threads, .NET {Environment.Version})");
+            string machine = $"{Lanes.InstructionSet}, {Environment.ProcessorCount} threads, .NET {Environment.Version}";
+            Console.WriteLine($"akin {number.Split('+')[0]} ({machine})");
             return ExitCode.Yes;
         }
 

@@ -16,13 +16,16 @@ internal static class CostFlag
         Cost.Triweight,
     ];
 
-    /// <summary>The flags --cost, --sigma and --exponent. The value is never null. Help names the dense costs only where they work.</summary>
+    /// <summary>
+    /// The flags --cost, --sigma and --exponent. The value is never null. Help names the dense costs only where they work.
+    /// </summary>
     public static Flag<Cost> CostFlags(this JobCommand command, bool dense = true)
     {
         Cost[] costs = [.. PlainCosts, .. RobustCosts.Select(make => make(null)), Cost.Power(1)];
         string[] names = Array.ConvertAll(costs, cost => cost.Name);
         string offered = string.Join(", ", costs.Where(cost => dense || !cost.IsDenseOnly).Select(cost => cost.Name));
-        Flag<Cost> flag = command.Value("--cost", "NAME", $"How windows are compared: {offered}. Default: auto.", word => costs[Flags.IndexOf(word, names)]);
+        Flag<Cost> flag = command.Value(
+            "--cost", "NAME", $"How windows are compared: {offered}. Default: auto.", word => costs[Flags.IndexOf(word, names)]);
         Flag<double?> sigma = command.Number("--sigma", "S", "The scale of a robust cost such as tukey, in the samples' own units.");
         Flag<double?> exponent = command.Number("--exponent", "P", "The exponent of the cost power.");
         command.Then(() => flag.Value = Combine(flag.Value ?? Cost.Auto, sigma.Value, exponent.Value));

@@ -18,7 +18,8 @@ internal sealed class FileGuard
     {
         if (path.Length == 0 || (extensions.Length > 0 && !extensions.Contains(FilePaths.Extension(path))))
         {
-            throw new FormatException(extensions.Length == 0 ? "a file's name" : $"a file that ends in one of {string.Join(" ", extensions)}");
+            throw new FormatException(
+                extensions.Length == 0 ? "a file's name" : $"a file that ends in one of {string.Join(" ", extensions)}");
         }
 
         string real = FilePaths.Resolve(path);

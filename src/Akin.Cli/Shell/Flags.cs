@@ -58,7 +58,8 @@ internal static class Flags
     /// <summary>The name of an enum's member on the command line and in JSON: DepthFirst is depth-first.</summary>
     public static string NameOf<T>(T value)
         where T : struct, Enum =>
-        string.Concat(Enum.GetName(value)!.Select((letter, i) => (i > 0 && char.IsUpper(letter) ? "-" : "") + char.ToLowerInvariant(letter)));
+        string.Concat(Enum.GetName(value)!.Select((letter, i) => i > 0 && char.IsUpper(letter) ? $"-{letter}" : $"{letter}"))
+            .ToLowerInvariant();
 
     /// <summary>Finds a typed name, whatever its case and hyphens.</summary>
     public static int IndexOf(string word, string[] names)
@@ -68,11 +69,13 @@ internal static class Flags
         return index >= 0 ? index : throw new FormatException($"one of {string.Join(", ", names)}");
     }
 
-    private static Box ParseBox(string word) => Array.ConvertAll(word.Split(','), ToInteger) is [{ } x, { } y, { } width and > 0, { } height and > 0]
+    private static Box ParseBox(string word) =>
+        Array.ConvertAll(word.Split(','), ToInteger) is [{ } x, { } y, { } width and > 0, { } height and > 0]
         ? new Box(x, y, width, height)
         : throw new FormatException("a box in whole pixels as x,y,width,height, such as 10,20,300,200");
 
-    private static int? ToInteger(string word) => int.TryParse(word, NumberStyles.Integer, CultureInfo.InvariantCulture, out int value) ? value : null;
+    private static int? ToInteger(string word) =>
+        int.TryParse(word, NumberStyles.Integer, CultureInfo.InvariantCulture, out int value) ? value : null;
 
     private static double? ToNumber(string word) =>
         double.TryParse(word, NumberStyles.Float, CultureInfo.InvariantCulture, out double value) && double.IsFinite(value) ? value : null;

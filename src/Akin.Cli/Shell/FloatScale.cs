@@ -18,8 +18,8 @@ internal static class FloatScale
             if (pictures[i].SampleType == SampleType.Float32 && (meetsIntegers || pictures[i].Height > 1)
                 && ColorMap.Range(pictures[i]).High is > PlausibleWhite and var greatest)
             {
-                return $"The scale of '{paths[i]}' is unclear: it is read as floats, where white is 1, but its samples reach {greatest:G5}. "
-                    + "If it has another white, divide it by that, or save it as uint8 or uint16.";
+                return $"The scale of '{paths[i]}' is unclear: it is read as floats, where white is 1, but its samples reach "
+                    + $"{greatest:G5}. If it has another white, divide it by that, or save it as uint8 or uint16.";
             }
         }
 

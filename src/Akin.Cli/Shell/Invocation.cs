@@ -65,7 +65,8 @@ internal sealed class Invocation(string name, FileGuard files, bool json, int? t
 
     /// <summary>Runs a job --repeat times under the progress bar. It gets its options with the threads and the bar filled in.</summary>
     public T Compute<TOptions, T>(TOptions options, Func<TOptions, CancellationToken, T> job)
-        where TOptions : JobOptions => Compute(() => job((TOptions)((JobOptions)options with { Threads = threads, Progress = Progress }), cancellation));
+        where TOptions : JobOptions =>
+            Compute(() => job((TOptions)((JobOptions)options with { Threads = threads, Progress = Progress }), cancellation));
 
     /// <summary>Runs a job --repeat times under the progress bar, and returns its last result.</summary>
     public T Compute<T>(Func<T> job) => Track(() =>

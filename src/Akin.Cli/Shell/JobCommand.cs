@@ -14,7 +14,8 @@ internal sealed class JobCommand(string name, string description, params string[
     public IEnumerable<string> Examples => examples;
 
     /// <summary>A file or folder to read, which no output may replace.</summary>
-    public Flag<string> Input(string name, string description) => Positional(name, description, ArgumentArity.ExactlyOne, paths => paths[0]);
+    public Flag<string> Input(string name, string description) =>
+        Positional(name, description, ArgumentArity.ExactlyOne, paths => paths[0]);
 
     public Flag<string?> OptionalInput(string name, string description) =>
         Positional(name, description, ArgumentArity.ZeroOrOne, paths => paths.FirstOrDefault());

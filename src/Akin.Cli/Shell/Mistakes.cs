@@ -11,7 +11,8 @@ internal static class Mistakes
         Command command = parsed.CommandResult.Command;
 
         // The parser takes an unknown flag for a file's name, which it is only after "--".
-        IEnumerable<string> loose = command.Arguments.SelectMany(argument => parsed.GetResult(argument)?.Tokens ?? []).Select(token => token.Value);
+        IEnumerable<string> loose =
+            command.Arguments.SelectMany(argument => parsed.GetResult(argument)?.Tokens ?? []).Select(token => token.Value);
         string[] beforeEscape = [.. args.TakeWhile(word => word != "--")];
         if (loose.Concat(parsed.UnmatchedTokens).FirstOrDefault(word => word is ['-', _, ..] && beforeEscape.Contains(word)) is { } flag
             && (command is JobCommand || parsed.UnmatchedTokens[0] == flag))

@@ -27,7 +27,8 @@ internal static class Terminal
         {
             // The classic Windows console shows colour codes as text.
             bool colored = UsesColor && (!OperatingSystem.IsWindows() || Environment.GetEnvironmentVariable("WT_SESSION") is not null);
-            Console.Error.WriteLine($"akin: {(colored ? $"\e[1;{color}m{kind}\e[0m" : kind)}: {Printable(message.ReplaceLineEndings("\n"))}");
+            Console.Error.WriteLine(
+                $"akin: {(colored ? $"\e[1;{color}m{kind}\e[0m" : kind)}: {Printable(message.ReplaceLineEndings("\n"))}");
         }
         catch (Exception error) when (error is IOException or UnauthorizedAccessException)
         {

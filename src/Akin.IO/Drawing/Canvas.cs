@@ -129,7 +129,8 @@ internal sealed class Canvas
     /// <summary>A coloured tag above a box; below it or inside it where there is no room.</summary>
     public void Label(string text, Box box, Rgb color)
     {
-        int size = 5 * LineWidth, margin = (2 * size) / 5, width = StrokeFont.Measure(text, size) + (2 * margin), height = size + (2 * margin);
+        int size = 5 * LineWidth, margin = 2 * size / 5;
+        int width = StrokeFont.Measure(text, size) + (2 * margin), height = size + (2 * margin);
         int x = Math.Max(0, Math.Min(box.X - LineWidth, Width - width));
         int y = box.Y >= height + LineWidth ? box.Y - height - LineWidth
             : box.Bottom + LineWidth + height <= Height ? box.Bottom + LineWidth

@@ -21,7 +21,9 @@ internal static class FlowColors
         return speed <= 1 ? Rgb.White.Toward(hue, speed) : hue.Toward(Rgb.Black, 0.25);
     }
 
-    /// <summary>Draws a flow. By default, full speed is what all but the fastest 0.5% stay under, so stray vectors do not bleach it.</summary>
+    /// <summary>
+    /// Draws a flow. By default, full speed is what all but the fastest 0.5% stay under, so stray vectors do not bleach it.
+    /// </summary>
     public static Canvas Draw(FlowField flow, double? fullSpeed = null)
     {
         double scale = 1 / Math.Max(1e-3, fullSpeed ?? UsualTopSpeed(flow));

@@ -3,7 +3,9 @@ using Akin.Matching;
 
 namespace Akin.IO;
 
-/// <summary>Fields as pictures of integers. Disparity is value / 256, where 0 is unknown. Flow is (R or G - 32768) / 64, where B is not 0.</summary>
+/// <summary>
+/// Fields as pictures of integers. Disparity is value / 256, where 0 is unknown. Flow is (R or G - 32768) / 64, where B is not 0.
+/// </summary>
 internal static class Kitti
 {
     public const int DisparityScale = 256;
@@ -22,7 +24,8 @@ internal static class Kitti
                 int value = At(x * step, y);
                 if (stored.IsColor && (At((x * step) + 1, y) != value || At((x * step) + 2, y) != value))
                 {
-                    throw new InvalidDataException("It is a colour picture, not a map of values. Use the data file instead of a drawing of it.");
+                    throw new InvalidDataException(
+                        "It is a colour picture, not a map of values. Use the data file instead of a drawing of it.");
                 }
 
                 row[x] = value == 0 ? float.NaN : (float)(value / scale);
@@ -91,7 +94,9 @@ internal static class Kitti
         return stored;
 
         ushort Code(float value) =>
-            Math.Abs(value) <= 512 ? Round((value * FlowScale) + FlowZero) : throw OutOfRange(path, "motion up to 512 pixels", value, ".flo");
+            Math.Abs(value) <= 512
+                ? Round((value * FlowScale) + FlowZero)
+                : throw OutOfRange(path, "motion up to 512 pixels", value, ".flo");
     }
 
     private static ushort Round(float value) => ushort.CreateSaturating(MathF.Round(value));

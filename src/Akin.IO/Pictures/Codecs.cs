@@ -54,7 +54,9 @@ internal static class Codecs
 
             // Floats cannot be decoded in place, and only this entry point tells why a file fails.
             using IDecodedImage image = decoder.Decode!(file, upright, default);
-            picture = picture?.SampleType == SampleType.Float32 ? picture : Allocate(image.Width, image.Height, image.Channels, image.SampleFormat);
+            picture = picture?.SampleType == SampleType.Float32
+                ? picture
+                : Allocate(image.Width, image.Height, image.Channels, image.SampleFormat);
             image.Pixels.CopyTo(Bytes(picture));
             return picture;
         });
@@ -85,7 +87,8 @@ internal static class Codecs
         static (ImageEncoderRegistration, EncodeOptions?) Png() => (PngImageEncoder.Registration, null);
         static (ImageEncoderRegistration, EncodeOptions?) Bmp() => (BmpImageEncoder.Registration, null);
         static (ImageEncoderRegistration, EncodeOptions?) Tiff() => (TiffImageEncoder.Registration, null);
-        static (ImageEncoderRegistration, EncodeOptions?) WebP() => (WebpImageEncoder.Registration, new WebpLosslessEncodeOptions { Exact = true });
+        static (ImageEncoderRegistration, EncodeOptions?) WebP() =>
+            (WebpImageEncoder.Registration, new WebpLosslessEncodeOptions { Exact = true });
 
         // Full chroma keeps the thin coloured lines of a drawing sharp.
         static (ImageEncoderRegistration, EncodeOptions?) Jpeg() =>
@@ -95,13 +98,15 @@ internal static class Codecs
     private static Picture Allocate(int width, int height, int channels, SampleFormat format)
     {
         StoredPicture.RequireSize(width, height);
-        SampleType type = format switch { SampleFormat.UInt8 => SampleType.UInt8, SampleFormat.UInt16 => SampleType.UInt16, _ => SampleType.Float32 };
+        SampleType type =
+            format switch { SampleFormat.UInt8 => SampleType.UInt8, SampleFormat.UInt16 => SampleType.UInt16, _ => SampleType.Float32 };
         return (long)width * height * channels * type.Bytes() <= Array.MaxLength
             ? Picture.Allocate(width, height, StoredPicture.LayoutOf(channels), type)
             : throw new InvalidDataException("Its pixels take over 2 GB, which only Netpbm, PFM and .npy may. Convert it to one of them.");
     }
 
-    private static Span<byte> Bytes(Picture fresh) => MemoryMarshal.CreateSpan(ref fresh.RowBytes(0)[0], fresh.RowBytes(0).Length * fresh.Height);
+    private static Span<byte> Bytes(Picture fresh) =>
+        MemoryMarshal.CreateSpan(ref fresh.RowBytes(0)[0], fresh.RowBytes(0).Length * fresh.Height);
 
     private static PixelFormat FormatOf(Picture picture) =>
         PixelFormat.ForChannels(picture.Channels, picture.SampleType == SampleType.UInt8 ? SampleFormat.UInt8 : SampleFormat.UInt16);

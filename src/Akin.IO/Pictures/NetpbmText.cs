@@ -20,9 +20,11 @@ internal sealed class NetpbmText(Stream stream)
         return word.AsSpan(0, length);
     }
 
-    public long Integer() => long.TryParse(Word(), NumberStyles.None, CultureInfo.InvariantCulture, out long value) ? value : throw Damaged();
+    public long Integer() =>
+        long.TryParse(Word(), NumberStyles.None, CultureInfo.InvariantCulture, out long value) ? value : throw Damaged();
 
-    public double Real() => double.TryParse(Word(), NumberStyles.Float, CultureInfo.InvariantCulture, out double value) ? value : throw Damaged();
+    public double Real() =>
+        double.TryParse(Word(), NumberStyles.Float, CultureInfo.InvariantCulture, out double value) ? value : throw Damaged();
 
     /// <summary>One digit of a plain bitmap, where no space need stand between them.</summary>
     public bool Bit() => FirstOfWord() switch { '0' => false, '1' => true, _ => throw Damaged() };

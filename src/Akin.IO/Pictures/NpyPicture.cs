@@ -3,7 +3,9 @@ using Akin.Imaging;
 
 namespace Akin.IO;
 
-/// <summary>Pictures as NumPy arrays: (length) is a signal, (height, width) is grey, and (height, width, channels) is in RGB order.</summary>
+/// <summary>
+/// Pictures as NumPy arrays: (length) is a signal, (height, width) is grey, and (height, width, channels) is in RGB order.
+/// </summary>
 internal static class NpyPicture
 {
     /// <summary>Types with no agreed white, such as int32, become floats and keep their values.</summary>
@@ -16,7 +18,7 @@ internal static class NpyPicture
             [int rows, int columns] => (rows, columns, 1),
             [int rows, int columns, int depth and >= 1 and <= 4] => (rows, columns, depth),
             _ => throw new InvalidDataException(
-                $"The array's shape is {header.ShapeText}. A picture is (height, width) or (height, width, channels) with 1 to 4 channels."),
+                $"The array's shape is {header.ShapeText}. A picture is (height, width) or (height, width, channels), with up to 4."),
         };
         StoredPicture.RequireSize(width, height);
         stream.Require(header.Count * header.ItemBytes);
@@ -65,7 +67,9 @@ internal static class NpyPicture
         return picture;
     }
 
-    /// <summary>Fortran order holds one channel after another, column by column. Several columns at a time share their cache lines.</summary>
+    /// <summary>
+    /// Fortran order holds one channel after another, column by column. Several columns at a time share their cache lines.
+    /// </summary>
     private static void ReadColumns<T>(Stream stream, NpyHeader header, Picture picture)
         where T : unmanaged, INumber<T>
     {

@@ -14,7 +14,8 @@ internal static class NumericTiff
         char kind = tiff.Get(TiffTag.SampleFormat) switch { 2 => 'i', 3 => 'f', _ => 'u' };
         long bits = tiff.Get(TiffTag.BitsPerSample), channels = tiff.Get(TiffTag.SamplesPerPixel, 1);
         bool isPlain = tiff.Get(TiffTag.Compression, 1) == 1 && tiff.Get(TiffTag.Orientation, 1) == 1 && tiff.Get(TiffTag.FillOrder, 1) == 1
-            && tiff.Get(TiffTag.Photometric) is 1 or 2 && tiff.Count(TiffTag.TileOffsets) == 0 && (channels == 1 || tiff.Get(TiffTag.Planar) != 2);
+            && tiff.Get(TiffTag.Photometric) is 1 or 2 && tiff.Count(TiffTag.TileOffsets) == 0
+            && (channels == 1 || tiff.Get(TiffTag.Planar) != 2);
         if (!isPlain || (kind, bits) is not (('i', 8 or 16 or 32 or 64) or ('u', 32 or 64) or ('f', 64)))
         {
             return null;

@@ -17,7 +17,8 @@ internal static class StoredPicture
         if (Math.Max(width, height) > Picture.MaxSide || width * height > Picture.MaxPixels)
         {
             throw new InvalidDataException(
-                $"Its size is {width} x {height}, past the limit of {Picture.MaxPixels} pixels and {Picture.MaxSide} on a side. Crop or split it.");
+                $"Its size is {width} x {height}, past the limit of {Picture.MaxPixels} pixels and {Picture.MaxSide} on a side. "
+                + "Crop or split it.");
         }
     }
 

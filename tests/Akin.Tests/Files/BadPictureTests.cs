@@ -42,7 +42,8 @@ public sealed class BadPictureTests
     {
         foreach (byte[] file in Targets.Named(format).Seeds())
         {
-            Assert.Equal(PictureFile.Read(file).Values(), PictureFile.Read([.. file, .. "\nmore"u8, 0xFF, 0xD8, 0xFF, .. file[..9]]).Values());
+            Assert.Equal(
+                PictureFile.Read(file).Values(), PictureFile.Read([.. file, .. "\nmore"u8, 0xFF, 0xD8, 0xFF, .. file[..9]]).Values());
         }
     }
 
@@ -71,7 +72,8 @@ public sealed class BadPictureTests
             foreach (byte[] tag in new byte[][] { [1, 1], [0x16, 1] })
             {
                 int directory = BinaryPrimitives.ReadInt32LittleEndian(tiff.AsSpan(4));
-                foreach (int entry in Enumerable.Range(0, tiff[directory]).Select(i => directory + 2 + (12 * i)).Where(at => tiff.AsSpan(at).StartsWith(tag)))
+                IEnumerable<int> entries = Enumerable.Range(0, tiff[directory]).Select(i => directory + 2 + (12 * i));
+                foreach (int entry in entries.Where(at => tiff.AsSpan(at).StartsWith(tag)))
                 {
                     BinaryPrimitives.WriteUInt16LittleEndian(tiff.AsSpan(entry + 8), height);
                 }
@@ -136,7 +138,8 @@ public sealed class BadPictureTests
                 continue;
             }
 
-            Assert.True(Enumerable.Range(0, whole.Height).All(y => whole.RowBytes(y).SequenceEqual(cut.RowBytes(y))), $"{length} of {file.Length}");
+            Assert.True(
+                Enumerable.Range(0, whole.Height).All(y => whole.RowBytes(y).SequenceEqual(cut.RowBytes(y))), $"{length} of {file.Length}");
         }
     }
 }

@@ -44,7 +44,8 @@ public sealed class DrawingTests
     {
         byte[] pixels = [10, 20, 30, 255, 10, 20, 30, 0];
         Assert.Equal([30, 20, 10, 255, 255, 255], new Canvas(Picture.FromMemory(pixels, 2, 1, PixelLayout.Bgra)).Picture.Values());
-        Assert.Equal([51, 51, 51, 255, 255, 255], new Canvas(Picture.FromMemory(new float[] { 200, 1000 }, 2, 1, PixelLayout.Gray)).Picture.Values());
+        float[] bright = [200, 1000];
+        Assert.Equal([51, 51, 51, 255, 255, 255], new Canvas(Picture.FromMemory(bright, 2, 1, PixelLayout.Gray)).Picture.Values());
         new Canvas(Picture.FromMemory(pixels, 1, 1, PixelLayout.Rgb)).Fill(new Box(0, 0, 1, 1), Rgb.Red);
         Assert.Equal(10, pixels[0]);
     }
@@ -65,7 +66,8 @@ public sealed class DrawingTests
     [InlineData(-1, 0, 0x00D1FF)]
     [InlineData(2, 0, 0xBF0000)]
     [InlineData(double.NaN, 0, 0)]
-    public void Flow_colours_follow_the_Middlebury_wheel(double dx, double dy, int expected) => Assert.Equal(Rgb.Hex(expected), FlowColors.At(dx, dy));
+    public void Flow_colours_follow_the_Middlebury_wheel(double dx, double dy, int expected) =>
+        Assert.Equal(Rgb.Hex(expected), FlowColors.At(dx, dy));
 
     private static double Ink(Action<Canvas> draw)
     {

@@ -47,7 +47,8 @@ public sealed class FieldFileTests : IDisposable
         FieldFile.WriteFlow(folder["f.png"], flow);
         Assert.Equal([0, 0, 0, 32832, 32640, 1], PictureFile.Read(folder["f.png"]).Values()[..6]);
         FieldFile.WriteFlow(folder["f.flo"], flow);
-        Assert.Equal("504945480200000002000000F9021550F90215500000803F000000C0", Convert.ToHexString(File.ReadAllBytes(folder["f.flo"])[..28]));
+        Assert.Equal(
+            "504945480200000002000000F9021550F90215500000803F000000C0", Convert.ToHexString(File.ReadAllBytes(folder["f.flo"])[..28]));
     }
 
     [Fact]

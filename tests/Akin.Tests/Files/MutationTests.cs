@@ -41,7 +41,9 @@ public sealed class MutationTests
                 case 1: bytes[at] = (byte)random.Next(256); break;
                 case 2: bytes[at] = random.GetItems<byte>([0, 1, 0x7F, 0x80, 0xFF], 1)[0]; break;
                 case 3: bytes[at] = (byte)random.GetItems("0123456789-e. \n".AsSpan(), 1)[0]; break;
-                case 4: bytes.InsertRange(at, Enumerable.Repeat(random.Next(2) == 0 ? (byte)'9' : byte.MaxValue, random.Next(1, 20))); break;
+                case 4:
+                    bytes.InsertRange(at, Enumerable.Repeat(random.Next(2) == 0 ? (byte)'9' : byte.MaxValue, random.Next(1, 20)));
+                    break;
                 case 5: bytes.RemoveAt(at); break;
                 default: bytes.RemoveRange(at, bytes.Count - at); break;
             }

@@ -37,7 +37,8 @@ public sealed class NpyTests
     {
         const int Height = 3, Width = 70;
         static byte Value(int x, int y, int c) => (byte)((x * 3) + (y * 31) + (c * 101));
-        byte[] stored = [.. Enumerable.Range(0, Height * Width * 3).Select(i => Value(i / Height % Width, i % Height, i / (Height * Width)))];
+        byte[] stored =
+            [.. Enumerable.Range(0, Height * Width * 3).Select(i => Value(i / Height % Width, i % Height, i / (Height * Width)))];
         byte[] file = Array("{\"shape\":(3L,70L,3L),\"fortran_order\":True,\"descr\":\"u1\"}", stored, version);
 
         double[] expected = TestPictures.Paint(Width, Height, (x, y, c) => Value(x, y, c), PixelLayout.Rgb).Values();
@@ -86,7 +87,8 @@ public sealed class NpyTests
     }
 
     private static byte[] Array(string header, byte[] data, byte version = 1) =>
-        [0x93, .. "NUMPY"u8, version, 0, (byte)header.Length, .. new byte[version == 1 ? 1 : 3], .. Encoding.ASCII.GetBytes(header), .. data];
+        [0x93, .. "NUMPY"u8, version, 0, (byte)header.Length, .. new byte[version == 1 ? 1 : 3], .. Encoding.ASCII.GetBytes(header),
+            .. data];
 
     private static DeflateStream Piped(byte[] bytes) => new(
         new MemoryStream(Seeds.Written(stream =>

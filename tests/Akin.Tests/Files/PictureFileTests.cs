@@ -138,7 +138,8 @@ public sealed class PictureFileTests
         }
     }
 
-    internal static byte[] Encode(Picture picture, string extension) => Seeds.Written(stream => PictureFile.Write(stream, picture, extension));
+    internal static byte[] Encode(Picture picture, string extension) =>
+        Seeds.Written(stream => PictureFile.Write(stream, picture, extension));
 
     private static Picture ReadPublic(string name) => PictureFile.Read(PublicData.PathOf("formats/" + name));
 }

@@ -7,7 +7,8 @@ namespace Akin.Tests.Support;
 /// <summary>Runs the real akin program, which the build puts beside the tests.</summary>
 internal static class AkinCommand
 {
-    public static string Program { get; } = Path.Combine(AppContext.BaseDirectory, OperatingSystem.IsWindows() ? "Akin.Cli.exe" : "Akin.Cli");
+    public static string Program { get; } =
+        Path.Combine(AppContext.BaseDirectory, OperatingSystem.IsWindows() ? "Akin.Cli.exe" : "Akin.Cli");
 
     public static Outcome Run(params string[] arguments) => Finish(Start(Program, arguments));
 

@@ -37,7 +37,9 @@ internal static class JpegScan
                 return end;
             }
 
-            at = end == data.Length ? throw InputFile.CutOff() : whole && IsRestart(data[end + 1]) ? end + 2 : throw Integrity.TooFewPixels();
+            at = end == data.Length ? throw InputFile.CutOff()
+                : whole && IsRestart(data[end + 1]) ? end + 2
+                : throw Integrity.TooFewPixels();
         }
     }
 
@@ -110,7 +112,9 @@ internal static class JpegScan
             }
         }
 
-        /// <summary>For the next 16 bits: the coefficients that their code covers, times 256, plus its bits and its value's. 0 is no code.</summary>
+        /// <summary>
+        /// For the next 16 bits: the coefficients that their code covers, times 256, plus its bits and its value's. 0 is no code.
+        /// </summary>
         public ushort[] Steps { get; } = new ushort[1 << 16];
     }
 }

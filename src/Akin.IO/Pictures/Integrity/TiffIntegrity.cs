@@ -30,14 +30,18 @@ internal static class TiffIntegrity
         }
 
         // Subsampled chroma, and bits in reverse order, are left to the decoder.
-        long compression = tiff.Get(TiffTag.Photometric) == YCbCr || tiff.Get(TiffTag.FillOrder) == 2 ? 0 : tiff.Get(TiffTag.Compression, 1);
+        long compression = tiff.Get(TiffTag.Photometric) == YCbCr || tiff.Get(TiffTag.FillOrder) == 2
+            ? 0
+            : tiff.Get(TiffTag.Compression, 1);
         for (long i = 0; i < count; i++)
         {
             long at = tiff.Get(offsets, index: i), length = Part(tiff.File, at, tiff.Get(sizes, tiff.File.Length - at, i)).Length;
             long needed = rowBytes * (tiled ? partHeight : Math.Min(partHeight, height - (i % down * partHeight)));
 
             // A false width or height shows in the last part, so only that one is unpacked. The others are held to what they could hold.
-            long held = i == count - 1 ? Unpacked(tiff.File, (int)at, (int)length, compression, needed) : length * GreatestRatio(compression);
+            long held = i == count - 1
+                ? Unpacked(tiff.File, (int)at, (int)length, compression, needed)
+                : length * GreatestRatio(compression);
             if (GreatestRatio(compression) > 0 && held < needed)
             {
                 throw TooFewPixels();
