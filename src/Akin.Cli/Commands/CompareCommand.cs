@@ -1,0 +1,236 @@
+using System.CommandLine;
+using System.Text.Json;
+using Akin.Comparing;
+using Akin.Compute;
+using Akin.Imaging;
+using Akin.IO;
+
+namespace Akin.Cli;
+
+internal sealed class CompareCommand
+{
+    private readonly JobCommand command = new(
+        "compare",
+        "Says whether two pictures, or two folders of them, look the same, and shows what changed.",
+        "akin compare expected.png actual.png --diff diff.png",
+        "akin compare baselines screenshots --report report.html",
+        "akin compare original.png coded.jpg --distance 60 --screen-width 53 --screen-pixels 2560 --json");
+
+    private readonly Flag<string> expected, actual;
+    private readonly Flag<string?> mask, diff, diffs, report;
+    private readonly Flag<double?> tolerance, ppd, distance, screenWidth;
+    private readonly Flag<int?> screenPixels, rectangles;
+    private readonly Flag<Box[]> ignore;
+
+    private CompareCommand()
+    {
+        expected = command.Input("EXPECTED", "The baseline: a picture or a folder.");
+        actual = command.Input("ACTUAL", "The picture or the folder to judge.");
+        tolerance = command.Number(
+            "--tolerance", "LEVELS", "The change in levels of 255 that passes, beyond anti-aliasing. 0 demands equal pixels. Default: 3.");
+        ignore = command.Boxes("--ignore", "A box to leave out. May be repeated.");
+        mask = command.InputFlag("--mask", "A picture that is white where pixels count.");
+        diff = command.Output("--diff", "Draw the changes of two pictures.", PictureFile.Extensions);
+        diffs = command.Value<string?>("--diffs", "FOLDER", "Draw the changes of two folders, one picture for each pair that differs.", word =>
+            word.Length > 0 ? word : throw new FormatException("a folder's name"));
+        report = command.Output("--report", "Write one self-contained HTML page, worst first.", ".html", ".htm");
+        ppd = command.Number("--ppd", "N", "Pixels per degree of the viewer's field, for the difference. Default: 47.");
+        distance = command.Number("--distance", "LENGTH", "Instead of --ppd: the distance from the eye to the screen, in any unit.");
+        screenWidth = command.Number("--screen-width", "LENGTH", "The screen's width, in the unit of --distance.");
+        screenPixels = command.Integer("--screen-pixels", "N", "The pixels across the screen's width.");
+        rectangles = command.Integer("--rectangles", "N", "The number of rectangles behind the difference. Default: 10000.");
+    }
+
+    public static Command Create()
+    {
+        var compare = new CompareCommand();
+        return compare.command.Runs(compare.Run);
+    }
+
+    private int Run(Invocation run)
+    {
+        var defaults = new CompareOptions();
+        CompareOptions options = defaults with
+        {
+            Tolerance = tolerance.Value ?? defaults.Tolerance,
+            Ignore = ignore.Value,
+            PixelsPerDegree = PixelsPerDegree() ?? defaults.PixelsPerDegree,
+            Rectangles = rectangles.Value ?? defaults.Rectangles,
+        };
+        options.Validate();
+        options = options with { Mask = mask.Value is { } path ? run.ReadPicture(path) : null };
+
+        bool folders = Directory.Exists(expected.Value);
+        if (folders != Directory.Exists(actual.Value))
+        {
+            (string folder, string other) = folders ? (expected.Value, actual.Value) : (actual.Value, expected.Value);
+            string problem = File.Exists(other) ? "is a file" : "does not exist";
+            throw new ArgumentException($"'{folder}' is a folder, but '{other}' {problem}. Name two pictures or two folders.");
+        }
+
+        if (folders ? diff.IsGiven : diffs.IsGiven)
+        {
+            throw new ArgumentException("--diff FILE is for two pictures, and --diffs FOLDER for two folders.");
+        }
+
+        return folders ? CompareFolders(run, options) : ComparePictures(run, options);
+    }
+
+    private double? PixelsPerDegree() => (ppd.Value, distance.Value, screenWidth.Value, screenPixels.Value) switch
+    {
+        (var given, null, null, null) => given,
+        (null, { } away, { } width, { } pixels) => PictureComparer.PixelsPerDegree(away, width, pixels),
+        _ => throw new ArgumentException("Give either --ppd, or all of --distance, --screen-width and --screen-pixels."),
+    };
+
+    private int ComparePictures(Invocation run, CompareOptions options)
+    {
+        Picture[] pictures = run.ReadPictures(expected.Value, actual.Value);
+        CompareResult result = run.Compute(
+            options with { DrawDiff = diff.IsGiven || report.IsGiven },
+            (chosen, cancellation) => PictureComparer.Compare(pictures[0], pictures[1], chosen, cancellation));
+        ComparedFile file = ComparedFile.Of(Path.GetFileName(actual.Value), result) with
+        {
+            Load = () => new FilePictures(pictures[0], pictures[1], result.Diff),
+        };
+        if (diff.Value is { } path)
+        {
+            PictureFile.Write(path, result.Diff!);
+        }
+
+        WriteReport(run, [file]);
+        run.Report(json => WriteJson(json, file), text =>
+        {
+            text.WriteLine(result.ToString().ReplaceLineEndings("\n"));
+            text.WriteLine($"Similarity {result.Similarity:0.0000}, difference {result.Difference:0.000}");
+        });
+        return result.Verdict == Verdict.Same ? ExitCode.Yes : ExitCode.No;
+    }
+
+    private int CompareFolders(Invocation run, CompareOptions options)
+    {
+        RequireDiffsOutsideInputs();
+        var comparison = new FolderComparison(expected.Value, actual.Value, options) { Read = run.ReadPicture, Repeat = run.Repeat };
+        ComparedFile[] files = run.Track(() =>
+            comparison.Run(Work.Of(options with { Threads = run.Threads, Progress = run.Progress }, run.Cancellation)));
+        run.Milliseconds = files.Sum(file => file.Milliseconds);
+        foreach (ComparedFile file in files.Where(file => file.Outcome == FileOutcome.Error))
+        {
+            Terminal.Error(file.Error!);
+        }
+
+        WriteDiffs(run, [.. files.Where(file => file.Outcome is FileOutcome.Different or FileOutcome.Size)]);
+        WriteReport(run, files);
+        FileOutcome worst = files[0].Outcome;
+        run.Report(
+            json =>
+            {
+                json.WriteString("verdict", worst is FileOutcome.Error or FileOutcome.Same ? files[0].OutcomeName : "different");
+                json.Objects("files", files, file =>
+                {
+                    json.WriteString("file", file.Name);
+                    WriteJson(json, file);
+                });
+            },
+            text => WriteSummary(text, files));
+        return worst switch { FileOutcome.Error => ExitCode.Error, FileOutcome.Same => ExitCode.Yes, _ => ExitCode.No };
+    }
+
+    private void RequireDiffsOutsideInputs()
+    {
+        if (diffs.Value is not { } folder)
+        {
+            return;
+        }
+
+        static bool Holds(string outer, string inner) =>
+            Path.GetRelativePath(FilePaths.Resolve(outer), FilePaths.Resolve(inner)) is var way
+            && !Path.IsPathRooted(way) && way.Split(Path.DirectorySeparatorChar)[0] != "..";
+
+        if (Array.Find([expected.Value, actual.Value], input => Holds(input, folder) || Holds(folder, input)) is { } overlapping)
+        {
+            throw new ArgumentException($"--diffs '{folder}' overlaps the input '{overlapping}'. Choose a folder of its own.");
+        }
+    }
+
+    private void WriteDiffs(Invocation run, ComparedFile[] files) => run.Work.For(diffs.IsGiven ? files.Length : 0, i =>
+    {
+        string path = Path.Join(diffs.Value, files[i].Name + ".diff.png");
+        Directory.CreateDirectory(Path.GetDirectoryName(path)!);
+        PictureFile.Write(path, files[i].Load().Diff!);
+    });
+
+    private void WriteReport(Invocation run, ComparedFile[] files)
+    {
+        if (report.Value is { } path)
+        {
+            HtmlReport.Write(path, expected.Value, actual.Value, files, run.Work);
+        }
+    }
+
+    private static void WriteSummary(TextWriter text, ComparedFile[] files)
+    {
+        foreach (ComparedFile file in files.Where(file => file.Outcome != FileOutcome.Same))
+        {
+            text.WriteLine($"{file.OutcomeName,-10}{file.Name}");
+
+            // The first line of a plain difference only repeats the outcome.
+            string[] lines = file.Result?.ToString().Split(Environment.NewLine) ?? [];
+            foreach (string line in lines.Skip(file.Outcome == FileOutcome.Different ? 1 : 0))
+            {
+                text.WriteLine($"{"",-10}  {line}");
+            }
+        }
+
+        text.WriteLine(ComparedFile.Tally(files));
+    }
+
+    private static void WriteJson(Utf8JsonWriter json, ComparedFile file)
+    {
+        json.WriteString("verdict", file.OutcomeName);
+        if (file.Error is not null)
+        {
+            json.WriteString("error", file.Error);
+        }
+
+        if (file.Result is not { } result)
+        {
+            return;
+        }
+
+        json.Number("difference", result.Difference, 6);
+        json.Number("similarity", result.Similarity, 8);
+        json.Objects("regions", result.Regions, json.Box);
+        json.Objects("moves", result.Moves, move =>
+        {
+            json.Box(move.Box);
+            json.WriteNumber("dx", move.Dx);
+            json.WriteNumber("dy", move.Dy);
+            WriteBand(json, "added", move.Added);
+            WriteBand(json, "removed", move.Removed);
+        });
+        WriteSize(json, "expected", result.ExpectedBounds);
+        WriteSize(json, "actual", result.ActualBounds);
+    }
+
+    private static void WriteBand(Utf8JsonWriter json, string name, Box? band)
+    {
+        if (band is not { } box)
+        {
+            json.WriteNull(name);
+            return;
+        }
+
+        json.WriteStartObject(name);
+        json.Box(box);
+        json.WriteEndObject();
+    }
+
+    private static void WriteSize(Utf8JsonWriter json, string name, Box bounds)
+    {
+        json.WriteStartObject(name);
+        json.WriteNumber("width", bounds.Width);
+        json.WriteNumber("height", bounds.Height);
+        json.WriteEndObject();
+    }
+}

@@ -1,0 +1,123 @@
+using Akin.Comparing;
+using Akin.Imaging;
+
+namespace Akin.IO;
+
+/// <summary>Checks pictures against baseline files, under any test framework.</summary>
+public static class Baseline
+{
+    private const string UpdateVariable = "AKIN_UPDATE_BASELINES";
+
+    // The formats that give back every pixel, in colour and with alpha.
+    private static readonly string[] Extensions = [".png", ".tif", ".tiff", ".webp", ".bmp", ".pam", ".npy"];
+
+    /// <summary>
+    /// Returns if the picture looks the same as the baseline. Otherwise it writes <c>NAME.actual.png</c> and <c>NAME.diff.png</c> beside
+    /// the baseline <c>NAME.png</c>, and throws. A check that passes removes those two files.
+    /// </summary>
+    /// <param name="actual">The picture under test.</param>
+    /// <param name="baselinePath">A file in a lossless format: .png, .tif, .webp, .bmp, .pam or .npy.</param>
+    /// <param name="options">The tolerance, and what to ignore.</param>
+    /// <param name="update">
+    /// True writes the picture as the baseline instead of failing. Null does so if the environment variable AKIN_UPDATE_BASELINES
+    /// is 1 or true. A baseline that already looks the same is left as it is.
+    /// </param>
+    /// <exception cref="BaselineException">The baseline is missing or looks different.</exception>
+    /// <exception cref="InvalidDataException">The baseline is not a picture that can be read.</exception>
+    public static void Check(Picture actual, string baselinePath, CompareOptions? options = null, bool? update = null)
+    {
+        ArgumentNullException.ThrowIfNull(actual);
+        ArgumentException.ThrowIfNullOrEmpty(baselinePath);
+        string path = Path.GetFullPath(baselinePath), extension = FilePaths.Extension(path);
+        if (!Extensions.Contains(extension))
+        {
+            throw new ArgumentException($"The baseline '{path}' needs a lossless format: use {string.Join(", ", Extensions)}.");
+        }
+
+        options ??= new CompareOptions();
+        options.Validate();
+        bool updating = update ?? Environment.GetEnvironmentVariable(UpdateVariable)?.Trim().ToUpperInvariant() is "1" or "TRUE";
+        string actualPath = Path.ChangeExtension(path, ".actual" + extension), diffPath = Path.ChangeExtension(path, ".diff.png");
+        Picture? expected = ReadBaseline(path, updating);
+        if (expected is null || PictureComparer.Compare(expected, actual, options).Verdict != Verdict.Same)
+        {
+            if (!updating)
+            {
+                CompareResult? result = expected is null ? null : PictureComparer.Compare(expected, actual, options with { DrawDiff = true });
+                throw Failure(path, result, actual, actualPath, diffPath);
+            }
+
+            Save(path, actual);
+        }
+
+        RemoveStale(actualPath);
+        RemoveStale(diffPath);
+    }
+
+    /// <summary>Checks the bytes of a picture file, such as a screenshot from Playwright or Selenium.</summary>
+    /// <inheritdoc cref="Check(Picture, string, CompareOptions, bool?)"/>
+    public static void Check(ReadOnlySpan<byte> actual, string baselinePath, CompareOptions? options = null, bool? update = null) =>
+        Check(PictureFile.Read(actual), baselinePath, options, update);
+
+    private static Picture? ReadBaseline(string path, bool updating)
+    {
+        try
+        {
+            return PictureFile.Read(path);
+        }
+        catch (Exception error) when (error is FileNotFoundException || (updating && error is InvalidDataException))
+        {
+            return null;
+        }
+    }
+
+    private static BaselineException Failure(string path, CompareResult? result, Picture actual, string actualPath, string diffPath)
+    {
+        List<string> lines = result is null
+            ? [$"There is no baseline '{path}'."]
+            : [$"The picture does not match the baseline '{path}'.", result.ToString()];
+        string? writtenActual = Offer("Actual", actualPath, actual), writtenDiff = Offer("Diff", diffPath, result?.Diff);
+        lines.Add($"To accept the actual picture, run again with {UpdateVariable}=1.");
+        return new BaselineException(string.Join(Environment.NewLine, lines), result, writtenActual, writtenDiff);
+
+        string? Offer(string label, string target, Picture? picture)
+        {
+            if (picture is null)
+            {
+                RemoveStale(target);
+                return null;
+            }
+
+            try
+            {
+                Save(target, picture);
+                lines.Add($"{label}: {target}");
+                return target;
+            }
+            catch (Exception error) when (error is IOException or UnauthorizedAccessException or ArgumentException)
+            {
+                // A read-only checkout must not hide why the test failed.
+                lines.Add($"{label}: not written. {error.Message}");
+                return null;
+            }
+        }
+    }
+
+    private static void Save(string path, Picture picture)
+    {
+        Directory.CreateDirectory(Path.GetDirectoryName(path)!);
+        PictureFile.Write(path, picture);
+    }
+
+    private static void RemoveStale(string path)
+    {
+        try
+        {
+            File.Delete(path);
+        }
+        catch (Exception error) when (error is IOException or UnauthorizedAccessException)
+        {
+            // A leftover that cannot be removed is no reason to fail a test.
+        }
+    }
+}

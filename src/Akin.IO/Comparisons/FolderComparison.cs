@@ -1,0 +1,113 @@
+using System.Diagnostics;
+using Akin.Comparing;
+using Akin.Compute;
+using Akin.Imaging;
+
+namespace Akin.IO;
+
+/// <summary>Compares the pictures of two folders and their subfolders, matched by relative path.</summary>
+internal sealed class FolderComparison(string expectedFolder, string actualFolder, CompareOptions options)
+{
+    /// <summary>Reads one file. A caller may add guards and warnings.</summary>
+    public Func<string, Picture> Read { get; init; } = PictureFile.Read;
+
+    /// <summary>How often each pair is compared, for its median time.</summary>
+    public int Repeat { get; init; } = 1;
+
+    /// <summary>Every name in either folder, worst first. A file that cannot be read or compared is an outcome, not an exception.</summary>
+    public ComparedFile[] Run(Work work)
+    {
+        options.Validate();
+        HashSet<string> expected = Names(expectedFolder), actual = Names(actualFolder);
+        string[] names = [.. expected.Union(actual, FilePaths.Comparer).Order(StringComparer.Ordinal)];
+        if (names.Length == 0)
+        {
+            throw new ArgumentException($"There are no pictures in '{expectedFolder}' or in '{actualFolder}'. Check the folders' names.");
+        }
+
+        CompareOptions each = options with { Threads = Math.Max(1, work.Threads / names.Length), Progress = null, DrawDiff = false };
+        var files = new ComparedFile[names.Length];
+        int done = 0;
+        work.For(names.Length, i =>
+        {
+            string name = names[i];
+            files[i] = Compare(name, expected.Contains(name), actual.Contains(name), each, work.Cancellation);
+            work.Report((double)Interlocked.Increment(ref done) / names.Length);
+        });
+        return ComparedFile.WorstFirst(files);
+    }
+
+    private static HashSet<string> Names(string folder)
+    {
+        var names = new HashSet<string>(FilePaths.Comparer);
+        var ancestors = new HashSet<string>(FilePaths.Comparer);
+        Visit(folder, "");
+        return names;
+
+        void Visit(string path, string prefix)
+        {
+            // A link back to an enclosing folder would never end.
+            string real = FilePaths.Resolve(path);
+            if (!ancestors.Add(real))
+            {
+                return;
+            }
+
+            foreach (FileSystemInfo entry in new DirectoryInfo(path).EnumerateFileSystemInfos())
+            {
+                if (entry is DirectoryInfo)
+                {
+                    Visit(entry.FullName, $"{prefix}{entry.Name}/");
+                }
+                else if (PictureFile.ReadableExtensions.Contains(FilePaths.Extension(entry.Name)) && entry.Name is not ['.', '_', ..])
+                {
+                    // A name that starts with "._" holds the metadata that macOS leaves on other file systems.
+                    names.Add(prefix + entry.Name);
+                }
+            }
+
+            ancestors.Remove(real);
+        }
+    }
+
+    private ComparedFile Compare(string name, bool isExpected, bool isActual, CompareOptions each, CancellationToken cancellation)
+    {
+        Picture? ReadExpected() => isExpected ? Read(Path.Join(expectedFolder, name)) : null;
+        Picture? ReadActual() => isActual ? Read(Path.Join(actualFolder, name)) : null;
+        FilePictures Load()
+        {
+            Picture? expected = ReadExpected(), actual = ReadActual();
+            return new FilePictures(expected, actual, expected is null || actual is null
+                ? null
+                : PictureComparer.Compare(expected, actual, each with { DrawDiff = true, Rectangles = 1 }, cancellation).Diff);
+        }
+
+        try
+        {
+            Picture? expected = ReadExpected(), actual = ReadActual();
+            if (expected is null || actual is null)
+            {
+                return new ComparedFile(name, actual is null ? FileOutcome.Missing : FileOutcome.New) { Load = Load };
+            }
+
+            double[] times = new double[Repeat];
+            CompareResult result = null!;
+            for (int i = 0; i < Repeat; i++)
+            {
+                long start = Stopwatch.GetTimestamp();
+                result = PictureComparer.Compare(expected, actual, each, cancellation);
+                times[i] = Stopwatch.GetElapsedTime(start).TotalMilliseconds;
+            }
+
+            return ComparedFile.Of(name, result) with { Load = Load, Milliseconds = times.Order().ElementAt(Repeat / 2) };
+        }
+        catch (Exception error) when (error is InvalidDataException or IOException or UnauthorizedAccessException)
+        {
+            return new ComparedFile(name, FileOutcome.Error) { Error = error.Message };
+        }
+        catch (ArgumentException error)
+        {
+            return new ComparedFile(name, FileOutcome.Error) { Error = $"Cannot compare '{name}'. {error.Message}" };
+        }
+    }
+}

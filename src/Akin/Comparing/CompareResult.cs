@@ -1,0 +1,47 @@
+using Akin.Imaging;
+
+namespace Akin.Comparing;
+
+/// <summary>How two pictures differ. If their sizes differ, the two figures describe the top left part that they share.</summary>
+public sealed class CompareResult
+{
+    internal CompareResult(Box expected, Box actual) => (ExpectedBounds, ActualBounds) = (expected, actual);
+
+    /// <summary>Whether a test should pass. It looks at every pixel, and does not rest on the two figures.</summary>
+    public Verdict Verdict => ExpectedBounds != ActualBounds ? Verdict.Size : Regions.Count > 0 ? Verdict.Different : Verdict.Same;
+
+    /// <summary>Matković's colour image difference: the mean distance in LUV units, where 1 is just visible. Equal pictures have 0.</summary>
+    public double Difference { get; internal init; }
+
+    /// <summary>The share of detail and colour that the pictures have in common, from 0 to 1 (identical).</summary>
+    public double Similarity { get; internal init; }
+
+    /// <summary>A few boxes around what changed, the most visible first.</summary>
+    public IReadOnlyList<Box> Regions { get; internal init; } = [];
+
+    /// <summary>The content that only moved, from the top down.</summary>
+    public IReadOnlyList<ContentMove> Moves { get; internal init; } = [];
+
+    /// <summary>The changes in dark orange and moved content in light blue, if <see cref="CompareOptions.DrawDiff"/> asked for it.</summary>
+    public Picture? Diff { get; internal init; }
+
+    internal Box ExpectedBounds { get; }
+
+    internal Box ActualBounds { get; }
+
+    /// <summary>The verdict, the moves and the regions, as a few lines for people.</summary>
+    public override string ToString()
+    {
+        if (Verdict == Verdict.Same)
+        {
+            return "The pictures look the same.";
+        }
+
+        (Box expected, Box actual) = (ExpectedBounds, ActualBounds);
+        string opening = Verdict == Verdict.Size
+            ? $"The sizes differ: expected {expected.Width} x {expected.Height}, actual {actual.Width} x {actual.Height}."
+            : "The pictures differ.";
+        string regions = $"{(Regions.Count == 1 ? "Changed region" : "Changed regions")} (x,y,width,height): {string.Join("  ", Regions)}";
+        return string.Join(Environment.NewLine, [opening, .. Moves.Select(move => move.ToString()), regions]);
+    }
+}

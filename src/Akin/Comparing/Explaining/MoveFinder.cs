@@ -1,0 +1,152 @@
+using System.Runtime.CompilerServices;
+using Akin.Compute;
+using Akin.Imaging;
+
+namespace Akin.Comparing;
+
+/// <summary>
+/// Explains changes by content that moved. <see cref="OffsetSearch"/> proposes an offset, the verdict is taken again with the
+/// expected picture moved by it, and the box in which that removes the most changed pixels is the moved content.
+/// </summary>
+internal static class MoveFinder
+{
+    private const int MostMoves = 6, MostRejections = 3, LeastGain = 48;
+
+    // Content shorter than this along its move is an element that shifted, not a page that a band pushed.
+    private const int LeastPushed = 64;
+
+    /// <summary>Finds the moves, and leaves in the map only the changes that they do not explain.</summary>
+    public static ContentMove[] Explain(PixelPair pair, ChangeMap changes, double tolerance, Work work)
+    {
+        List<Change> cells = changes.Cells();
+        if (cells.Count == 0)
+        {
+            return [];
+        }
+
+        Box area = cells.Select(cell => cell.Box).Aggregate((a, b) => a.Union(b));
+        using var search = new OffsetSearch(pair, area, work);
+        var found = new List<Match>();
+        for (int rejections = 0; found.Count < MostMoves && rejections < MostRejections && search.Next(changes) is { } offset;)
+        {
+            if (pair.Moved(area, offset.Dx, offset.Dy) is { } moved && Verify(moved, offset, changes, tolerance, work) is { } match)
+            {
+                found.Add(match);
+            }
+            else
+            {
+                rejections++;
+            }
+        }
+
+        return [.. found.Select(match => Describe(match, found, area, pair)).OrderBy(move => move.Box.Y).ThenBy(move => move.Box.X)];
+    }
+
+    private static Match? Verify(PixelPair moved, Offset offset, ChangeMap changes, double tolerance, Work work)
+    {
+        using var left = new ChangeMap(moved.Width, moved.Height);
+        DenseVerdict.Mark(moved, UnequalCells.Find(moved, work), tolerance, left, work);
+        Box place = moved.Place;
+        changes.Open(place.Y, place.Bottom);
+        left.Open(0, place.Height);
+
+        // Rows and columns are chosen in turn, starting near the probe, so that a column that stood still does not veto the rows.
+        Box core = place.Intersect(place with { X = offset.Probe.X - 128, Width = offset.Probe.Width + 256 }), reach = core;
+        for (int round = 0; round < 3 && !core.IsEmpty; round++)
+        {
+            bool rows = round != 1;
+            Box lines = rows ? core with { Y = place.Y, Height = place.Height } : core with { X = place.X, Width = place.Width };
+            (int[] before, int[] after) = (Count(changes, lines, rows), Count(left, Within(lines, place), rows));
+            (int start, int end) = BestRun(before, after);
+            if (round == 2 && (before[start..end].Sum(), after[start..end].Sum()) is var (was, stays) && (was < LeastGain || stays > was / 4))
+            {
+                return null;
+            }
+
+            // Lines that match either way, such as blank ones, go with the move.
+            int first = after.AsSpan(0, start).LastIndexOfAnyExcept(0) + 1;
+            int last = after.AsSpan(end).IndexOfAnyExcept(0) is >= 0 and var next ? end + next : after.Length;
+            core = rows ? core with { Y = place.Y + start, Height = end - start } : core with { X = place.X + first, Width = last - first };
+            reach = rows ? core with { Y = place.Y + first, Height = last - first } : core;
+        }
+
+        if (core.IsEmpty)
+        {
+            return null;
+        }
+
+        for (int y = reach.Y; y < reach.Bottom; y++)
+        {
+            left.Row(y - place.Y).Slice(reach.X - place.X, reach.Width).CopyTo(changes.Row(y)[reach.X..]);
+        }
+
+        return new Match(core, reach, offset.Dx, offset.Dy);
+    }
+
+    /// <summary>The changed pixels in each row or each column of a box.</summary>
+    [MethodImpl(Jit.Kernel)]
+    private static int[] Count(ChangeMap map, Box box, bool rows)
+    {
+        int[] counts = new int[rows ? box.Height : box.Width];
+        for (int y = 0; y < box.Height; y++)
+        {
+            ReadOnlySpan<byte> row = map.Row(box.Y + y).Slice(box.X, box.Width);
+            if (rows)
+            {
+                counts[y] = row.Length - row.Count((byte)0);
+                continue;
+            }
+
+            for (int x = Math.Max(0, row.IndexOfAnyExcept((byte)0)), last = row.LastIndexOfAnyExcept((byte)0); x <= last; x++)
+            {
+                counts[x] += row[x] == 0 ? 0 : 1;
+            }
+        }
+
+        return counts;
+    }
+
+    /// <summary>Kadane's run of greatest gain. A wrong offset leaves about as many changes as it removes, so those left count twice.</summary>
+    private static (int Start, int End) BestRun(int[] before, int[] after)
+    {
+        (long Gain, int Start, int End) best = default;
+        long gain = 0;
+        for (int i = 0, start = 0; i < before.Length; i++)
+        {
+            (gain, start) = gain <= 0 ? (0, i) : (gain, start);
+            gain += before[i] - (2L * after[i]);
+            best = gain > best.Gain ? (gain, start, i + 1) : best;
+        }
+
+        return (best.Start, best.End);
+    }
+
+    /// <summary>Where a move goes further than the one before it, a band is new. Where it goes less far, a band is gone.</summary>
+    private static ContentMove Describe(Match match, List<Match> all, Box area, PixelPair pair)
+    {
+        // A move along the rows is a move down the columns of the transposed picture.
+        bool across = match.Dy == 0;
+        Box Turn(Box box) => across ? new Box(box.Y, box.X, box.Height, box.Width) : box;
+        Box core = Turn(match.Core), reach = Turn(match.Reach);
+        Match? above = all
+            .Where(other => (across ? other.Dy : other.Dx) == 0 && Turn(other.Core) is var box && box.Y < core.Y)
+            .Where(other => Turn(other.Core) is var box && box.X < core.Right && core.X < box.Right)
+            .MaxBy(other => Turn(other.Core).Y);
+        int shift = match.Dx + match.Dy, gap = shift - (above is null ? 0 : above.Dx + above.Dy);
+
+        // Blank lines leave the seam's place open. A band cannot start before the first change, or inside the content above.
+        int top = Math.Max(reach.Y, (above is null ? Turn(area).Y : Math.Min(Turn(above.Core).Bottom, core.Y - gap)) + Math.Max(gap, 0));
+        Box band = reach with { Y = gap > 0 ? top - gap : top - shift + gap, Height = Math.Abs(gap) };
+        bool pushed = (match.Dx == 0 || match.Dy == 0) && core.Bottom - top >= LeastPushed
+            && (gap > 0 ? pair.WholeActual : pair.WholeExpected).Bounds.Contains(Turn(band));
+        Box content = Turn(reach with { Y = top, Height = reach.Bottom - top });
+        return pushed
+            ? new ContentMove(content, match.Dx, match.Dy, gap > 0 ? Turn(band) : null, gap < 0 ? Turn(band) : null)
+            : new ContentMove(match.Reach, match.Dx, match.Dy, null, null);
+    }
+
+    private static Box Within(Box box, Box outer) => box with { X = box.X - outer.X, Y = box.Y - outer.Y };
+
+    /// <summary>The core holds the changes that a move explains. The reach adds the lines around it that fit the move too.</summary>
+    private sealed record Match(Box Core, Box Reach, int Dx, int Dy);
+}

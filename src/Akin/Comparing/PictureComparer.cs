@@ -1,0 +1,89 @@
+using Akin.Compute;
+using Akin.Imaging;
+
+namespace Akin.Comparing;
+
+/// <summary>Compares pictures as people see them.</summary>
+public static class PictureComparer
+{
+    /// <summary>Decides whether two pictures look the same, says where they do not, and measures by how much.</summary>
+    /// <remarks>Samples are read as sRGB. Grey is widened to colour, and depths meet at full scale.</remarks>
+    /// <exception cref="ArgumentException">An option is out of range, or the mask does not fit or leaves nothing to compare.</exception>
+    public static CompareResult Compare(
+        Picture expected, Picture actual, CompareOptions? options = null, CancellationToken cancellationToken = default)
+    {
+        options = Checked(expected, actual, options);
+        Work work = Work.Of(options, cancellationToken);
+        using Plane<byte>? counted = CountedPixels.Of(expected, actual, options, work);
+        var pair = new PixelPair(expected, actual, counted);
+        var unequal = UnequalCells.Find(pair, work);
+        work.Report(0.2);
+
+        using var changes = new ChangeMap(actual.Width, actual.Height);
+        DenseVerdict.Mark(pair, unequal, options.Tolerance, changes, work);
+        changes.MarkOutside(pair.Bounds);
+        work.Report(0.5);
+
+        ContentMove[] moves = MoveFinder.Explain(pair, changes, options.Tolerance, work);
+        Box[] regions = Regions.Around(changes, moves, expected.Bounds);
+        work.Report(0.6);
+
+        var result = new CompareResult(expected.Bounds, actual.Bounds)
+        {
+            Difference = ColorDifference.Of(pair, unequal, options, work),
+            Similarity = SharedInformation.Of(pair, unequal, work),
+            Regions = regions.AsReadOnly(),
+            Moves = moves.AsReadOnly(),
+            Diff = options.DrawDiff ? DiffPicture.Draw(pair, changes, regions, moves, work) : null,
+        };
+        work.Report(1);
+        return result;
+    }
+
+    /// <summary>
+    /// The value of <see cref="CompareResult.Difference"/> after one rectangle, after two, and so on up to
+    /// <see cref="CompareOptions.Rectangles"/>. It is computed in batches as it is read, so a caller can stop once it settles.
+    /// </summary>
+    /// <inheritdoc cref="Compare" path="/exception"/>
+    public static IEnumerable<double> RunningDifference(
+        Picture expected, Picture actual, CompareOptions? options = null, CancellationToken cancellationToken = default)
+    {
+        CompareOptions valid = Checked(expected, actual, options);
+        Work work = Work.Of(valid, cancellationToken);
+        return Values();
+
+        IEnumerable<double> Values()
+        {
+            using Plane<byte>? counted = CountedPixels.Of(expected, actual, valid, work);
+            var pair = new PixelPair(expected, actual, counted);
+            foreach (double value in ColorDifference.Running(pair, UnequalCells.Find(pair, work), valid, work))
+            {
+                yield return value;
+            }
+        }
+    }
+
+    /// <summary>The pixels in one degree of the viewer's field.</summary>
+    /// <param name="distance">From the eye to the screen, in any unit.</param>
+    /// <param name="screenWidth">The width of the screen, in the same unit.</param>
+    /// <param name="screenPixels">The pixels across that width.</param>
+    /// <exception cref="ArgumentException">A value is not positive.</exception>
+    public static double PixelsPerDegree(double distance, double screenWidth, int screenPixels)
+    {
+        CompareOptions.RequirePositive(distance, "viewing distance");
+        CompareOptions.RequirePositive(screenWidth, "screen width");
+        CompareOptions.RequirePositive(screenPixels, "count of screen pixels");
+        return 2 * distance * Math.Tan(double.DegreesToRadians(0.5)) * screenPixels / screenWidth;
+    }
+
+    private static CompareOptions Checked(Picture expected, Picture actual, CompareOptions? options)
+    {
+        ArgumentNullException.ThrowIfNull(expected);
+        ArgumentNullException.ThrowIfNull(actual);
+        options ??= new CompareOptions();
+        options.Validate();
+        return options.Mask is { } mask && mask.Bounds != expected.Bounds && mask.Bounds != actual.Bounds
+            ? throw new ArgumentException($"The mask is {mask.SizeText}, but the expected picture is {expected.SizeText}. Give them one size.")
+            : options;
+    }
+}

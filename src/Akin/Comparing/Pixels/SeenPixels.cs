@@ -1,0 +1,148 @@
+using System.Runtime.CompilerServices;
+using System.Runtime.Intrinsics;
+using Akin.Compute;
+using Akin.Imaging;
+
+namespace Akin.Comparing;
+
+/// <summary>
+/// The one form in which pictures are compared: red, green, blue and alpha in the bytes of a uint, lowest first. The colour is
+/// laid over mid grey, so that colour under alpha 0 vanishes, and both black and white show their opacity.
+/// </summary>
+internal static unsafe class SeenPixels
+{
+    private const uint Opaque = 0xFF000000, EvenBytes = 0x00FF00FF, Backdrop = 128;
+
+    /// <summary>Reads count pixels from column x of row y. Outside its edges the picture is mirrored.</summary>
+    public static void Read(Picture picture, int x, int y, int count, uint* target)
+    {
+        int start = Math.Max(x, 0), end = Math.Min(x + count, picture.Width);
+        y = Mirror(y, picture.Height);
+        ReadInside(picture, start, y, end - start, target + start - x);
+        Reflect(x, start);
+        Reflect(end, x + count);
+
+        void Reflect(int from, int to)
+        {
+            for (int i = from; i < to; i++)
+            {
+                int source = Mirror(i, picture.Width);
+                if (source >= start && source < end)
+                {
+                    target[i - x] = target[source - x];
+                }
+                else
+                {
+                    ReadInside(picture, source, y, 1, target + i - x);
+                }
+            }
+        }
+    }
+
+    /// <summary>Reflects about the first and the last index, which are not repeated.</summary>
+    [MethodImpl(Jit.Inline)]
+    public static int Mirror(int index, int length)
+    {
+        if ((uint)index < (uint)length)
+        {
+            return index;
+        }
+
+        int period = Math.Max(1, 2 * (length - 1)), folded = Math.Abs(index) % period;
+        return Math.Min(folded, period - folded);
+    }
+
+    /// <summary>(red + 2 green + blue) / 4. Equal weights for red and blue cancel the colour fringes of LCD text.</summary>
+    [MethodImpl(Jit.Inline)]
+    public static int Luma(uint pixel) => (int)((pixel & 255) + (2 * ((pixel >> 8) & 255)) + ((pixel >> 16) & 255) + 2) >> 2;
+
+    [MethodImpl(Jit.Kernel)]
+    public static void Luma(ReadOnlySpan<uint> pixels, byte* target)
+    {
+        for (int x = 0; x < pixels.Length; x++)
+        {
+            target[x] = (byte)Luma(pixels[x]);
+        }
+    }
+
+    private static void ReadInside(Picture picture, int x, int y, int count, uint* target)
+    {
+        if (picture.SampleType == SampleType.UInt8)
+        {
+            fixed (byte* row = picture.RowBytes(y))
+            {
+                Lanes.Run(new Packer(row + (x * picture.Channels), picture.Layout, picture.HasAlpha, picture.Width - x, count, target));
+            }
+
+            return;
+        }
+
+        const int Chunk = 1024;
+        Span<byte> samples = stackalloc byte[Chunk];
+        for (int done = 0; done < count; done += Chunk)
+        {
+            int length = Math.Min(Chunk, count - done);
+            for (int c = 0; c < 4; c++)
+            {
+                PixelRows.Read(picture, x + done, y, c == 3 ? Channel.Alpha : (Channel)c, samples[..length]);
+                for (int i = 0; i < length; i++)
+                {
+                    ((byte*)(target + done + i))[c] = samples[i];
+                }
+            }
+        }
+
+        Lanes.Run(new Packer((byte*)target, PixelLayout.Rgba, true, count, count, target));
+    }
+
+    /// <summary>Packs 8-bit pixels, of which <c>available</c> may be read.</summary>
+    private readonly struct Packer(byte* source, PixelLayout layout, bool hasAlpha, int available, int count, uint* target) : IKernel
+    {
+        [MethodImpl(Jit.Kernel)]
+        public void Run<L, V>() where L : struct, ILanes<V> where V : unmanaged
+        {
+            int step = layout.Channels(), n = L.Count<uint>();
+            int red = layout.IndexOf(Channel.Red), green = layout.IndexOf(Channel.Green), blue = layout.IndexOf(Channel.Blue);
+            uint places = (uint)(red | (green << 8) | (blue << 16) | ((step - 1) << 24));
+            V pick = L.RepeatBlock((Vector128.Create(places) + (Vector128<uint>.Indices * (0x01010101 * (uint)step))).AsByte());
+            V opaque = L.Create(Opaque), fill = hasAlpha ? default : opaque;
+            byte* from = source;
+            uint* to = target;
+            bool translucent = hasAlpha;
+
+            // Four pixels are loaded as 16 bytes, which reach into further pixels unless each has four bytes.
+            nint x = 0, last = Math.Min(count, available - (step == 4 ? 0 : step == 3 ? 2 : 12)) - n;
+            for (; x <= last; x += n)
+            {
+                V pixels = L.Or(L.ShuffleBlocks(step == 4 ? L.Load(from + (x * 4)) : L.LoadBlocks(from + (x * step), 4 * step), pick), fill);
+                if (translucent && L.MaskBits<uint>(L.Less<uint>(pixels, opaque)) != 0)
+                {
+                    V alpha = L.ShiftRight<uint>(pixels, 24), both = L.Or(alpha, L.ShiftLeft<uint>(alpha, 16));
+                    V greens = L.And(Blend<L, V>(L.ShiftRight<uint>(pixels, 8), both), L.Create(255u));
+                    pixels = L.Or(L.Or(Blend<L, V>(pixels, both), L.ShiftLeft<uint>(greens, 8)), L.And(pixels, opaque));
+                }
+
+                L.Store(pixels, to + x);
+            }
+
+            for (; x < count; x++)
+            {
+                byte* pixel = from + (x * step);
+                uint alpha = translucent ? pixel[step - 1] : 255u;
+                to[x] = Blend(pixel[red], alpha) | (Blend(pixel[green], alpha) << 8) | (Blend(pixel[blue], alpha) << 16) | (alpha << 24);
+            }
+        }
+
+        [MethodImpl(Jit.Inline)]
+        private static uint Blend(uint color, uint alpha) => ((color * alpha) + (Backdrop * (255 - alpha)) + 127) / 255;
+
+        // The sum is at most 255 x 255, and (t + 128 + (t + 128) / 256) / 256 rounds t / 255 to the nearest.
+        [MethodImpl(Jit.Inline)]
+        private static V Blend<L, V>(V colors, V alpha) where L : struct, ILanes<V> where V : unmanaged
+        {
+            V even = L.Create(EvenBytes), behind = L.Multiply<ushort>(L.Xor(alpha, even), L.Create((ushort)Backdrop));
+            V sum = L.Add<ushort>(L.Add<ushort>(L.Multiply<ushort>(L.And(colors, even), alpha), behind), L.Create((ushort)128));
+            return L.ShiftRight<ushort>(L.Add<ushort>(sum, L.ShiftRight<ushort>(sum, 8)), 8);
+        }
+    }
+}
