@@ -55,7 +55,7 @@ internal static class MoveFinder
         for (int round = 0; round < 3 && !core.IsEmpty; round++)
         {
             bool rows = round != 1;
-            Box lines = rows ? core with { Y = place.Y, Height = place.Height } : core with { X = place.X, Width = place.Width };
+            Box lines = rows ? reach with { Y = place.Y, Height = place.Height } : core with { X = place.X, Width = place.Width };
             (int[] before, int[] after) = (Count(changes, lines, rows), Count(left, Within(lines, place), rows));
             (int start, int end) = BestRun(before, after);
             if (round == 2 && (before[start..end].Sum(), after[start..end].Sum()) is var (was, stays) && (was < LeastGain || stays > was / 4))
@@ -66,11 +66,13 @@ internal static class MoveFinder
             // Lines that match either way, such as blank ones, go with the move.
             int first = after.AsSpan(0, start).LastIndexOfAnyExcept(0) + 1;
             int last = after.AsSpan(end).IndexOfAnyExcept(0) is >= 0 and var next ? end + next : after.Length;
-            core = rows ? core with { Y = place.Y + start, Height = end - start } : core with { X = place.X + first, Width = last - first };
-            reach = rows ? core with { Y = place.Y + first, Height = last - first } : core;
+            core = rows ? core with { Y = place.Y + start, Height = end - start } : core with { X = place.X + start, Width = end - start };
+            reach = rows ? reach with { Y = place.Y + first, Height = last - first } : reach with { X = place.X + first, Width = last - first };
         }
 
-        if (core.IsEmpty)
+        // A small thing that moved changes both its old and its new place. The end of a bar that grew changes only the gap between.
+        static bool Spans(int extent, int shift) => shift == 0 || extent >= Math.Min(LeastPushed, Math.Abs(shift) + 8);
+        if (core.IsEmpty || !Spans(core.Width, offset.Dx) || !Spans(core.Height, offset.Dy))
         {
             return null;
         }
@@ -142,7 +144,7 @@ internal static class MoveFinder
         Box content = Turn(reach with { Y = top, Height = reach.Bottom - top });
         return pushed
             ? new ContentMove(content, match.Dx, match.Dy, gap > 0 ? Turn(band) : null, gap < 0 ? Turn(band) : null)
-            : new ContentMove(match.Reach, match.Dx, match.Dy, null, null);
+            : new ContentMove(match.Core, match.Dx, match.Dy, null, null);
     }
 
     private static Box Within(Box box, Box outer) => box with { X = box.X - outer.X, Y = box.Y - outer.Y };

@@ -1,0 +1,106 @@
+using System.Net;
+using System.Text.RegularExpressions;
+using Akin.Comparing;
+using Akin.Compute;
+using Akin.Imaging;
+using Akin.IO;
+
+namespace Akin.Tests.Comparing;
+
+public sealed partial class HtmlReportTests : IDisposable
+{
+    private const string Name = "<img src=x onerror=alert(1)> \"q\" 'r' & </script> 日本語 שלום.png";
+
+    // Runs in a page around the report, because the report's own policy admits no other script. It logs what a reader would see.
+    private const string Driver = """
+        <!doctype html><meta charset="utf-8"><iframe src="report.html" width="1200" height="800"></iframe><pre id="log"></pre>
+        <script>
+        onload = () => {
+          const frame = frames[0], page = frame.document, [first, second] = page.querySelectorAll("section");
+          const log = value => document.getElementById("log").append(`${value}\n`);
+          const press = key => page.activeElement.dispatchEvent(new frame.KeyboardEvent("keydown", { key, bubbles: true }));
+          const shown = () => [...second.querySelectorAll("img")].filter(img => img.checkVisibility({ visibilityProperty: true }));
+          const roles = () => shown().map(img => img.closest("figure").className).join();
+          log(first.querySelector("h2").textContent);
+          log(second.querySelector("h2").textContent);
+          log([...page.images].map(img => img.naturalWidth).join());
+          press("j");
+          log(`${page.activeElement === second} ${roles()}`);
+          press("2");
+          const slider = page.activeElement;
+          slider.value = 20;
+          slider.dispatchEvent(new frame.Event("input"));
+          log(`${roles()} ${frame.getComputedStyle(second.querySelector(".actual .window")).clipPath}`);
+          press("3");
+          log(second.getAnimations({ subtree: true }).length);
+          press("b");
+          log(roles());
+          press("4");
+          press("n");
+          const picture = shown()[0].getBoundingClientRect(), view = shown()[0].parentNode.getBoundingClientRect(), scale = picture.width / 240;
+          const middle = [(view.x + view.width / 2 - picture.x) / scale, (view.y + view.height / 2 - picture.y) / scale];
+          log(`${roles()} ${scale > 4} ${middle.map(Math.round)}`);
+        };
+        </script>
+        """;
+
+    private readonly TempFolder folder = new();
+
+    public HtmlReportTests()
+    {
+        Picture page = Scenes.Page();
+        ComparedFile Entry(string name, Picture actual)
+        {
+            CompareResult result = PictureComparer.Compare(page, actual, new() { DrawDiff = true });
+            return ComparedFile.Of(name, result) with { Load = () => new FilePictures(page, actual, result.Diff) };
+        }
+
+        ComparedFile[] files = [Entry(Name, page), Entry(Name, page.With(new Box(100, 94, 4, 4), 0)), Entry("banner.png", page.WithBand(55, 20))];
+        HtmlReport.Write(folder["report.html"], Name, Name, ComparedFile.WorstFirst(files), Work.AllCores);
+    }
+
+    public void Dispose() => folder.Dispose();
+
+    [Fact]
+    public void The_report_is_self_contained_and_names_stay_text()
+    {
+        string html = File.ReadAllText(folder["report.html"]);
+        Assert.DoesNotContain("<img src=x", html, StringComparison.Ordinal);
+        Assert.DoesNotMatch("https?:|href=|src=\"(?!data:)", html);
+        Assert.Contains("moved down by 20 pixels", html, StringComparison.Ordinal);
+    }
+
+    [Fact]
+    public void In_a_browser_the_keyboard_reaches_every_view_and_region()
+    {
+        string browser = (
+            from directory in (Environment.GetEnvironmentVariable("PATH") ?? "").Split(Path.PathSeparator)
+            from name in new[] { "chromium", "google-chrome", "chrome.exe" }
+            select Path.Join(directory, name)).FirstOrDefault(File.Exists);
+        Assert.SkipWhen(browser is null, "Chromium is not on PATH, so the report is not tried in a browser.");
+
+        File.WriteAllText(folder["driver.html"], Driver);
+        string[] flags =
+        [
+            "--headless", "--disable-gpu", "--disable-quic", "--no-first-run", "--disable-background-networking", "--disable-component-update",
+            "--disable-sync", $"--user-data-dir={folder["profile"]}", .. Environment.IsPrivilegedProcess ? ["--no-sandbox"] : Array.Empty<string>(),
+            "--allow-file-access-from-files", "--dump-dom", new Uri(folder["driver.html"]).AbsoluteUri,
+        ];
+        string dom = AkinCommand.Finish(AkinCommand.Start(browser, flags)).Output;
+        Assert.Equal(
+            [
+                "different banner.png",
+                $"different {Name}",
+                "240,240,240,240,240,240",
+                "true expected,actual,diff",
+                "expected,actual inset(0px 0px 0px 20%)",
+                "1",
+                "expected",
+                "diff true 102,96",
+            ],
+            WebUtility.HtmlDecode(Log().Match(dom).Groups[1].Value).ReplaceLineEndings("\n").TrimEnd().Split('\n'));
+    }
+
+    [GeneratedRegex("<pre id=\"log\">(.*?)</pre>", RegexOptions.Singleline)]
+    private static partial Regex Log();
+}
