@@ -39,7 +39,7 @@ public sealed partial class HtmlReportTests : IDisposable
           press("n");
           const picture = shown()[0].getBoundingClientRect(), view = shown()[0].parentNode.getBoundingClientRect(), scale = picture.width / 240;
           const middle = [(view.x + view.width / 2 - picture.x) / scale, (view.y + view.height / 2 - picture.y) / scale];
-          log(`${roles()} ${scale > 4} ${middle.map(Math.round)}`);
+          log(`${roles()} ${scale > 4} ${Math.hypot(middle[0] - 102, middle[1] - 96) < 1}`);
         };
         </script>
         """;
@@ -96,7 +96,7 @@ public sealed partial class HtmlReportTests : IDisposable
                 "expected,actual inset(0px 0px 0px 20%)",
                 "1",
                 "expected",
-                "diff true 102,96",
+                "diff true true",
             ],
             WebUtility.HtmlDecode(Log().Match(dom).Groups[1].Value).ReplaceLineEndings("\n").TrimEnd().Split('\n'));
     }

@@ -22,7 +22,10 @@ public class VerdictTests
 
     [Theory]
     [InlineData(40)]
+    [InlineData(49.4)]
+    [InlineData(49.6)]
     [InlineData(49.8)]
+    [InlineData(50.3)]
     public void Anti_aliasing_passes_even_where_the_edge_grazes_the_frame(double radius)
     {
         double Inside(int x, int y) => radius - double.Hypot(x - 49.5, y - 49.5);

@@ -35,6 +35,7 @@ internal static class MoveFinder
             }
             else
             {
+                search.Reject(offset);
                 rejections++;
             }
         }
@@ -50,29 +51,28 @@ internal static class MoveFinder
         changes.Open(place.Y, place.Bottom);
         left.Open(0, place.Height);
 
-        // Rows and columns are chosen in turn, starting near the probe, so that a column that stood still does not veto the rows.
-        Box core = place.Intersect(place with { X = offset.Probe.X - 128, Width = offset.Probe.Width + 256 }), reach = core;
-        for (int round = 0; round < 3 && !core.IsEmpty; round++)
+        // Rows and columns are chosen in turn, starting at the probe, so that a column that stood still does not veto the rows.
+        Box core = place.Intersect(offset.Probe), reach = core;
+        (long was, long stays) = (0, 0);
+        for (int round = 0; round < 4 && !core.IsEmpty; round++)
         {
-            bool rows = round != 1;
-            Box lines = rows ? reach with { Y = place.Y, Height = place.Height } : core with { X = place.X, Width = place.Width };
+            bool rows = round % 2 == 0;
+            Box lines = rows ? core with { Y = place.Y, Height = place.Height } : reach with { X = place.X, Width = place.Width };
             (int[] before, int[] after) = (Count(changes, lines, rows), Count(left, Within(lines, place), rows));
             (int start, int end) = BestRun(before, after);
-            if (round == 2 && (before[start..end].Sum(), after[start..end].Sum()) is var (was, stays) && (was < LeastGain || stays > was / 4))
-            {
-                return null;
-            }
+            (was, stays) = (before[start..end].Sum(), after[start..end].Sum());
 
             // Lines that match either way, such as blank ones, go with the move.
             int first = after.AsSpan(0, start).LastIndexOfAnyExcept(0) + 1;
             int last = after.AsSpan(end).IndexOfAnyExcept(0) is >= 0 and var next ? end + next : after.Length;
-            core = rows ? core with { Y = place.Y + start, Height = end - start } : core with { X = place.X + start, Width = end - start };
-            reach = rows ? reach with { Y = place.Y + first, Height = last - first } : reach with { X = place.X + first, Width = last - first };
+            Box Lines(Box box, int from, int to) =>
+                rows ? box with { Y = place.Y + from, Height = to - from } : box with { X = place.X + from, Width = to - from };
+            (core, reach) = (Lines(core, start, end), Lines(reach, first, last));
         }
 
         // A small thing that moved changes both its old and its new place. The end of a bar that grew changes only the gap between.
         static bool Spans(int extent, int shift) => shift == 0 || extent >= Math.Min(LeastPushed, Math.Abs(shift) + 8);
-        if (core.IsEmpty || !Spans(core.Width, offset.Dx) || !Spans(core.Height, offset.Dy))
+        if (core.IsEmpty || was < LeastGain || stays > was / 4 || !Spans(core.Width, offset.Dx) || !Spans(core.Height, offset.Dy))
         {
             return null;
         }

@@ -26,7 +26,7 @@ internal sealed unsafe class OffsetSearch(PixelPair pair, Box area, Work work) :
         pair.WholeExpected.Width > pair.Width ? int.MaxValue : area.Width + (2 * ProbeSide),
         pair.WholeExpected.Height > pair.Height ? int.MaxValue : area.Height + (2 * ProbeSide)));
 
-    private readonly HashSet<(int, int)> tried = [(0, 0)];
+    private readonly HashSet<(int, int)> rejected = [(0, 0)];
     private Plane<byte>? scene;
     private int looks, probes;
 
@@ -47,16 +47,17 @@ internal sealed unsafe class OffsetSearch(PixelPair pair, Box area, Work work) :
             probes++;
             scene ??= Luma(pair.WholeExpected, sceneBox, work);
             List<Offset> fits = Lanes.Run(new Scan(scene, sceneBox, probe, landmarks, [])).Fits;
-            fits.RemoveAll(fit => tried.Contains((fit.Dx, fit.Dy)));
+            fits.RemoveAll(fit => rejected.Contains((fit.Dx, fit.Dy)));
             if (fits.Count > 0 && Elect(fits, cells, scene) is { } best)
             {
-                tried.Add((best.Dx, best.Dy));
                 return best;
             }
         }
 
         return null;
     }
+
+    public void Reject(Offset offset) => rejected.Add((offset.Dx, offset.Dy));
 
     public void Dispose() => scene?.Dispose();
 

@@ -94,6 +94,9 @@ internal sealed unsafe class FrameEdges
         }
 
         Vector128<byte> outside = Vector128.SubtractSaturate(value, greatest) | Vector128.SubtractSaturate(least, value);
+
+        // A fringe is only partly covered, so the colour behind it lies beyond the range that is in sight.
+        outside = Vector128.SubtractSaturate(outside, (greatest - least) >>> 1);
         return Vector128.LessThanOrEqualAll(outside, Vector128.Create((byte)tolerance));
     }
 }
