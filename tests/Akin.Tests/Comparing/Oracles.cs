@@ -18,7 +18,7 @@ internal static class Oracles
             {
                 int[] near = [.. Enumerable.Range(-12, 25).Select(i => (X: x + (i * dx), Y: y + (i * dy)))
                     .Where(p => p.X >= 0 && p.X < width && p.Y >= 0 && p.Y < height).Select(p => other(p.X, p.Y, c))];
-                int slack = tolerance + ((near.Max() - near.Min()) / 2);
+                int slack = tolerance + near.Max() - near.Min();
                 return one(x, y, c) >= near.Min() - slack && one(x, y, c) <= near.Max() + slack;
             });
         bool Slides(int x, int y, int dx, int dy) => Among(a, raw, x, y, dx, dy) && Among(raw, a, x, y, dx, dy);

@@ -95,8 +95,8 @@ internal sealed unsafe class FrameEdges
 
         Vector128<byte> outside = Vector128.SubtractSaturate(value, greatest) | Vector128.SubtractSaturate(least, value);
 
-        // A fringe is only partly covered, so the colour behind it lies beyond the range that is in sight.
-        outside = Vector128.SubtractSaturate(outside, (greatest - least) >>> 1);
+        // A fringe that is half covered shows half the range of its edge.
+        outside = Vector128.SubtractSaturate(outside, greatest - least);
         return Vector128.LessThanOrEqualAll(outside, Vector128.Create((byte)tolerance));
     }
 }
