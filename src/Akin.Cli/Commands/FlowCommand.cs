@@ -28,6 +28,7 @@ internal static class FlowCommand
         var cost = command.CostFlags();
         var window = command.Size("--window", "The window around each pixel, with odd sides. Not for auto.");
         var subpixel = command.Integer("--subpixel", "N", "The steps in each pixel that block and patchmatch search. Default: 1.", min: 1);
+        var tiles = command.Switch("--heuristic-tiles", "For block: each tile tries only the vectors near a coarse match. Faster, but not exact.");
         var raw = command.Switch("--raw", "Gives the bare matches, with no check, fill, filter or refinement.");
         return command.Runs(run =>
         {
@@ -38,6 +39,7 @@ internal static class FlowCommand
                 Cost = cost.Value,
                 Window = window.Value is { } size ? new WindowSize(size.Width, size.Height) : default(WindowSize?),
                 Subpixel = subpixel.Value ?? 1,
+                HeuristicTiles = tiles.Value,
                 Raw = raw.Value,
             };
             Picture[] pair = run.ReadPictures(first.Value, second.Value);

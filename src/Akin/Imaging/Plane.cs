@@ -93,6 +93,10 @@ internal sealed unsafe class Plane<T> : IDisposable
         return picture;
     }
 
+    /// <summary>A grey picture that views the samples, for as long as the plane is not disposed.</summary>
+    public Picture AsPicture() =>
+        Picture.FromPointer((nint)Origin, Width, Height, PixelLayout.Gray, Formats.SampleTypeOf<T>(), (int)Stride * sizeof(T));
+
     public void Dispose() => memory.Dispose();
 }
 

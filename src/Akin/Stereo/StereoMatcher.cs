@@ -31,6 +31,7 @@ public static class StereoMatcher
 
     private static StereoMaps Dispatch(StereoJob job) => job.Options.Method switch
     {
+        StereoMethod.Block => BlockMethod.Match(job),
         _ => throw new ArgumentException($"{job.Options.Method} is not a stereo method."),
     };
 }

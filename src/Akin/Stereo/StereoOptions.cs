@@ -24,6 +24,12 @@ public sealed record StereoOptions : JobOptions
     /// <summary>The steps in each pixel that <see cref="StereoMethod.Block"/> searches. Every method also fits between steps.</summary>
     public int Subpixel { get; init; } = 1;
 
+    /// <summary>
+    /// Lets each tile of <see cref="StereoMethod.Block"/> try only the disparities near those found at a quarter of the size.
+    /// It is a heuristic: faster over a wide search, but it can miss a small thing.
+    /// </summary>
+    public bool HeuristicTiles { get; init; }
+
     /// <summary>Returns the bare least-cost disparities, with no check, fill, filter or fit.</summary>
     public bool Raw { get; init; }
 

@@ -12,18 +12,15 @@ internal sealed unsafe class CensusFeatures : IDisposable
 {
     public const int GradientCap = 63;
 
-    private const int Radius = 2;
+    public const int Radius = 2;
 
-    private CensusFeatures(Plane<byte> gray, Plane<byte>[] census, Work work)
-    {
-        (Gray, Census, Gradient) = (gray, census, new Plane<byte>(gray.Width, gray.Height));
-        work.Rows(gray.Width, gray.Height, (top, bottom) => Lanes.Run(new GradientRows(gray, Gradient, top, bottom)));
-    }
+    private CensusFeatures(Plane<byte> gray, Plane<byte>[] census, Work work) =>
+        (Gray, Census, Gradient) = (gray, census, ClippedGradient(gray, vertical: false, work));
 
     /// <summary>Eight neighbours each: the inner ring, the even places of the outer ring, and its odd places (a knight's move).</summary>
     public Plane<byte>[] Census { get; }
 
-    /// <summary>The right neighbour less the left in <see cref="Gray"/>, clipped to the cap either way, plus the cap.</summary>
+    /// <summary>The horizontal <see cref="ClippedGradient"/> of <see cref="Gray"/>.</summary>
     public Plane<byte> Gradient { get; }
 
     /// <summary>Luma with a border of 2. Deeper samples are stretched from the pair's real range, such as 12 bits in 16.</summary>
@@ -44,6 +41,15 @@ internal sealed unsafe class CensusFeatures : IDisposable
         Plane<byte>[] census = [new(source.Width, source.Height), new(source.Width, source.Height), new(source.Width, source.Height)];
         work.Rows(source.Width, source.Height, (top, bottom) => Lanes.Run(new CensusRows<T>(source, census, top, bottom)));
         return census;
+    }
+
+    /// <summary>The next neighbour less the one before, clipped to the cap either way, plus the cap.</summary>
+    public static Plane<byte> ClippedGradient(Plane<byte> gray, bool vertical, Work work)
+    {
+        var gradient = new Plane<byte>(gray.Width, gray.Height);
+        nint step = vertical ? gray.Stride : 1;
+        work.Rows(gray.Width, gray.Height, (top, bottom) => Lanes.Run(new GradientRows(gray, gradient, step, top, bottom)));
+        return gradient;
     }
 
     public void Dispose()
@@ -118,7 +124,7 @@ internal sealed unsafe class CensusFeatures : IDisposable
             sizeof(T) == 4 ? L.Subtract<int>(L.Add<int>(bits, bits), mask) : L.Subtract<T>(L.Add<T>(bits, bits), mask);
     }
 
-    private readonly struct GradientRows(Plane<byte> gray, Plane<byte> gradient, int top, int bottom) : IKernel
+    private readonly struct GradientRows(Plane<byte> gray, Plane<byte> gradient, nint step, int top, int bottom) : IKernel
     {
         [MethodImpl(Jit.Kernel)]
         public void Run<L, V>() where L : struct, ILanes<V> where V : unmanaged
@@ -130,9 +136,9 @@ internal sealed unsafe class CensusFeatures : IDisposable
                 byte* row = gray.Row(y), target = gradient.Row(y);
                 for (nint x = 0; x < width; x += L.Count<byte>())
                 {
-                    V left = L.Load(row + x - 1), right = L.Load(row + x + 1);
-                    V rise = L.Min<byte>(L.SubtractSaturate<byte>(right, left), cap);
-                    V fall = L.Min<byte>(L.SubtractSaturate<byte>(left, right), cap);
+                    V before = L.Load(row + x - step), next = L.Load(row + x + step);
+                    V rise = L.Min<byte>(L.SubtractSaturate<byte>(next, before), cap);
+                    V fall = L.Min<byte>(L.SubtractSaturate<byte>(before, next), cap);
                     L.Store(L.Subtract<byte>(L.Add<byte>(cap, rise), fall), target + x);
                 }
             }

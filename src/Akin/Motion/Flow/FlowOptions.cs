@@ -21,6 +21,12 @@ public sealed record FlowOptions : JobOptions
     /// <summary>The steps in each pixel that block matching and PatchMatch search, up to 16. The refinement goes finer anyway.</summary>
     public int Subpixel { get; init; } = 1;
 
+    /// <summary>
+    /// Lets each tile of <see cref="FlowMethod.Block"/> try only the vectors near those found at a quarter of the size.
+    /// It is a heuristic: faster over a wide search, but it can miss a small thing.
+    /// </summary>
+    public bool HeuristicTiles { get; init; }
+
     /// <summary>Returns the bare matches, with no check, fill, filter or refinement.</summary>
     public bool Raw { get; init; }
 }

@@ -42,6 +42,7 @@ public static class OpticalFlow
     private static FlowField Dispatch(FlowJob job) => job.Options.Method switch
     {
         FlowMethod.Auto => AutoFlow.Match(job),
+        FlowMethod.Block => BlockFlow.Match(job),
         _ => throw new ArgumentException($"{job.Options.Method} is not a flow method."),
     };
 }

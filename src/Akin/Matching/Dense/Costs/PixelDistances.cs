@@ -1,0 +1,169 @@
+using System.Runtime.CompilerServices;
+using System.Runtime.Intrinsics;
+using Akin.Compute;
+using Akin.Costs;
+
+namespace Akin.Matching;
+
+/// <summary>
+/// The term d(u, v) that a window sums (Facciolo et al., section 3.1), for a vector of pixels in lanes of ushort, int or double.
+/// A pixel is one or more consecutive vectors, its features.
+/// </summary>
+internal unsafe interface IPixelDistance
+{
+    static abstract int Features { get; }
+
+    V Between<L, V, T>(V* u, V* v) where L : struct, ILanes<V> where V : unmanaged where T : unmanaged;
+}
+
+internal readonly unsafe struct AbsoluteDifference : IPixelDistance
+{
+    public static int Features => 1;
+
+    [MethodImpl(Jit.Inline)]
+    public V Between<L, V, T>(V* u, V* v) where L : struct, ILanes<V> where V : unmanaged where T : unmanaged =>
+        typeof(T) == typeof(ushort) ? L.Abs<short>(L.Subtract<short>(*u, *v)) : L.Abs<T>(L.Subtract<T>(*u, *v));
+}
+
+/// <summary>For whole lanes and a whole cap.</summary>
+internal readonly unsafe struct CappedDifference(int cap) : IPixelDistance
+{
+    public static int Features => 1;
+
+    [MethodImpl(Jit.Inline)]
+    public V Between<L, V, T>(V* u, V* v) where L : struct, ILanes<V> where V : unmanaged where T : unmanaged =>
+        L.Min<T>(default(AbsoluteDifference).Between<L, V, T>(u, v), typeof(T) == typeof(ushort) ? L.Create((ushort)cap) : L.Create(cap));
+}
+
+internal readonly unsafe struct Squared<TDistance> : IPixelDistance
+    where TDistance : struct, IPixelDistance
+{
+    public static int Features => TDistance.Features;
+
+    [MethodImpl(Jit.Inline)]
+    public V Between<L, V, T>(V* u, V* v) where L : struct, ILanes<V> where V : unmanaged where T : unmanaged
+    {
+        V distance = default(TDistance).Between<L, V, T>(u, v);
+        return L.Multiply<T>(distance, distance);
+    }
+}
+
+/// <summary>The one term of the moment costs that depends on the offset.</summary>
+internal readonly unsafe struct Product : IPixelDistance
+{
+    public static int Features => 1;
+
+    [MethodImpl(Jit.Inline)]
+    public V Between<L, V, T>(V* u, V* v) where L : struct, ILanes<V> where V : unmanaged where T : unmanaged => L.Multiply<T>(*u, *v);
+}
+
+/// <summary>Each sample's distance to the other's half-pixel interval, whichever is less. The features are sample, low and high.</summary>
+internal readonly unsafe struct BirchfieldTomasi : IPixelDistance
+{
+    public static int Features => 3;
+
+    [MethodImpl(Jit.Inline)]
+    public V Between<L, V, T>(V* u, V* v) where L : struct, ILanes<V> where V : unmanaged where T : unmanaged =>
+        L.Min<T>(Outside<L, V, T>(*u, v[1], v[2]), Outside<L, V, T>(*v, u[1], u[2]));
+
+    [MethodImpl(Jit.Inline)]
+    private static V Outside<L, V, T>(V sample, V low, V high) where L : struct, ILanes<V> where V : unmanaged where T : unmanaged =>
+        L.Subtract<T>(L.Max<T>(sample, low), L.Min<T>(sample, high));
+}
+
+/// <summary>The differing bits of two features of 16 bits.</summary>
+internal readonly unsafe struct Hamming : IPixelDistance
+{
+    public static int Features => 2;
+
+    [MethodImpl(Jit.Inline)]
+    public V Between<L, V, T>(V* u, V* v) where L : struct, ILanes<V> where V : unmanaged where T : unmanaged =>
+        L.MultiplyAddBytePairs(L.Add<byte>(BitsInBytes<L, V>(L.Xor(*u, *v)), BitsInBytes<L, V>(L.Xor(u[1], v[1]))), L.Create((byte)1));
+
+    [MethodImpl(Jit.Inline)]
+    public static V BitsInBytes<L, V>(V bits) where L : struct, ILanes<V> where V : unmanaged
+    {
+        V counts = L.RepeatBlock(Vector128.Create((byte)0, 1, 1, 2, 1, 2, 2, 3, 1, 2, 2, 3, 2, 3, 3, 4)), nibble = L.Create((byte)15);
+        return L.Add<byte>(L.ShuffleBlocks(counts, L.And(bits, nibble)), L.ShuffleBlocks(counts, L.And(L.ShiftRight<ushort>(bits, 4), nibble)));
+    }
+}
+
+/// <summary>The default: the differing bits of a 16-bit census, plus the capped differences of two gradients, one in each byte.</summary>
+internal readonly unsafe struct CensusAndGradients : IPixelDistance
+{
+    public const int Greatest = 16 + (2 * Cap);
+
+    private const byte Cap = 4;
+
+    public static int Features => 2;
+
+    [MethodImpl(Jit.Inline)]
+    public V Between<L, V, T>(V* u, V* v) where L : struct, ILanes<V> where V : unmanaged where T : unmanaged
+    {
+        V gradients = L.Min<byte>(L.Abs<sbyte>(L.Subtract<sbyte>(u[1], v[1])), L.Create(Cap));
+        return L.MultiplyAddBytePairs(L.Add<byte>(Hamming.BitsInBytes<L, V>(L.Xor(*u, *v)), gradients), L.Create((byte)1));
+    }
+}
+
+/// <summary>
+/// A loss that is made of sums, products and quotients. Unlike <see cref="LossLanes"/>, it works in doubles and fuses nothing:
+/// its sums decide the match, and must be the same on every machine.
+/// </summary>
+internal readonly unsafe struct RationalLoss(CostKind kind, double sigma) : IPixelDistance
+{
+    private readonly double squared = sigma * sigma, inverse = 1 / (sigma * sigma);
+
+    public static int Features => 1;
+
+    public static bool Covers(CostKind kind) => kind is >= CostKind.Huber and <= CostKind.Triweight and not CostKind.Lorentzian;
+
+    [MethodImpl(Jit.Inline)]
+    public V Between<L, V, T>(V* u, V* v) where L : struct, ILanes<V> where V : unmanaged where T : unmanaged
+    {
+        V r = L.Abs<double>(L.Subtract<double>(*u, *v)), capped = L.Min<double>(r, L.Create(sigma));
+        V square = L.Multiply<double>(capped, capped);
+        switch (kind)
+        {
+            case CostKind.Huber:
+                return L.Multiply<double>(capped, L.Subtract<double>(r, L.Multiply<double>(capped, L.Create(0.5))));
+            case CostKind.Tukey:
+                V q = L.Multiply<double>(square, L.Create(inverse));
+                V bend = L.Subtract<double>(L.Create(3.0), L.Multiply<double>(q, L.Subtract<double>(L.Create(3.0), q)));
+                return L.Multiply<double>(L.Multiply<double>(square, L.Create(1.0 / 6)), bend);
+            case CostKind.GemanMcClure:
+                square = L.Multiply<double>(r, r);
+                return L.Divide<double>(square, L.Add<double>(square, L.Create(squared)));
+            case CostKind.Trimmed:
+                return L.Multiply<double>(square, L.Create(0.5));
+            case CostKind.Triweight:
+                return L.And(square, L.LessOrEqual<double>(r, L.Create(3 * sigma)));
+            default:
+                return capped;
+        }
+    }
+}
+
+/// <summary>Any loss, one lane of double at a time: from a table if the differences are multiples of a unit.</summary>
+internal readonly unsafe struct ScalarLoss(Loss loss, Levels levels) : IPixelDistance
+{
+    private readonly double[]? table = levels.Unit == 0 ? null : Tabulate(loss, levels);
+    private readonly double steps = 1 / levels.Unit;
+
+    public static int Features => 1;
+
+    [MethodImpl(Jit.Kernel)]
+    public V Between<L, V, T>(V* u, V* v) where L : struct, ILanes<V> where V : unmanaged where T : unmanaged
+    {
+        V result = default;
+        for (int i = 0; i < L.Count<double>(); i++)
+        {
+            double r = Math.Abs(((double*)u)[i] - ((double*)v)[i]);
+            ((double*)&result)[i] = table is null ? loss[r] : table[double.ConvertToIntegerNative<int>(r * steps)];
+        }
+
+        return result;
+    }
+
+    private static double[] Tabulate(Loss loss, Levels levels) =>
+        [.. Enumerable.Range(0, (int)(levels.Span / levels.Unit) + 1).Select(i => loss[i * levels.Unit])];
+}

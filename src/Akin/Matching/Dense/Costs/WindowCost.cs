@@ -1,0 +1,84 @@
+using Akin.Compute;
+using Akin.Costs;
+
+namespace Akin.Matching;
+
+/// <summary>A cost made ready for one pair of pictures: its kernel, in the narrowest lanes that hold every window's sum exactly.</summary>
+internal abstract class WindowCost
+{
+    /// <summary>With a steeper power, the small differences would vanish beside the large ones in a sum of 53 bits.</summary>
+    public const double MaxExponent = 5;
+
+    // Keeps sums clear of the wall when they are converted to floats.
+    private const double MaxInt32Sum = 1 << 30;
+
+    /// <summary>How the numbers in the lanes relate to the cost.</summary>
+    public required CostScale Scale { get; init; }
+
+    /// <summary>The size of one lane.</summary>
+    public abstract int LaneBytes { get; }
+
+    /// <summary>The samples are those of one window, with its channels. The full scale sets the default sigmas.</summary>
+    public static WindowCost Of(Cost cost, Levels levels, double samples, double fullScale)
+    {
+        var scale = new CostScale(levels, samples, levels.Span);
+        CostScale squared = scale with { GreatestTerm = levels.Span * levels.Span, IsQuadratic = true };
+        CostScale bits = scale with { Levels = new Levels(0, 1, 1) };
+        return cost.Kind switch
+        {
+            CostKind.Auto => Narrowest<CensusAndGradients>(bits with { GreatestTerm = CensusAndGradients.Greatest }),
+            CostKind.Census => Narrowest<Hamming>(bits with { GreatestTerm = 24 }),
+            CostKind.Sad => Narrowest<AbsoluteDifference>(scale),
+            CostKind.Ssd => Narrowest<Squared<AbsoluteDifference>>(squared),
+            CostKind.BtSad or CostKind.Bt2dSad => Narrowest<BirchfieldTomasi>(scale),
+            CostKind.BtSsd or CostKind.Bt2dSsd => Narrowest<Squared<BirchfieldTomasi>>(squared),
+            CostKind.Zssd => OfMoments<WindowDistance>(squared, removesMean: true, 1 / samples),
+            CostKind.SsdNorm => OfMoments<WindowAngle>(squared, removesMean: false, 2),
+            CostKind.Ncc => OfMoments<WindowAngle>(squared, removesMean: true, 1),
+            CostKind.Aff => OfMoments<WindowResidual>(squared, removesMean: true, 1 / (samples * samples)),
+            CostKind.Lin => OfMoments<WindowResidual>(squared, removesMean: false, 1),
+            _ => OfLoss(new Loss(cost, fullScale), scale),
+        };
+    }
+
+    /// <summary>Runs Algorithm 3 over all tiles.</summary>
+    public abstract void Sweep(SweepJob job, Work work);
+
+    private static WindowCost Narrowest<TDistance>(CostScale scale, TDistance distance = default)
+        where TDistance : struct, IPixelDistance
+    {
+        double unit = scale.TermUnit, greatest = unit > 0 ? scale.GreatestTerm / unit * scale.Samples : double.PositiveInfinity;
+        CostScale whole = scale with { Factor = unit };
+        return greatest < ushort.MaxValue && scale.Levels.Span <= short.MaxValue * scale.Levels.Unit
+            ? new RowMatcher<ushort, TDistance, PlainSum>(distance) { Scale = whole }
+            : greatest <= MaxInt32Sum ? new RowMatcher<int, TDistance, PlainSum>(distance) { Scale = whole }
+            : new RowMatcher<double, TDistance, PlainSum>(distance) { Scale = scale };
+    }
+
+    private static RowMatcher<double, Product, TForm> OfMoments<TForm>(CostScale scale, bool removesMean, double factor)
+        where TForm : struct, IWindowForm => new(default)
+        {
+            Scale = scale with { GreatestTerm = scale.Levels.Peak * scale.Levels.Peak, HasMoments = true, RemovesMean = removesMean, Factor = factor },
+        };
+
+    private static WindowCost OfLoss(Loss loss, CostScale scale)
+    {
+        (double span, double unit) = (scale.Levels.Span, scale.Levels.Unit);
+        scale = scale with { GreatestTerm = loss[loss.IsMonotone ? span : Math.Min(span, loss.Parameter)] };
+        if (!double.IsFinite(scale.GreatestTerm * scale.Samples * 8))
+        {
+            throw new ArgumentException(FormattableString.Invariant($"The loss of a difference of {span} is too large to sum."));
+        }
+
+        double cap = scale.GreatestTerm / unit;
+        if (loss.Kind == CostKind.Truncated && double.IsInteger(cap) && cap * scale.Samples <= MaxInt32Sum)
+        {
+            return Narrowest(scale, new CappedDifference((int)cap));
+        }
+
+        scale = scale with { IsQuadratic = loss.Kind != CostKind.Truncated && (loss.Kind != CostKind.Power || loss.Parameter > 1.5) };
+        return RationalLoss.Covers(loss.Kind)
+            ? new RowMatcher<double, RationalLoss, PlainSum>(new RationalLoss(loss.Kind, loss.Parameter)) { Scale = scale }
+            : new RowMatcher<double, ScalarLoss, PlainSum>(new ScalarLoss(loss, scale.Levels)) { Scale = scale };
+    }
+}

@@ -1,0 +1,24 @@
+using Akin.Imaging;
+
+namespace Akin.Matching;
+
+/// <summary>The float pictures that receive the matches of one direction. Only Dx is needed.</summary>
+internal sealed record MatchMaps(Picture Dx)
+{
+    public Picture? Dy { get; init; }
+
+    /// <summary>NaN where no offset stays inside the other picture.</summary>
+    public Picture? Costs { get; init; }
+
+    /// <summary>With a fit: from 0 where the neighbouring offsets cost no more than the best, to 1 where the best costs nothing.</summary>
+    public Picture? Sharpness { get; init; }
+
+    /// <summary>Multiplies the offsets: a disparity is minus dx.</summary>
+    public int Sign { get; init; } = 1;
+
+    /// <summary>Written where no offset stays inside the other picture, and where a fit finds the cost level.</summary>
+    public float Missing { get; init; } = float.NaN;
+
+    /// <summary>A new map of a picture's size, not cleared.</summary>
+    public static Picture NewMap(Picture like) => Picture.Allocate(like.Width, like.Height, PixelLayout.Gray, SampleType.Float32);
+}

@@ -1,0 +1,149 @@
+using System.Runtime.CompilerServices;
+using Akin.Compute;
+using Akin.Imaging;
+
+namespace Akin.Matching;
+
+/// <summary>
+/// The prefilters (Facciolo et al., section 3.1, item 9), the shifts of Algorithm 4 and the Birchfield-Tomasi intervals, over floats.
+/// Whole samples come out in quarters of a level, far below their own rounding, so that their window sums stay whole.
+/// </summary>
+internal static class SampleFilters
+{
+    private const int BackgroundRadius = 7, RankRadius = 3, LanczosRadius = 3;
+
+    /// <summary>The span is the greatest difference in the pair, to which the bilateral filter's idea of an edge is scaled.</summary>
+    public static Samples Apply(Prefilter prefilter, Samples samples, double span, Work work)
+    {
+        double unit = prefilter == Prefilter.Rank ? 1 : FilteredUnit(samples);
+        return new Samples([.. samples.Floats.Select(plane => prefilter switch
+        {
+            Prefilter.Mean => SubtractMean(plane, unit, work),
+            Prefilter.Log => Stencil.Apply(plane, Stencil.Taps(3, 3, LaplacianOfGaussian), default(Stencil.Linear), unit, work),
+            Prefilter.Bilateral => Stencil.Apply(plane, BilateralTaps(), new SubtractBilateral(span), unit, work),
+            _ => Stencil.Apply(plane, Stencil.Taps(RankRadius, RankRadius, (_, _) => 1), default(Rank), 0, work),
+        })], unit, work);
+    }
+
+    /// <summary>The samples at (x + dx, y + dy), for shifts below one pixel, by Lanczos interpolation.</summary>
+    public static Samples Shift(Samples samples, double dx, double dy, Work work)
+    {
+        double unit = FilteredUnit(samples);
+        Tap[] across = Stencil.Taps(LanczosRadius, 0, (x, _) => Lanczos(x, dx)), down = Stencil.Taps(0, LanczosRadius, (_, y) => Lanczos(y, dy));
+        return new Samples([.. samples.Floats.Select(plane =>
+        {
+            using Plane<float> moved = Stencil.Apply(plane, across, default(Stencil.Linear), 0, work);
+            return Stencil.Apply(moved, down, default(Stencil.Linear), unit, work);
+        })], unit, work);
+    }
+
+    /// <summary>The least and the greatest bilinear value within half a pixel, along the row or in any direction.</summary>
+    public static (Plane<float> Low, Plane<float> High) HalfPixelRange(Plane<float> plane, bool vertical, Work work)
+    {
+        var range = (new Plane<float>(plane.Width, plane.Height), new Plane<float>(plane.Width, plane.Height));
+        int reach = vertical ? 1 : 0;
+        work.Rows(plane.Width, plane.Height, (top, bottom) => Lanes.Run(new HalfPixelRows(plane, range.Item1, range.Item2, reach, top, bottom)));
+        return range;
+    }
+
+    private static double FilteredUnit(Samples samples) => samples.Levels.Unit == 0 ? 0 : 0.25;
+
+    private static Plane<float> SubtractMean(Plane<float> plane, double unit, Work work) =>
+        Stencil.Apply(plane, Stencil.Taps(BackgroundRadius, BackgroundRadius, (_, _) => 1), default(SubtractAverage), unit, work);
+
+    // The binomial 1 4 6 4 1 is a Gaussian of sigma 1.
+    private static double LaplacianOfGaussian(int x, int y)
+    {
+        static double Bell(int i) => Math.Abs(i) switch { 0 => 6, 1 => 4, 2 => 1, _ => 0 } / 16.0;
+        static double Curvature(int i) => Bell(i - 1) - (2 * Bell(i)) + Bell(i + 1);
+        return (Curvature(x) * Bell(y)) + (Bell(x) * Curvature(y));
+    }
+
+    // A Gaussian of sigma 3. Weights are rounded, here and in Lanczos, so that they do not depend on the system's exp and sin.
+    private static Tap[] BilateralTaps() =>
+        Stencil.Taps(BackgroundRadius, BackgroundRadius, (x, y) => Math.Round(256 * Math.Exp(-((x * x) + (y * y)) / 18.0)));
+
+    /// <summary>The weight of tap i. The weights sum to exactly 1, so that a flat area keeps its level.</summary>
+    private static double Lanczos(int i, double shift)
+    {
+        static double Lobe(double t) => t == 0 ? 1 : Math.Abs(t) >= LanczosRadius ? 0 : double.SinPi(t) * double.SinPi(t / LanczosRadius)
+            * LanczosRadius / (Math.PI * Math.PI * t * t);
+        double UpTo(int last) => Enumerable.Range(-LanczosRadius, last + LanczosRadius + 1).Sum(k => Lobe(k - shift));
+        double Share(int last) => Math.Round(4096 * UpTo(last) / UpTo(LanczosRadius)) / 4096;
+        return Share(i) - Share(i - 1);
+    }
+
+    private readonly struct SubtractAverage : IStencilRule
+    {
+        [MethodImpl(Jit.Inline)]
+        public void Add<L, V>(V center, V neighbor, V weight, ref V sum, ref V total) where L : struct, ILanes<V> where V : unmanaged
+        {
+            sum = L.Add<float>(sum, L.Multiply<float>(weight, L.Subtract<float>(center, neighbor)));
+            total = L.Add<float>(total, weight);
+        }
+
+        [MethodImpl(Jit.Inline)]
+        public V Result<L, V>(V center, V sum, V total) where L : struct, ILanes<V> where V : unmanaged => L.Divide<float>(sum, total);
+    }
+
+    /// <summary>A neighbour weighs (1 - (r / c)²)² up to c, which for c = 48 of 255 levels is close to a Gaussian of sigma 20.</summary>
+    private readonly struct SubtractBilateral(double span) : IStencilRule
+    {
+        private readonly float inverseCutoff = span > 1e-30 ? (float)(255 / (48 * span)) : 1;
+
+        [MethodImpl(Jit.Inline)]
+        public void Add<L, V>(V center, V neighbor, V weight, ref V sum, ref V total) where L : struct, ILanes<V> where V : unmanaged
+        {
+            V r = L.Multiply<float>(L.Subtract<float>(center, neighbor), L.Create(inverseCutoff));
+            V near = L.Max<float>(L.Subtract<float>(L.Create(1f), L.Multiply<float>(r, r)), default);
+            default(SubtractAverage).Add<L, V>(center, neighbor, L.Multiply<float>(weight, L.Multiply<float>(near, near)), ref sum, ref total);
+        }
+
+        [MethodImpl(Jit.Inline)]
+        public V Result<L, V>(V center, V sum, V total) where L : struct, ILanes<V> where V : unmanaged => L.Divide<float>(sum, total);
+    }
+
+    private readonly struct Rank : IStencilRule
+    {
+        [MethodImpl(Jit.Inline)]
+        public void Add<L, V>(V center, V neighbor, V weight, ref V sum, ref V total) where L : struct, ILanes<V> where V : unmanaged =>
+            sum = L.Add<float>(sum, L.And(L.Less<float>(neighbor, center), weight));
+
+        [MethodImpl(Jit.Inline)]
+        public V Result<L, V>(V center, V sum, V total) where L : struct, ILanes<V> where V : unmanaged => sum;
+    }
+
+    /// <summary>A bilinear surface has its extremes at the corners of its cells: three places along a row, nine in all directions.</summary>
+    private readonly unsafe struct HalfPixelRows(Plane<float> source, Plane<float> lows, Plane<float> highs, int reach, int top, int bottom)
+        : IKernel
+    {
+        [MethodImpl(Jit.Kernel)]
+        public void Run<L, V>() where L : struct, ILanes<V> where V : unmanaged
+        {
+            for (int y = top; y < bottom; y++)
+            {
+                float* row = source.Row(y);
+                for (nint x = 0; x < source.Width; x += L.Count<float>())
+                {
+                    V low = L.Load(row + x), high = low;
+                    for (int dy = -reach; dy <= reach; dy++)
+                    {
+                        float* other = row + x + (dy * source.Stride);
+                        V middle = Mean<L, V>(L.Load(row + x), L.Load(other));
+                        V left = Mean<L, V>(middle, Mean<L, V>(L.Load(row + x - 1), L.Load(other - 1)));
+                        V right = Mean<L, V>(middle, Mean<L, V>(L.Load(row + x + 1), L.Load(other + 1)));
+                        low = L.Min<float>(L.Min<float>(low, middle), L.Min<float>(left, right));
+                        high = L.Max<float>(L.Max<float>(high, middle), L.Max<float>(left, right));
+                    }
+
+                    L.Store(low, lows.Row(y) + x);
+                    L.Store(high, highs.Row(y) + x);
+                }
+            }
+        }
+
+        [MethodImpl(Jit.Inline)]
+        private static V Mean<L, V>(V a, V b) where L : struct, ILanes<V> where V : unmanaged =>
+            L.Multiply<float>(L.Add<float>(a, b), L.Create(0.5f));
+    }
+}

@@ -1,0 +1,106 @@
+using Akin.Costs;
+using Akin.Imaging;
+using Akin.Matching;
+
+namespace Akin.Tests.Matching;
+
+[Trait("Kind", "Kernel")]
+public class DenseKernelTests
+{
+    private static readonly Cost[] Costs =
+    [
+        Cost.Sad, Cost.Ssd, Cost.Power(1.5), Cost.Zssd, Cost.SsdNorm, Cost.Ncc, Cost.Aff, Cost.Lin, Cost.BtSad, Cost.BtSsd, Cost.Bt2dSad,
+        Cost.Bt2dSsd, Cost.Census, Cost.Huber(), Cost.Tukey(), Cost.GemanMcClure(), Cost.Truncated(), Cost.Truncated(2.5), Cost.Lorentzian(),
+        Cost.Trimmed(), Cost.Triweight(), Cost.Custom(Math.Sqrt),
+    ];
+
+    public static TheoryData<int, SampleType> Cases => [.. from cost in Enumerable.Range(0, Costs.Length)
+                                                           from type in Enum.GetValues<SampleType>()
+                                                           select (cost, type)];
+
+    [Theory]
+    [MemberData(nameof(Cases))]
+    public void Every_cost_finds_its_least_both_ways(int cost, SampleType type)
+    {
+        int seed = (cost * 3) + (int)type;
+        var random = new Random(seed);
+        int width = random.Next(5, 140), height = random.Next(5, 14);
+        PixelLayout layout = random.Next(3) == 0 ? PixelLayout.Bgr : PixelLayout.Gray;
+
+        // A black and a white patch in each picture make flat windows, zero windows, ties and the greatest differences.
+        Picture Paint(int shift) => TestPictures.Paint(width, height, (x, _, _) =>
+            type.FullScale() * ((x + shift) % 50) switch { < 7 => 0, < 14 => 1, _ => random.NextDouble() }, layout, type);
+        PixelOffset[] offsets = [.. Enumerable.Range(0, 7).Select(_ => new PixelOffset(random.Next(-4, 5), random.Next(-2, 3))).Distinct()];
+        AssertLeast(Paint(0), Paint(3), offsets, Costs[cost], new WindowSize((2 * random.Next(3)) + 1, (2 * random.Next(3)) + 1));
+    }
+
+    [Theory]
+    [InlineData(1, 1, 1)]
+    [InlineData(2, 40, 1)]
+    [InlineData(33, 3, 3)]
+    [InlineData(2300, 3, 3)]
+    public void Any_size_works_with_offsets_as_long_as_the_picture(int width, int height, int side)
+    {
+        PixelOffset[] offsets = [new(1 - width, 0), new(width / 2, height - 1), new(width - 1, 0), new(-width / 3, 1 - height)];
+        AssertLeast(TestPictures.Noise(1, width, height), TestPictures.Noise(2, width, height), [.. offsets.Distinct()], Cost.Sad, side);
+    }
+
+    [Theory]
+    [InlineData("sad", SampleType.UInt8, 255, 1)]
+    [InlineData("sad", SampleType.UInt8, 257, 1)]
+    [InlineData("sad", SampleType.UInt8, 259, 1)]
+    [InlineData("sad", SampleType.UInt16, 1, 1)]
+    [InlineData("ssd", SampleType.UInt8, 127, 129)]
+    [InlineData("ssd", SampleType.UInt8, 259, 129)]
+    [InlineData("ssd", SampleType.UInt16, 259, 129)]
+    public void Black_against_white_does_not_overflow(string name, SampleType type, int width, int height)
+    {
+        double white = type.FullScale();
+        DenseResult result = DenseMatcher.Match(
+            TestPictures.Paint(260, 130, (_, _, _) => 0, type: type),
+            TestPictures.Paint(260, 130, (_, _, _) => white, type: type),
+            [default],
+            new DenseOptions { Cost = name == "sad" ? Cost.Sad : Cost.Ssd, Window = new WindowSize(width, height) });
+        Assert.Equal((float)(width * height * (name == "sad" ? white : white * white)), result.Costs.At(131, 77));
+    }
+
+    [Fact]
+    public void Tiles_and_threads_meet_without_seams()
+    {
+        // Few levels give many ties, which the tiles that reach a pixel of the second picture must all break alike.
+        var random = new Random(5);
+        Picture Paint() => TestPictures.Paint(1100, 26, (_, _, _) => random.Next(2));
+        AssertLeast(Paint(), Paint(), [.. PixelOffset.Within(16)], Cost.Sad, 1, threads: 3, every: 97);
+    }
+
+    /// <summary>Whole costs must pick the first offset of least cost. The others may differ from the oracle by rounding.</summary>
+    private static void AssertLeast(Picture a, Picture b, PixelOffset[] offsets, Cost cost, WindowSize window, int threads = 2, int every = 1)
+    {
+        DenseResult result = DenseMatcher.Match(a, b, offsets, new() { Cost = cost, Window = window, WithReverse = true, Threads = threads });
+        var oracle = new DenseOracle(a, b, cost, window);
+        bool exact = a.SampleType != SampleType.Float32 && (cost.Kind is CostKind.Sad or CostKind.Ssd || cost.IsDenseOnly);
+        double floor = 1e-9 * (cost.Kind is CostKind.Zssd or CostKind.Aff or CostKind.Lin ? Math.Pow(a.SampleType.FullScale(), 2) : 100);
+        for (int i = 0; i < a.Width * a.Height; i += every)
+        {
+            int x = i % a.Width, y = i / a.Width;
+            Check(result.Field, result.Costs, 1, [.. offsets.Select(o => oracle.At(x, y, o))]);
+            Check(result.ReverseField, result.ReverseCosts, -1, [.. offsets.Select(o => oracle.At(x - o.Dx, y - o.Dy, o))]);
+
+            void Check(FlowField field, Picture costs, int sign, double?[] expected)
+            {
+                if (expected.Min() is not { } least)
+                {
+                    Assert.True(double.IsNaN(field.Dx.At(x, y)) && double.IsNaN(field.Dy.At(x, y)) && double.IsNaN(costs.At(x, y)));
+                    return;
+                }
+
+                int chosen = Array.IndexOf(offsets, new PixelOffset(sign * (int)field.Dx.At(x, y), sign * (int)field.Dy.At(x, y)));
+                double slack = (1e-5 * Math.Abs(least)) + floor;
+                if (!(Math.Abs(costs.At(x, y) - least) <= slack && (exact ? chosen == Array.IndexOf(expected, least) : expected[chosen] <= least + slack)))
+                {
+                    Assert.Fail($"{cost} {window}, direction {sign}, at {x},{y}: offset {chosen} at {costs.At(x, y)} of {string.Join(' ', expected)}");
+                }
+            }
+        }
+    }
+}
