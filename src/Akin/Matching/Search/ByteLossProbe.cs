@@ -1,0 +1,280 @@
+using System.Numerics;
+using System.Runtime.CompilerServices;
+using System.Runtime.Intrinsics;
+using Akin.Compute;
+using Akin.Imaging;
+
+namespace Akin.Matching;
+
+/// <summary>Sums a loss over 8-bit blocks.</summary>
+/// <remarks>
+/// A sweep gives each 64-bit element its own dx, so nothing is ever summed across a vector. It takes the block in slices eight
+/// samples wide, spreads the second frame's rows so that element i holds the eight samples under the slice at dx + i, and prices
+/// four values of dy at once. After each slice it drops the tiles whose partial sums have all passed the best cost.
+/// </remarks>
+internal sealed unsafe class ByteLossProbe<L, V, TLoss> : PackedProbe<L, V>
+    where L : struct, ILanes<V> where V : unmanaged where TLoss : struct, IByteLoss<V>
+{
+    private const int TileRows = 4, StripRows = 64;
+
+    private readonly TLoss loss;
+    private readonly double unit;
+    private readonly Scratch<V> memory;
+    private readonly V* patterns, sums, spread;
+    private readonly ulong* slices;
+    private int sliceCount;
+
+    public ByteLossProbe(BlockCost cost, TLoss loss)
+        : base(cost)
+    {
+        (this.loss, unit) = (loss, TLoss.IsExact ? 1 : cost.Table!.Unit);
+        int spreadRows = StripRows + cost.MaxSide, words = cost.MaxSide * (((cost.MaxSide * First.PixelBytes) + 7) / 8);
+        memory = new Scratch<V>(2 + StripRows + spreadRows + (words / L.Count<ulong>()) + 1);
+        patterns = memory.Pointer;
+        sums = patterns + 2;
+        spread = sums + StripRows;
+        slices = (ulong*)(spread + spreadRows);
+    }
+
+    public override int CheapSide => 8;
+
+    [MethodImpl(Jit.Kernel)]
+    public override double Against(byte* samples, nint stride, double limit)
+    {
+        V total = default;
+        V* packed = Packed;
+        nint rowBytes = RowBytes;
+        byte* row = samples;
+        for (int rows = Block.Height; rows > 0; rows -= RowsPerVector, row += RowsPerVector * stride)
+        {
+            for (nint x = 0; x < rowBytes; x += 16, packed += 2)
+            {
+                total = L.Add<long>(total, loss.Of(packed[0], L.And(L.LoadBlocks(row + x, stride), packed[1])));
+            }
+        }
+
+        return Settle(L.Sum<long>(total), samples, samples, stride, limit);
+    }
+
+    [MethodImpl(Jit.Kernel)]
+    public override double Between(byte* low, byte* high, nint stride, double limit)
+    {
+        V total = default;
+        V* packed = Packed;
+        nint rowBytes = RowBytes, row = 0;
+        for (int rows = Block.Height; rows > 0; rows -= RowsPerVector, row += RowsPerVector * stride)
+        {
+            for (nint x = 0; x < rowBytes; x += 16, packed += 2)
+            {
+                V below = L.SubtractSaturate<byte>(L.LoadBlocks(low + row + x, stride), packed[0]);
+                V above = L.SubtractSaturate<byte>(packed[0], L.LoadBlocks(high + row + x, stride));
+                total = L.Add<long>(total, loss.Of(L.And(L.Or(below, above), packed[1])));
+            }
+        }
+
+        // The table can only prune what the staircases nearly did.
+        long sum = L.Sum<long>(total);
+        return sum * unit < 0.8 * limit ? sum * unit : Settle(sum, low, high, stride, limit);
+    }
+
+    public override void Sweep(Box window, ref Displacement best)
+    {
+        Visits += window.Area;
+        for (int dy = window.Y; dy < window.Bottom; dy += StripRows)
+        {
+            for (int dx = window.X; dx < window.Right; dx += L.Count<long>())
+            {
+                SweepStrip(new Box(dx, dy, Math.Min(L.Count<long>(), window.Right - dx), Math.Min(StripRows, window.Bottom - dy)), ref best);
+            }
+        }
+    }
+
+    public override void Dispose()
+    {
+        memory.Dispose();
+        base.Dispose();
+    }
+
+    [MethodImpl(Jit.Kernel)]
+    protected override void Pack(bool resized)
+    {
+        base.Pack(resized);
+        int count = sliceCount = (RowBytes + 7) / 8, lastWidth = RowBytes - (8 * (count - 1)), height = Block.Height;
+        for (int i = 0; resized && i < L.Count<byte>(); i++)
+        {
+            // Grey rows are loaded once for the whole vector, colour rows once for each pair of elements.
+            int index = (i % 8) + (First.PixelBytes == 1 ? i / 8 : i / 8 % 2 * First.PixelBytes);
+            ((byte*)patterns)[i] = (byte)index;
+            ((byte*)(patterns + 1))[i] = (byte)(i % 8 < lastWidth ? index : 0x80);
+        }
+
+        ulong* target = slices;
+        nint stride = First.Stride;
+        for (int slice = 0; slice < count; slice++)
+        {
+            ulong mask = slice < count - 1 ? ulong.MaxValue : ulong.MaxValue >> (64 - (8 * lastWidth));
+            byte* source = First.At(Block.X, Block.Y) + (8 * slice);
+            for (int y = 0; y < height; y++, source += stride)
+            {
+                *target++ = Unsafe.ReadUnaligned<ulong>(source) & mask;
+            }
+        }
+    }
+
+    [MethodImpl(Jit.Kernel)]
+    private void SweepStrip(Box strip, ref Displacement best)
+    {
+        TLoss rho = loss;
+        nint height = Block.Height, stride = Second.Stride, pixelBytes = Second.PixelBytes;
+        V ceiling = Ceiling(strip, best);
+        uint live = (1u << ((strip.Height + TileRows - 1) / TileRows)) - 1;
+        for (int slice = 0; slice < sliceCount && live != 0; slice++)
+        {
+            bool isLast = slice == sliceCount - 1;
+            V pattern = patterns[isLast ? 1 : 0];
+            nint top = TileRows * BitOperations.TrailingZeroCount(live);
+            V* end = spread + Math.Min(strip.Height, TileRows * (BitOperations.Log2(live) + 1)) + height - 1;
+            byte* source = Moved(strip.X, strip.Y) + (top * stride) + (8 * slice);
+            for (V* target = spread + top; target < end; target++, source += stride)
+            {
+                V samples = pixelBytes == 1 ? L.RepeatBlock(Vector128.Load(source)) : L.LoadBlocks(source, 2 * pixelBytes);
+                *target = L.ShuffleBlocks(samples, pattern);
+            }
+
+            ulong* words = slices + (slice * height);
+            for (uint tiles = live; tiles != 0; tiles &= tiles - 1)
+            {
+                int tile = BitOperations.TrailingZeroCount(tiles);
+                V* tileSums = sums + (TileRows * tile), rows = spread + (TileRows * tile);
+                V sum0 = default, sum1 = default, sum2 = default, sum3 = default, row0 = rows[0], row1 = rows[1], row2 = rows[2];
+                if (slice > 0)
+                {
+                    (sum0, sum1, sum2, sum3) = (tileSums[0], tileSums[1], tileSums[2], tileSums[3]);
+                }
+
+                rows += 3;
+                for (ulong* word = words, stop = words + height; word < stop; word++, rows++)
+                {
+                    V samples = L.Create(*word), row3 = *rows;
+                    sum0 = L.Add<long>(sum0, rho.Of(samples, row0));
+                    sum1 = L.Add<long>(sum1, rho.Of(samples, row1));
+                    sum2 = L.Add<long>(sum2, rho.Of(samples, row2));
+                    sum3 = L.Add<long>(sum3, rho.Of(samples, row3));
+                    row0 = row1;
+                    row1 = row2;
+                    row2 = row3;
+                }
+
+                V least = L.Min<int>(L.Min<int>(sum0, sum1), L.Min<int>(sum2, sum3));
+                if (L.MaskBits<int>(L.Less<int>(least, ceiling)) == 0)
+                {
+                    live &= ~(1u << tile);
+                    continue;
+                }
+
+                tileSums[0] = sum0;
+                tileSums[1] = sum1;
+                tileSums[2] = sum2;
+                tileSums[3] = sum3;
+            }
+        }
+
+        if (live != 0)
+        {
+            Collect(strip, live, ceiling, ref best);
+        }
+    }
+
+    /// <summary>Offers the displacements of the live tiles that stayed under the ceiling.</summary>
+    [MethodImpl(Jit.Kernel)]
+    private void Collect(Box strip, uint live, V ceiling, ref Displacement best)
+    {
+        if (TLoss.IsExact)
+        {
+            // Only the least sum can win, and finding it in the lanes saves a mispredicted branch for each improvement.
+            V least = ceiling;
+            for (uint tiles = live; tiles != 0; tiles &= tiles - 1)
+            {
+                int top = TileRows * BitOperations.TrailingZeroCount(tiles);
+                for (int y = top; y < Math.Min(top + TileRows, strip.Height); y++)
+                {
+                    least = L.Min<int>(least, sums[y]);
+                }
+            }
+
+            *spread = least;
+            long sum = long.MaxValue;
+            for (int i = 0; i < strip.Width; i++)
+            {
+                long difference = ((long*)spread)[i] - sum;
+                sum += difference & (difference >> 63);
+            }
+
+            ceiling = L.Min<int>(ceiling, L.Create(Math.Min(sum + 1, int.MaxValue)));
+        }
+
+        for (; live != 0; live &= live - 1)
+        {
+            int top = TileRows * BitOperations.TrailingZeroCount(live);
+            for (int y = top; y < Math.Min(top + TileRows, strip.Height); y++)
+            {
+                for (ulong under = L.MaskBits<int>(L.Less<int>(sums[y], ceiling)); under != 0; under &= under - 1)
+                {
+                    int i = BitOperations.TrailingZeroCount(under) / 2, dx = strip.X + i, dy = strip.Y + y;
+                    byte* samples = Moved(dx, dy);
+                    var candidate = new Displacement(dx, dy, Settle(((long*)(sums + y))[i], samples, samples, Second.Stride, best.Cost));
+                    if (candidate.Beats(best))
+                    {
+                        best = candidate;
+                    }
+                }
+            }
+        }
+    }
+
+    /// <summary>The least sum that cannot win, and 0 in the elements past the strip's width.</summary>
+    [MethodImpl(Jit.Inline)]
+    private V Ceiling(Box strip, in Displacement best)
+    {
+        double limit = TLoss.IsExact ? best.Cost : best.Cost / unit;
+        long ceiling = limit >= int.MaxValue - 1 ? int.MaxValue
+            : double.ConvertToIntegerNative<long>(limit) + ((TLoss.IsExact || limit == 0) && best.IsShorterThanAll(strip) ? 0 : 1);
+        return L.And(L.Create(ceiling), L.Less<int>(L.Indices<int>(), L.Create(2 * strip.Width)));
+    }
+
+    [MethodImpl(Jit.Inline)]
+    private double Settle(long sum, byte* low, byte* high, nint stride, double limit) =>
+        TLoss.IsExact ? sum : sum * unit > limit ? sum * unit : SumTable(low, high, stride, limit);
+
+    // In raster order whatever the vector width, so that the rounding is the same everywhere.
+    [MethodImpl(Jit.Kernel)]
+    private double SumTable(byte* low, byte* high, nint stride, double limit)
+    {
+        double total = 0;
+        nint rowBytes = RowBytes;
+        byte* block = First.At(Block.X, Block.Y), distances = stackalloc byte[BlockCost.LargestSide * 3];
+        fixed (double* table = Cost.Table!.Values)
+        {
+            for (int y = Block.Height; y > 0 && total <= limit; y--, block += First.Stride, low += stride, high += stride)
+            {
+                for (nint at = 0; at < rowBytes; at += 16)
+                {
+                    Vector128<byte> samples = Vector128.Load(block + at), below = Vector128.SubtractSaturate(Vector128.Load(low + at), samples);
+                    (below | Vector128.SubtractSaturate(samples, Vector128.Load(high + at))).Store(distances + at);
+                }
+
+                double even = 0, odd = 0;
+                nint x = 0;
+                for (; x + 1 < rowBytes; x += 2)
+                {
+                    even += table[distances[x]];
+                    odd += table[distances[x + 1]];
+                }
+
+                total += even + odd + (x < rowBytes ? table[distances[x]] : 0);
+            }
+        }
+
+        return total;
+    }
+}

@@ -1,0 +1,101 @@
+using System.Runtime.CompilerServices;
+using System.Runtime.Intrinsics;
+using Akin.Compute;
+
+namespace Akin.Matching;
+
+/// <summary>
+/// Sums a loss over 8-bit samples, eight to each 64-bit element. A block has at most 64 x 64 x 3 = 12,288 samples,
+/// and no loss exceeds 2^17 a sample, so every sum stays below 2^31.
+/// </summary>
+internal interface IByteLoss<V>
+    where V : unmanaged
+{
+    /// <summary>Whether the sums are the cost itself, and not a lower bound in the units of a <see cref="LossTable"/>.</summary>
+    static abstract bool IsExact { get; }
+
+    /// <summary>The loss of the absolute differences r.</summary>
+    V Of(V r);
+
+    /// <summary>The loss of the differences between two vectors of samples.</summary>
+    V Of(V a, V b);
+}
+
+internal readonly struct AbsoluteLoss<L, V> : IByteLoss<V>
+    where L : struct, ILanes<V> where V : unmanaged
+{
+    public static bool IsExact => true;
+
+    [MethodImpl(Jit.Inline)]
+    public static V Distance(V a, V b) => L.Or(L.SubtractSaturate<byte>(a, b), L.SubtractSaturate<byte>(b, a));
+
+    [MethodImpl(Jit.Inline)]
+    public V Of(V r) => L.SumAbsoluteDifferences(r, default);
+
+    [MethodImpl(Jit.Inline)]
+    public V Of(V a, V b) => L.SumAbsoluteDifferences(a, b);
+}
+
+internal readonly struct SquaredLoss<L, V> : IByteLoss<V>
+    where L : struct, ILanes<V> where V : unmanaged
+{
+    public static bool IsExact => true;
+
+    /// <summary>Each 32-bit element is the sum of the products of its four bytes.</summary>
+    [MethodImpl(Jit.Inline)]
+    public static V Products(V a, V b)
+    {
+        V low = L.Create((ushort)255);
+        V even = L.MultiplyAddPairs(L.And(a, low), L.And(b, low));
+        return L.Add<int>(even, L.MultiplyAddPairs(L.ShiftRight<ushort>(a, 8), L.ShiftRight<ushort>(b, 8)));
+    }
+
+    [MethodImpl(Jit.Inline)]
+    public V Of(V r)
+    {
+        V squares = Products(r, r);
+        return L.ShiftRight<ulong>(L.Add<int>(squares, L.ShiftLeft<ulong>(squares, 32)), 32);
+    }
+
+    [MethodImpl(Jit.Inline)]
+    public V Of(V a, V b) => Of(AbsoluteLoss<L, V>.Distance(a, b));
+}
+
+/// <summary>min(r, sigma) for a whole sigma.</summary>
+internal readonly struct TruncatedLoss<L, V>(byte sigma) : IByteLoss<V>
+    where L : struct, ILanes<V> where V : unmanaged
+{
+    private readonly V cap = L.Create(sigma);
+
+    public static bool IsExact => true;
+
+    [MethodImpl(Jit.Inline)]
+    public V Of(V r) => L.SumAbsoluteDifferences(L.Min<byte>(r, cap), default);
+
+    [MethodImpl(Jit.Inline)]
+    public V Of(V a, V b) => Of(AbsoluteLoss<L, V>.Distance(a, b));
+}
+
+/// <summary>Any loss from below, by the two staircases of its table.</summary>
+internal readonly struct StaircaseLoss<L, V>(LossTable table) : IByteLoss<V>
+    where L : struct, ILanes<V> where V : unmanaged
+{
+    private readonly V fine = L.RepeatBlock(Vector128.Create(table.Fine));
+    private readonly V coarse = L.RepeatBlock(Vector128.Create(table.Coarse));
+    private readonly int coarseShift = table.CoarseShift;
+
+    public static bool IsExact => false;
+
+    [MethodImpl(Jit.Inline)]
+    public V Of(V r)
+    {
+        V last = L.Create((byte)15);
+        V stair = L.Min<byte>(L.And(L.ShiftRight<ushort>(r, 2), L.Create((byte)63)), last);
+        V small = L.SumAbsoluteDifferences(L.ShuffleBlocks(fine, L.Min<byte>(r, last)), default);
+        V large = L.SumAbsoluteDifferences(L.ShuffleBlocks(coarse, stair), default);
+        return L.Add<long>(small, L.ShiftLeft<ulong>(large, coarseShift));
+    }
+
+    [MethodImpl(Jit.Inline)]
+    public V Of(V a, V b) => Of(AbsoluteLoss<L, V>.Distance(a, b));
+}
