@@ -38,6 +38,9 @@ internal abstract unsafe class BlockProbe(BlockCost cost) : IDisposable
         Pack(resized);
     }
 
+    /// <summary>No motion, and its cost.</summary>
+    public Displacement Still() => new(0, 0, Against(home, Second.Stride, double.PositiveInfinity));
+
     /// <summary>Prices one displacement within reach, and keeps it if it is better.</summary>
     [MethodImpl(Jit.Inline)]
     public void Try(int dx, int dy, ref Displacement best)

@@ -1,3 +1,4 @@
+using System.Diagnostics;
 using System.Numerics;
 using System.Runtime.CompilerServices;
 using Akin.Compute;
@@ -12,19 +13,31 @@ namespace Akin.Matching;
 internal sealed unsafe class SearchFrame : IDisposable
 {
     // A vector holds up to four rows of a block, so a load may reach three rows past the last.
-    private const int SpareRows = 3;
-
-    private readonly Plane<byte> rows;
+    private const int Border = 3;
 
     /// <summary>A frame of garbage.</summary>
     public SearchFrame(int width, int height, CommonFormat format)
+        : this(new Plane<byte>(width * BytesPerPixel(format), height, Border), format)
     {
-        (Width, Height, Format) = (width, height, format);
-        PixelBytes = format.Channels * (IsBytes ? 1 : sizeof(float));
-        rows = new Plane<byte>(width * PixelBytes, height + SpareRows);
-        Origin = rows.Origin;
-        Stride = rows.Stride;
     }
+
+    /// <summary>Takes over a plane of 8-bit grey, such as a level of a pyramid over another frame's <see cref="Bytes"/>.</summary>
+    public SearchFrame(Plane<byte> gray)
+        : this(gray, Gray8)
+    {
+    }
+
+    private SearchFrame(Plane<byte> bytes, CommonFormat format)
+    {
+        Debug.Assert(bytes.Border >= Border);
+        (Bytes, Format, PixelBytes) = (bytes, format, BytesPerPixel(format));
+        (Width, Height, Stride) = (bytes.Width / PixelBytes, bytes.Height, bytes.Stride);
+        Origin = bytes.Origin;
+    }
+
+    public static CommonFormat Gray8 => new(SampleType.UInt8, 1);
+
+    public Plane<byte> Bytes { get; }
 
     public int Width { get; }
 
@@ -59,7 +72,9 @@ internal sealed unsafe class SearchFrame : IDisposable
     [MethodImpl(Jit.Inline)]
     public byte* At(int x, int y) => Origin + (y * Stride) + (x * PixelBytes);
 
-    public void Dispose() => rows.Dispose();
+    public void Dispose() => Bytes.Dispose();
+
+    private static int BytesPerPixel(CommonFormat format) => format.Channels * (format.SampleType == SampleType.UInt8 ? 1 : sizeof(float));
 
     [MethodImpl(Jit.Kernel)]
     private void Fill<TSample, TStored>(Picture picture, int top, int bottom)

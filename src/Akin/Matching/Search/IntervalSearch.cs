@@ -1,0 +1,119 @@
+using System.Runtime.CompilerServices;
+using Akin.Compute;
+using Akin.Imaging;
+
+namespace Akin.Matching;
+
+/// <summary>
+/// Exact search by branch and bound, for any loss that never falls. Over a tile of g x g displacements, each sample of a block meets
+/// only samples between the second frame's running minimum and maximum over g x g. Its distance to that interval bounds its
+/// difference at the whole tile, for the price of one displacement. Tiles that survive are split, and the smallest are swept.
+/// </summary>
+internal sealed unsafe class IntervalSearch : IDisposable
+{
+    private readonly List<Level> levels = [];
+
+    /// <summary>Prepares tiles whose sides double from the smallest to the largest, both powers of two.</summary>
+    public IntervalSearch(SearchFrame frame, int smallest, int largest, Work work)
+    {
+        var level = new Level(1, frame, frame);
+        while (level.Side < largest)
+        {
+            Level half = level, whole = level = new Level(2 * half.Side, Blank(frame), Blank(frame));
+            work.Rows(frame.Width, frame.Height, (top, bottom) => Lanes.Run(new Doubling(half, whole, top, bottom)));
+            if (half.Side > 1 && half.Side < smallest)
+            {
+                half.Dispose();
+            }
+
+            if (whole.Side >= smallest)
+            {
+                levels.Add(whole);
+            }
+        }
+    }
+
+    /// <summary>Finds the best displacement of a window within the probe's reach. The better the start, the more is pruned.</summary>
+    public void Search(BlockProbe probe, Box window, ref Displacement best) => Split(probe, window, levels.Count - 1, ref best);
+
+    public void Dispose() => levels.ForEach(level => level.Dispose());
+
+    private static SearchFrame Blank(SearchFrame like) => new(like.Width, like.Height, like.Format);
+
+    [MethodImpl(Jit.Kernel)]
+    private void Split(BlockProbe probe, Box window, int depth, ref Displacement best)
+    {
+        (int side, SearchFrame low, SearchFrame high) = levels[depth];
+        for (int dx = window.X; dx < window.Right; dx += side)
+        {
+            // Surviving tiles of one column are swept together, because they share most of their rows.
+            int width = Math.Min(side, window.Right - dx), runTop = window.Y;
+            for (int dy = window.Y; dy < window.Bottom; dy += side)
+            {
+                var tile = new Box(dx, dy, width, Math.Min(side, window.Bottom - dy));
+                int x = probe.Block.X + dx, y = probe.Block.Y + dy;
+                probe.Visits++;
+                bool falls = best.RulesOut(tile, probe.Between(low.At(x, y), high.At(x, y), low.Stride, best.Cost));
+                if (depth > 0 && !falls)
+                {
+                    Split(probe, tile, depth - 1, ref best);
+                }
+                else if (depth == 0 && (falls || tile.Bottom == window.Bottom))
+                {
+                    int runBottom = falls ? dy : tile.Bottom;
+                    if (runBottom > runTop)
+                    {
+                        probe.Sweep(new Box(dx, runTop, width, runBottom - runTop), ref best);
+                    }
+
+                    runTop = tile.Bottom;
+                }
+            }
+        }
+    }
+
+    /// <summary>The least and the greatest sample of the square that starts at each pixel, as far as it lies inside the frame.</summary>
+    private sealed record Level(int Side, SearchFrame Low, SearchFrame High) : IDisposable
+    {
+        public void Dispose()
+        {
+            Low.Dispose();
+            High.Dispose();
+        }
+    }
+
+    private readonly struct Doubling(Level half, Level whole, int top, int bottom) : IKernel
+    {
+        public void Run<L, V>() where L : struct, ILanes<V> where V : unmanaged
+        {
+            int width = half.Low.Width, inner = Math.Max(0, width - half.Side);
+            for (int y = top; y < bottom; y++)
+            {
+                if (half.Low.IsBytes)
+                {
+                    Row<L, V, byte>(y, 0, inner, half.Side);
+                    Row<L, V, byte>(y, inner, width, 0);
+                }
+                else
+                {
+                    Row<L, V, float>(y, 0, inner, half.Side);
+                    Row<L, V, float>(y, inner, width, 0);
+                }
+            }
+        }
+
+        // A store may overrun the row into the frame's border.
+        [MethodImpl(Jit.Kernel)]
+        private void Row<L, V, T>(int y, int from, int to, int across) where L : struct, ILanes<V> where V : unmanaged where T : unmanaged
+        {
+            nint right = across * half.Low.PixelBytes, down = Math.Min(half.Side, half.Low.Height - 1 - y) * half.Low.Stride;
+            byte* lows = half.Low.At(from, y), highs = half.High.At(from, y), low = whole.Low.At(from, y), high = whole.High.At(from, y);
+            for (nint x = 0, count = (to - from) * half.Low.PixelBytes; x < count; x += L.Count<byte>())
+            {
+                byte* a = lows + x, b = highs + x;
+                L.Store(L.Min<T>(L.Min<T>(L.Load(a), L.Load(a + right)), L.Min<T>(L.Load(a + down), L.Load(a + down + right))), low + x);
+                L.Store(L.Max<T>(L.Max<T>(L.Load(b), L.Load(b + right)), L.Max<T>(L.Load(b + down), L.Load(b + down + right))), high + x);
+            }
+        }
+    }
+}

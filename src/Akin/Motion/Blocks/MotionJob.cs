@@ -1,0 +1,64 @@
+using Akin.Compute;
+using Akin.Costs;
+using Akin.Matching;
+
+namespace Akin.Motion;
+
+/// <summary>One pair of frames, and the field that the searches improve.</summary>
+internal sealed class MotionJob
+{
+    private long visits;
+
+    public MotionJob(MotionFrame first, MotionFrame second, MotionOptions options)
+    {
+        (First, Second, Grid) = (first, second, new BlockGrid(first.Samples.Width, first.Samples.Height, options.BlockSize));
+        int? radius = options.Radius ?? (options.Method == MotionMethod.Exhaustive ? MotionOptions.DefaultRadius : null);
+        Cost cost = options.Cost.Kind == CostKind.Auto ? Costs.Cost.Sad : options.Cost;
+        Cost = new BlockCost(first.Samples, second.Samples, cost, options.BlockSize, radius);
+        Field = new Displacement[Grid.Count];
+    }
+
+    public MotionFrame First { get; }
+
+    public MotionFrame Second { get; }
+
+    public BlockGrid Grid { get; }
+
+    public BlockCost Cost { get; }
+
+    public Displacement[] Field { get; }
+
+    public long Visits => visits;
+
+    /// <summary>Hands out runs of items, each run with a probe of its own. The runs are the same for every thread count.</summary>
+    public void InRuns(int count, int runLength, Work work, Action<BlockProbe, int, int> body)
+    {
+        int done = 0;
+        work.Bands(count, runLength, (from, to) =>
+        {
+            using BlockProbe probe = Cost.NewProbe();
+            body(probe, from, to);
+            Interlocked.Add(ref visits, probe.Visits);
+            work.Report((double)Interlocked.Add(ref done, to - from) / count);
+        });
+    }
+
+    /// <summary>Calls the body with each block loaded into a probe, left to right within a row.</summary>
+    public void EachBlock(Work work, Action<BlockProbe, int> body) => InRuns(Grid.Count, Grid.Columns, work, (probe, from, to) =>
+    {
+        for (int i = from; i < to; i++)
+        {
+            work.Cancellation.ThrowIfCancellationRequested();
+            probe.Load(Grid[i]);
+            body(probe, i);
+        }
+    });
+
+    /// <summary>A copy of the field, from which one pass reads the neighbours, so that the order of the blocks cannot matter.</summary>
+    public Scratch<Displacement> Snapshot()
+    {
+        var copy = new Scratch<Displacement>(Field.Length);
+        Field.CopyTo(copy.Span);
+        return copy;
+    }
+}

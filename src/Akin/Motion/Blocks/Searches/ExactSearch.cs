@@ -1,0 +1,72 @@
+using Akin.Compute;
+using Akin.Imaging;
+using Akin.Matching;
+
+namespace Akin.Motion;
+
+/// <summary>How an exact search skips work. Every way gives the same field.</summary>
+internal enum Pruning
+{
+    /// <summary>The fastest of the others for the radius and the cost.</summary>
+    Auto,
+
+    /// <summary>Every displacement is swept, and only given up once its partial sum has lost.</summary>
+    Sweep,
+
+    Intervals,
+
+    Tree,
+}
+
+/// <summary>The methods <c>exhaustive</c> and <c>global</c>, which differ only in their reach.</summary>
+internal static class ExactSearch
+{
+    public static void Run(MotionJob job, Pruning pruning, Work work)
+    {
+        BlockCost cost = job.Cost;
+        bool isQuickToSweep = cost is { First.IsBytes: true, Table: null };
+        bool isWholeFrame = cost.Radius >= Math.Max(job.Grid.Width, job.Grid.Height) - 1;
+        bool useTree = isWholeFrame && pruning is Pruning.Auto or Pruning.Tree && ProjectionTree.Serves(cost);
+        bool useIntervals = cost.HasIntervalBound && pruning switch
+        {
+            Pruning.Auto => cost.Radius > (isQuickToSweep ? 24 : 4),
+            _ => pruning != Pruning.Sweep,
+        };
+
+        // Bounds prune against the best so far, so a wide search first takes the time to start well.
+        bool isSeeded = useIntervals && cost.Radius > 40;
+        if (isSeeded)
+        {
+            SeededSearch.Run(job, SeededSteps.All & ~SeededSteps.Coarse, work.Stage(0, 0.02));
+        }
+
+        using ProjectionTree? tree = useTree ? new ProjectionTree(cost, work) : null;
+        int smallest = cost.First.IsBytes ? 8 : 4, largest = cost.Radius > 200 ? 64 : cost.Radius > 24 ? 32 : 8;
+        using IntervalSearch? intervals = useIntervals ? new IntervalSearch(cost.Second, smallest, largest, work) : null;
+        job.EachBlock(work.Stage(isSeeded ? 0.02 : 0, 1), (probe, i) =>
+        {
+            Displacement best = isSeeded ? job.Field[i] : probe.Still();
+            if (probe.Block.X > 0)
+            {
+                probe.TryNear(job.Field[i - 1].Dx, job.Field[i - 1].Dy, ref best);
+            }
+
+            // Only a shorter vector can beat a perfect match.
+            Box window = best.Cost > 0 ? probe.Reach : probe.Reach.Intersect(Displacement.Within((int)Math.Sqrt(best.LengthSquared)));
+            if (tree is not null && probe.Block.Area == job.Grid.Side * job.Grid.Side)
+            {
+                tree.Search(probe, cost.First, ref best);
+            }
+            else if (intervals is not null)
+            {
+                intervals.Search(probe, window, ref best);
+            }
+            else
+            {
+                probe.Sweep(window, ref best);
+            }
+
+            job.Field[i] = best;
+        });
+    }
+}

@@ -1,0 +1,37 @@
+using System.Runtime.CompilerServices;
+using Akin.Compute;
+using Akin.Imaging;
+using Akin.Matching;
+
+namespace Akin.Motion;
+
+/// <summary>Searches near a candidate, in windows as large as the probe sweeps cheaply.</summary>
+internal static class LocalSearch
+{
+    private const int MaxMoves = 6;
+
+    /// <summary>Sweeps around a displacement, or as near to it as the reach allows, and follows a new best that lies on the window's rim.</summary>
+    [MethodImpl(Jit.Kernel)]
+    public static void Around(this BlockProbe probe, int dx, int dy, ref Displacement best)
+    {
+        Box reach = probe.Reach;
+        int width = Math.Min(probe.CheapSide, reach.Width), height = Math.Min(probe.CheapSide, reach.Height);
+        for (int move = 0; move < MaxMoves; move++)
+        {
+            int x = Math.Clamp(dx - (width / 2), reach.X, reach.Right - width), y = Math.Clamp(dy - (height / 2), reach.Y, reach.Bottom - height);
+            var window = new Box(x, y, width, height);
+            Displacement before = best;
+            probe.Sweep(window, ref best);
+            (dx, dy) = (best.Dx, best.Dy);
+            if (best.SameVector(before) || (dx > x && dx < window.Right - 1 && dy > y && dy < window.Bottom - 1))
+            {
+                return;
+            }
+        }
+    }
+
+    /// <summary>Whether a search around one displacement has as good as covered the other.</summary>
+    [MethodImpl(Jit.Inline)]
+    public static bool Covers(this BlockProbe probe, in Displacement center, in Displacement other) =>
+        Math.Max(Math.Abs(center.Dx - other.Dx), Math.Abs(center.Dy - other.Dy)) <= probe.CheapSide / 4;
+}
