@@ -31,6 +31,9 @@ internal unsafe partial interface ILanes<V>
     /// <summary>The same 16 bytes in every block.</summary>
     static abstract V RepeatBlock(Vector128<byte> block);
 
+    /// <summary>The 16 bytes at the source in every block, in one load.</summary>
+    static abstract V LoadRepeatedBlock(byte* source);
+
     /// <summary>Block i holds the 16 bytes at source + i step.</summary>
     static abstract V LoadBlocks(byte* source, nint step);
 }
@@ -65,6 +68,10 @@ internal readonly unsafe partial struct Lanes512
     public static Vector512<byte> RepeatBlock(Vector128<byte> block) => Vector512.Create(block);
 
     [MethodImpl(Jit.Inline)]
+    public static Vector512<byte> LoadRepeatedBlock(byte* source) => Avx512F.BroadcastVector128ToVector512((int*)source).AsByte();
+
+    // Vector512.Create(lower, upper) inserts into an old value, which chains every pass of a loop to the last through the stack.
+    [MethodImpl(Jit.Inline)]
     public static Vector512<byte> LoadBlocks(byte* source, nint step) =>
         Lanes256.LoadBlocks(source, step).ToVector512Unsafe().WithUpper(Lanes256.LoadBlocks(source + (2 * step), step));
 }
@@ -97,6 +104,9 @@ internal readonly unsafe partial struct Lanes256
 
     [MethodImpl(Jit.Inline)]
     public static Vector256<byte> RepeatBlock(Vector128<byte> block) => Vector256.Create(block);
+
+    [MethodImpl(Jit.Inline)]
+    public static Vector256<byte> LoadRepeatedBlock(byte* source) => Avx2.BroadcastVector128ToVector256(source);
 
     [MethodImpl(Jit.Inline)]
     public static Vector256<byte> LoadBlocks(byte* source, nint step) =>
@@ -134,6 +144,9 @@ internal readonly unsafe partial struct Lanes128
 
     [MethodImpl(Jit.Inline)]
     public static Vector128<byte> RepeatBlock(Vector128<byte> block) => block;
+
+    [MethodImpl(Jit.Inline)]
+    public static Vector128<byte> LoadRepeatedBlock(byte* source) => Vector128.Load(source);
 
     [MethodImpl(Jit.Inline)]
     public static Vector128<byte> LoadBlocks(byte* source, nint step) => Vector128.Load(source);

@@ -137,7 +137,7 @@ internal sealed unsafe class ByteLossProbe<L, V, TLoss> : PackedProbe<L, V>
             byte* source = Moved(strip.X, strip.Y) + (top * stride) + (8 * slice);
             for (V* target = spread + top; target < end; target++, source += stride)
             {
-                V samples = pixelBytes == 1 ? L.RepeatBlock(Vector128.Load(source)) : L.LoadBlocks(source, 2 * pixelBytes);
+                V samples = pixelBytes == 1 ? L.LoadRepeatedBlock(source) : L.LoadBlocks(source, 2 * pixelBytes);
                 *target = L.ShuffleBlocks(samples, pattern);
             }
 

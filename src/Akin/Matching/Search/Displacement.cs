@@ -15,7 +15,11 @@ internal readonly record struct Displacement(int Dx, int Dy, double Cost)
 
     public bool IsNone => Dx == int.MaxValue;
 
-    public long LengthSquared => ((long)Dx * Dx) + ((long)Dy * Dy);
+    public long LengthSquared
+    {
+        [MethodImpl(Jit.Inline)]
+        get => ((long)Dx * Dx) + ((long)Dy * Dy);
+    }
 
     /// <summary>The displacements of at most a radius in x and in y.</summary>
     public static Box Within(int radius) => new(-radius, -radius, (2 * radius) + 1, (2 * radius) + 1);
