@@ -1,0 +1,78 @@
+using System.CommandLine;
+using Akin.Costs;
+using Akin.Imaging;
+using Akin.IO;
+using Akin.Motion;
+
+namespace Akin.Cli;
+
+internal static class MotionCommand
+{
+    public static Command Create()
+    {
+        var command = new JobCommand(
+            "motion",
+            "Find how each block moved, between two frames or all through a video.",
+            "akin motion frame1.png frame2.png -o vectors.csv --draw arrows.png",
+            "akin motion frame1.png frame2.png --method exhaustive --radius 32 --subpixel 4 --predict predicted.png",
+            "akin motion clip.mp4 --frames 100:200 -o vectors.csv --draw arrows.y4m");
+        Flag<string> first = command.Input("FIRST", "The first frame; or a video; or - for YUV4MPEG2 on standard input.");
+        Flag<string?> second = command.OptionalInput("SECOND", "The second frame, unless FIRST is a video.");
+        string[] pictures = [.. PictureFile.Extensions, MotionFiles.VideoExtension];
+        Flag<string?> vectors = command.Output("-o", "Write the vectors: .csv, .flo or .npy.", ".csv", ".flo", ".npy");
+        Flag<string?> arrows = command.Output("--draw", "Draw the vectors as arrows: a picture, or .y4m for a video.", pictures);
+        Flag<string?> predict = command.Output("--predict", "Write the first frame as rebuilt from the second: a picture or .y4m.", pictures);
+        Flag<string?> residual = command.Output("--residual", "Write what the prediction misses: a picture or .y4m.", pictures);
+        Flag<MotionMethod?> method = command.Choice(
+            "--method",
+            "How to search. exhaustive and global are exact. Default: seeded.",
+            [.. Enum.GetValues<MotionMethod>().Select(value => (NameOf(value), value))]);
+        Flag<int?> block = command.Integer("--block", "N", "The side of a block, from 4 to 64. Default: 16.");
+        Flag<int?> radius = command.Integer("--radius", "R", "The farthest that a block may move on each axis. Default: 16 for exhaustive, else any.");
+        Flag<Cost> cost = command.CostFlags(dense: false);
+        Flag<int?> subpixel = command.Integer("--subpixel", "N", "Refine to N steps a pixel, up to 16. Default: 1.");
+        Flag<(int Min, int Max)?> frames = command.Range("--frames", "The first and the last frame of a video to read, counted from 0.");
+        command.Then(() =>
+        {
+            if (frames.Value is { } range && (second.IsGiven || range.Min < 0 || range.Min == range.Max))
+            {
+                throw new ArgumentException(second.IsGiven
+                    ? "--frames is for a video. Leave it out for two pictures."
+                    : "--frames needs at least two frames, counted from 0, such as 0:1.");
+            }
+        });
+        return command.Runs(run =>
+        {
+            var defaults = new MotionOptions();
+            MotionOptions options = defaults with
+            {
+                Method = method.Value ?? defaults.Method,
+                BlockSize = block.Value ?? defaults.BlockSize,
+                Radius = radius.Value,
+                Cost = cost.Value,
+                Subpixel = subpixel.Value ?? defaults.Subpixel,
+                Threads = run.Threads,
+            };
+            options.Validate();
+            var summary = new MotionSummary(options);
+            using var files = new MotionFiles(vectors.Value, arrows.Value, predict.Value, residual.Value, isVideo: !second.IsGiven);
+            if (second.Value is { } secondPath)
+            {
+                Picture[] pair = run.ReadPictures(first.Value, secondPath);
+                MotionField field = run.Compute(options, (filled, token) => BlockMotion.Estimate(pair[0], pair[1], filled, token));
+                files.Add(0, pair[0], pair[1], field);
+                summary.Add(0, field);
+            }
+            else
+            {
+                VideoMotion.Run(run, first.Value, frames.Value, options, files, summary);
+            }
+
+            files.Commit();
+            run.Report(summary.Write, summary.Write);
+            return ExitCode.Yes;
+        });
+    }
+
+    public static string NameOf(MotionMethod method) => Enum.GetName(method)!.ToLowerInvariant();
+}
