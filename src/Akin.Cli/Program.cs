@@ -3,7 +3,7 @@ using Akin.Cli;
 
 var akin = new Command("akin", "Matches pictures: where is this in that, how deep is it, how did it move, and does it look different?");
 akin.Add(FlowCommand.Create());
-
 akin.Add(CompareCommand.Create());
+akin.Add(MotionCommand.Create());
 
 return Application.Run(akin, args);
