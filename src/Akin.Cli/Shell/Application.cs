@@ -25,7 +25,7 @@ internal static class Application
 
             if (error is OperationCanceledException)
             {
-                return ExitCode.Interrupted;
+                return Interruption.ExitCode;
             }
 
             Terminal.Error(Describe(error));
@@ -60,7 +60,7 @@ internal static class Application
 
         return Mistakes.Find(parsed, args) is { } mistake
             ? throw new ArgumentException($"{mistake} See '{FullName(parsed.CommandResult)} --help'.")
-            : ((JobCommand)parsed.CommandResult.Command).Execute(parsed);
+            : ((JobCommand)parsed.CommandResult.Command).Execute(parsed, Interruption.Watch());
     }
 
     private static string FullName(CommandResult command) =>

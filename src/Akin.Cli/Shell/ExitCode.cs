@@ -9,7 +9,4 @@ internal static class ExitCode
     public const int No = 1;
 
     public const int Error = 2;
-
-    /// <summary>What a shell reports for a program that Ctrl+C ended.</summary>
-    public const int Interrupted = 130;
 }

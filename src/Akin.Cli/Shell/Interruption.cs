@@ -7,34 +7,36 @@ namespace Akin.Cli;
 /// Tidies up on Ctrl+C and on a request to end, then lets the signal end the process. So it stops at once even inside a decoder, and
 /// the calling shell sees that it was interrupted.
 /// </summary>
-internal sealed class Interruption : IDisposable
+internal static class Interruption
 {
     private const PosixSignal FileTooLarge = (PosixSignal)25;
+    private static readonly CancellationTokenSource Source = new();
 
-    private readonly CancellationTokenSource source = new();
-    private readonly List<PosixSignalRegistration> registrations = [];
+    // Signals are handled on another thread, maybe after the job has ended, so these last as long as the process.
+    private static readonly List<PosixSignalRegistration> Registrations = [];
 
-    public Interruption()
+    /// <summary>What a shell reports for a program that the signal ended, in case the cancelled job gets to the exit first.</summary>
+    public static int ExitCode { get; private set; } = 130;
+
+    public static CancellationToken Watch()
     {
-        registrations.Add(PosixSignalRegistration.Create(PosixSignal.SIGINT, Stop));
-        registrations.Add(PosixSignalRegistration.Create(PosixSignal.SIGTERM, Stop));
-        registrations.Add(PosixSignalRegistration.Create(PosixSignal.SIGHUP, Stop));
+        Registrations.Add(PosixSignalRegistration.Create(PosixSignal.SIGINT, Stop));
+        Registrations.Add(PosixSignalRegistration.Create(PosixSignal.SIGTERM, Stop));
+        Registrations.Add(PosixSignalRegistration.Create(PosixSignal.SIGHUP, Stop));
         if (!OperatingSystem.IsWindows())
         {
             // Past a limit on file size, the write should fail with a message instead of ending the process.
-            registrations.Add(PosixSignalRegistration.Create(FileTooLarge, context => context.Cancel = true));
+            Registrations.Add(PosixSignalRegistration.Create(FileTooLarge, context => context.Cancel = true));
         }
+
+        return Source.Token;
     }
 
-    public CancellationToken Token => source.Token;
-
-    // The source has no timer, and a signal may still be using it.
-    public void Dispose() => registrations.ForEach(registration => registration.Dispose());
-
-    private void Stop(PosixSignalContext context)
+    private static void Stop(PosixSignalContext context)
     {
+        ExitCode = 128 + context.Signal switch { PosixSignal.SIGHUP => 1, PosixSignal.SIGINT => 2, _ => 15 };
         AtomicFile.AbandonAll();
         ProgressBar.RestoreCursor();
-        source.Cancel();
+        Source.Cancel();
     }
 }

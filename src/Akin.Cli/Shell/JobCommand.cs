@@ -74,18 +74,17 @@ internal sealed class JobCommand(string name, string description, params string[
         Flag<bool> json = Switch("--json", "Print one JSON object instead of the summary.");
         Flag<int?> threads = this.Integer("--threads", "N", "The most threads to use; never changes a result. Default: all cores.", min: 1);
         Flag<int?> repeat = this.Integer("--repeat", "N", "Compute N times and report the median time.", min: 1, max: 1_000_000);
-        start = cancellation => new Invocation(Name, files, json.Value, threads.Value, repeat.Value ?? 1, cancellation);
+        start = token => new Invocation(Name, files, json.Value, threads.Value, repeat.Value ?? 1, token);
         body = job;
-        SetAction(Execute);
+        SetAction(parsed => Execute(parsed));
         return this;
     }
 
-    public int Execute(ParseResult parsed)
+    public int Execute(ParseResult parsed, CancellationToken cancellation = default)
     {
         binders.ForEach(bind => bind(parsed));
-        using var interruption = new Interruption();
         files.Check();
-        return body(start(interruption.Token));
+        return body(start(cancellation));
     }
 
     private static T Parse<T>(string name, string word, Func<string, T> parse)

@@ -6,7 +6,7 @@ namespace Akin.IO;
 internal static class ColorMap
 {
     private const int Steps = 256;
-    private static readonly Rgb[] Table = [.. Enumerable.Range(0, Steps).Select(i => Compute(i / (Steps - 1.0)))];
+    private static readonly Rgb[] Table = MakeTable();
 
     /// <summary>The colour of a share from 0 to 1. NaN is black.</summary>
     public static Rgb At(double share) => double.IsNaN(share) ? Rgb.Black : Table[(int)((Math.Clamp(share, 0, 1) * (Steps - 1)) + 0.5)];
@@ -46,6 +46,17 @@ internal static class ColorMap
         }
 
         return low <= high ? (low, high) : (0, 0);
+    }
+
+    private static Rgb[] MakeTable()
+    {
+        var table = new Rgb[Steps];
+        for (int i = 0; i < Steps; i++)
+        {
+            table[i] = Compute(i / (Steps - 1.0));
+        }
+
+        return table;
     }
 
     /// <summary>A path through Ottosson's Oklab: lightness and hue move steadily, at a chroma that sRGB can nearly all show.</summary>

@@ -43,7 +43,8 @@ internal static class FlowColors
 
     private static double UsualTopSpeed(FlowField flow)
     {
-        var speeds = new List<float>();
+        // Positive floats sort as their bits do, and the runtime has the sorting of integers compiled already.
+        List<int> speeds = [0];
         int step = 1 + (int)(Math.Sqrt((double)flow.Width * flow.Height) / 400);
         for (int y = 0; y < flow.Height; y += step)
         {
@@ -51,24 +52,29 @@ internal static class FlowColors
             {
                 if (float.Hypot(flow.Dx.Row<float>(y)[x], flow.Dy.Row<float>(y)[x]) is var speed && float.IsFinite(speed))
                 {
-                    speeds.Add(speed);
+                    speeds.Add(BitConverter.SingleToInt32Bits(speed));
                 }
             }
         }
 
         // The margin keeps the fastest large object from flickering between full and darkened.
         speeds.Sort();
-        double usual = speeds.Count == 0 ? 0 : speeds[(int)(0.995 * speeds.Count)];
-        return 1.1 * (usual > 0 ? usual : speeds.LastOrDefault());
+        int usual = speeds[(int)(0.995 * speeds.Count)];
+        return 1.1 * BitConverter.Int32BitsToSingle(usual > 0 ? usual : speeds[^1]);
     }
 
     private static Rgb[] MakeWheel()
     {
-        (int Color, int Steps)[] ramps = [(0xFF0000, 15), (0xFFFF00, 6), (0x00FF00, 4), (0x00FFFF, 11), (0x0000FF, 13), (0xFF00FF, 6)];
-        return
-        [
-            .. ramps.SelectMany((ramp, i) => Enumerable.Range(0, ramp.Steps).Select(step =>
-                Rgb.Hex(ramp.Color).Toward(Rgb.Hex(ramps[(i + 1) % ramps.Length].Color), (double)step / ramp.Steps))),
-        ];
+        ReadOnlySpan<int> corners = [0xFF0000, 0xFFFF00, 0x00FF00, 0x00FFFF, 0x0000FF, 0xFF00FF, 0xFF0000], steps = [15, 6, 4, 11, 13, 6];
+        var wheel = new Rgb[55];
+        for (int ramp = 0, hue = 0; ramp < steps.Length; ramp++)
+        {
+            for (double step = 0; step < steps[ramp]; step++)
+            {
+                wheel[hue++] = Rgb.Hex(corners[ramp]).Toward(Rgb.Hex(corners[ramp + 1]), step / steps[ramp]);
+            }
+        }
+
+        return wheel;
     }
 }

@@ -76,10 +76,12 @@ internal static class StrokeFont
 
     private static int Advance(string strokes, int size)
     {
-        double scale = (size - 1) / CapHeight;
-        double width = strokes.Length == 0
-            ? SpaceWidth * scale
-            : strokes.Split(' ').SelectMany(stroke => Flatten(stroke, scale)).Max(p => p.X);
+        double scale = (size - 1) / CapHeight, width = strokes.Length == 0 ? SpaceWidth * scale : 0;
+        foreach (string stroke in strokes.Split(' '))
+        {
+            Flatten(stroke, scale).ForEach(point => width = Math.Max(width, point.X));
+        }
+
         return (int)Math.Round(width + (Spacing * scale));
     }
 

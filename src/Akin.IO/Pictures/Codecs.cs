@@ -14,17 +14,6 @@ namespace Akin.IO;
 /// <summary>The formats that Sdcb.SimdCodecs reads and writes. No other class knows that library.</summary>
 internal static class Codecs
 {
-    // Each codec is named only inside a function of its own, so a run loads just the assemblies that its files need.
-    private static readonly Dictionary<PictureFormat, Func<ImageDecoderRegistration>> Decoders = new()
-    {
-        [PictureFormat.Png] = () => PngImageDecoder.Registration,
-        [PictureFormat.Jpeg] = () => JpegImageDecoder.Registration,
-        [PictureFormat.Bmp] = () => BmpImageDecoder.Registration,
-        [PictureFormat.Tiff] = () => TiffImageDecoder.Registration,
-        [PictureFormat.WebP] = () => WebpImageDecoder.Registration,
-        [PictureFormat.Gif] = () => GifImageDecoder.Registration,
-    };
-
     /// <summary>Decodes a picture and turns it upright.</summary>
     public static Picture Decode(byte[] bytes, PictureFormat format)
     {
@@ -34,7 +23,7 @@ internal static class Codecs
             return numbers;
         }
 
-        ImageDecoderRegistration decoder = Decoders[format]();
+        ImageDecoderRegistration decoder = DecoderOf(format)();
         var upright = new DecodeOptions { ApplyOrientation = true };
         bool gray = format == PictureFormat.Bmp && BmpHeader.Of(file)?.IsGray(file) == true;
         Picture? picture = null;
@@ -94,6 +83,17 @@ internal static class Codecs
         static (ImageEncoderRegistration, EncodeOptions?) Jpeg() =>
             (JpegImageEncoder.Registration, new JpegEncodeOptions { Quality = 92, Subsampling = JpegSubsampling.Chroma444 });
     }
+
+    // Each codec is named only inside a function of its own, so a run loads just the assemblies that its files need.
+    private static Func<ImageDecoderRegistration> DecoderOf(PictureFormat format) => format switch
+    {
+        PictureFormat.Png => () => PngImageDecoder.Registration,
+        PictureFormat.Jpeg => () => JpegImageDecoder.Registration,
+        PictureFormat.Bmp => () => BmpImageDecoder.Registration,
+        PictureFormat.Tiff => () => TiffImageDecoder.Registration,
+        PictureFormat.WebP => () => WebpImageDecoder.Registration,
+        _ => () => GifImageDecoder.Registration,
+    };
 
     private static Picture Allocate(int width, int height, int channels, SampleFormat format)
     {
