@@ -28,6 +28,14 @@ internal static class Experiments
         return 0;
     }
 
+    /// <summary>The least time of a job, which a busy machine disturbs less than the median.</summary>
+    public static double FastestMilliseconds(Action job, int repeats) => Enumerable.Range(0, repeats).Min(_ =>
+    {
+        long start = Stopwatch.GetTimestamp();
+        job();
+        return Stopwatch.GetElapsedTime(start).TotalMilliseconds;
+    });
+
     /// <summary>The median time of a job, after one run that warms it.</summary>
     public static double Milliseconds(Action job, int repeats = 7)
     {

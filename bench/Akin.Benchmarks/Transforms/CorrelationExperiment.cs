@@ -27,9 +27,9 @@ internal sealed class CorrelationExperiment : IExperiment
             int side = sizes[0], wide = scene.Width - side + 1, high = scene.Height - side + 1;
             CorrelationTiling tiling = sizes.Length == 3 ? new(sizes[1], sizes[2], double.NaN) : CorrelationTiling.Choose(side, side, 1, wide, high, 4);
             using var template = new Mat(scene, new Rect(700, 300, side, side));
-            double ours = Experiments.Milliseconds(() => Correlate(scene.AsPicture(), template.AsPicture(), tiling, work), 15);
+            double ours = Experiments.FastestMilliseconds(() => Correlate(scene.AsPicture(), template.AsPicture(), tiling, work), 30);
             double theirs = sizes.Length == 3 ? double.NaN
-                : Experiments.Milliseconds(() => Cv2.MatchTemplate(scene, template, map, TemplateMatchModes.CCoeffNormed));
+                : Experiments.FastestMilliseconds(() => Cv2.MatchTemplate(scene, template, map, TemplateMatchModes.CCoeffNormed), 7);
             Console.WriteLine(
                 $"{side,8} {tiling.Width,4} x {tiling.Height,4} {tiling.Nanoseconds / 1e6,12:F2} {ours,8:F2} {theirs,10:F2} {theirs / ours,6:F1}");
         }

@@ -11,6 +11,12 @@ internal readonly record struct CorrelationTiling(int Width, int Height, double 
 {
     private const double CyclesPerNanosecond = 3.5;
 
+    // What a transform spends on moving each sample in or out, on each row, and on getting started.
+    private const double CopyCycles = 0.6, RowCycles = 40, CallCycles = 1000;
+
+    // What a point spends on its transposition and its product.
+    private const double TurnCycles = 8;
+
     // Tiles stay below this many samples, or four times the template's, however large the scene is.
     private const long SamplesLimit = 1 << 22;
 
@@ -32,8 +38,9 @@ internal readonly record struct CorrelationTiling(int Width, int Height, double 
 
                 // Each channel of the template and of every tile goes forward, and every tile comes back once.
                 double tiles = (double)across.Tiles * down.Tiles, transforms = (tiles * (channels + 1)) + channels;
-                double point = across.Cycles + down.Cycles + 8 + Traffic(samples * sampleBytes * channels, across.Length * sampleBytes);
-                double nanoseconds = transforms * ((samples / (2.0 * lanes) * point) + (40 * down.Length) + 1000) / CyclesPerNanosecond;
+                double point = across.Cycles + down.Cycles + TurnCycles + Traffic(samples * sampleBytes * channels, across.Length * sampleBytes);
+                double cycles = (samples * ((point / (2 * lanes)) + CopyCycles)) + (RowCycles * down.Length) + CallCycles;
+                double nanoseconds = transforms * cycles / CyclesPerNanosecond;
                 best = nanoseconds < best.Nanoseconds ? new CorrelationTiling(across.Length, down.Length, nanoseconds) : best;
             }
         }
