@@ -22,6 +22,28 @@ internal static unsafe class WindowSums
         }
     }
 
+    /// <summary>sums[x] = columns[0] + ... + columns[x]: a row of a summed-area table. It may work in place.</summary>
+    [MethodImpl(Jit.Kernel)]
+    public static void Accumulate<L, V, T>(T* columns, int count, T* sums)
+        where L : struct, ILanes<V> where V : unmanaged where T : unmanaged
+    {
+        V carry = default;
+        for (nint x = 0; x < count; x += L.Count<T>())
+        {
+            L.Store(RunningSum<L, V, T>(L.Load(columns + x), ref carry), sums + x);
+        }
+    }
+
+    /// <summary>One vector of <see cref="Accumulate"/>. The carry holds the sum so far in every element.</summary>
+    [MethodImpl(Jit.Inline)]
+    public static V RunningSum<L, V, T>(V values, ref V carry)
+        where L : struct, ILanes<V> where V : unmanaged where T : unmanaged
+    {
+        V prefix = L.PrefixSum<T>(values), sums = L.Add<T>(prefix, carry);
+        carry = L.Add<T>(carry, L.RepeatLast<T>(prefix));
+        return sums;
+    }
+
     /// <summary>
     /// sums[x] = columns[x] + ... + columns[x + window - 1] for the count - window + 1 windows that fit.
     /// The sums need room for count + 1 elements and must not overlap the columns.
@@ -30,15 +52,8 @@ internal static unsafe class WindowSums
     public static void Slide<L, V, T>(T* columns, int count, int window, T* sums)
         where L : struct, ILanes<V> where V : unmanaged where T : unmanaged
     {
-        V carry = default;
         sums[0] = default;
-        for (nint x = 0; x < count; x += L.Count<T>())
-        {
-            V prefix = L.PrefixSum<T>(L.Load(columns + x));
-            L.Store(L.Add<T>(prefix, carry), sums + x + 1);
-            carry = L.Add<T>(carry, L.RepeatLast<T>(prefix));
-        }
-
+        Accumulate<L, V, T>(columns, count, sums + 1);
         for (nint x = 0; x <= count - window; x += L.Count<T>())
         {
             L.Store(L.Subtract<T>(L.Load(sums + x + window), L.Load(sums + x)), sums + x);

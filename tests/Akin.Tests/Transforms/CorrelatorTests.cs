@@ -19,11 +19,11 @@ public class CorrelatorTests
 
     [Theory]
     [InlineData(1, 1, 1, 1, 1)]
-    [InlineData(8, 8, 1, 300, 200)]
-    [InlineData(13, 5, 3, 90, 131)]
+    [InlineData(8, 8, 1, 190, 140)]
+    [InlineData(13, 5, 3, 40, 71)]
     [InlineData(70, 97, 2, 3, 1)]
-    [InlineData(33, 1, 1, 2500, 1)]
-    [InlineData(1, 40, 1, 1, 2500)]
+    [InlineData(33, 1, 1, 1100, 1)]
+    [InlineData(1, 40, 1, 1, 1100)]
     public void Results_lie_well_within_the_error_bound(int width, int height, int channels, int wide, int high)
     {
         foreach (Func<int, int, int, int> pattern in Patterns)
@@ -37,7 +37,7 @@ public class CorrelatorTests
     [InlineData(16, 32)]
     [InlineData(48, 160)]
     [InlineData(240, 96)]
-    [InlineData(400, 576)]
+    [InlineData(400, 288)]
     public void Every_radix_serves_as_a_tile_side(int width, int height) =>
         Check<float>(Patterns[0], 16, 9, 2, width + 3, height + 3, new CorrelationTiling(width, height, 0));
 
@@ -84,7 +84,7 @@ public class CorrelatorTests
             covered += box.Area;
 
             // Steps from the last position back, which is the one next to the wrap.
-            for (long at = box.Area - 1; at >= 0; at -= 1 + (box.Area / 101))
+            for (long at = box.Area - 1; at >= 0; at -= 1 + (box.Area / 47))
             {
                 (int y, int x) = Math.DivRem((int)at, box.Width);
                 long exact = pixels.Sum(p => (long)pattern(p.X + 2, p.Y + 1, p.C) * pattern(box.X + x + p.X, box.Y + y + p.Y, p.C));

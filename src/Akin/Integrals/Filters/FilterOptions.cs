@@ -1,0 +1,4 @@
+namespace Akin.Integrals;
+
+/// <summary>How a <see cref="BoxFilter"/> or a <see cref="SplineTable"/> runs.</summary>
+public sealed record FilterOptions : JobOptions;
