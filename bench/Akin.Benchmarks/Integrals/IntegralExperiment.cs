@@ -19,7 +19,7 @@ internal sealed unsafe class IntegralExperiment : IExperiment
         Cv2.Randu(gray, Scalar.All(0), Scalar.All(256));
         Cv2.Randu(color, Scalar.All(0), Scalar.All(256));
         gray.ConvertTo(floats, MatType.CV_32F, 1 / 255.0);
-        Console.WriteLine($"{Lanes.InstructionSet}, least ms of {Repeats}\n{"",-32}{"1 thread",10}{"all",10}{"OpenCV",10}");
+        Console.WriteLine($"{Lanes.InstructionSet}, least ms\n{"",-32}{"1 thread",10}{"all",10}{"OpenCV",10}");
 
         var bare = new IntegralOptions { Squares = false };
         Table("sums", gray, bare, () => Cv2.Integral(gray, sums, MatType.CV_32S));
@@ -34,7 +34,8 @@ internal sealed unsafe class IntegralExperiment : IExperiment
         Table("float sums", floats, bare, () => Cv2.Integral(floats, sums, MatType.CV_64F));
         Table("float sums, compensated", floats, bare with { Compensated = true }, null);
         Queries(gray);
-        foreach ((string name, Mat mat, int side) in new[] { ("grey", gray, 5), ("grey", gray, 101), ("colour", color, 31), ("float", floats, 31) })
+        (string, Mat, int)[] boxes = [("grey", gray, 5), ("grey", gray, 101), ("colour", color, 31), ("float", floats, 31)];
+        foreach ((string name, Mat mat, int side) in boxes)
         {
             Row($"box filter, {name}, {side}", threads => () => BoxFilter.Apply(mat.AsPicture(), side, side, new() { Threads = threads }),
                 () => Cv2.Blur(mat, blurred, new Size(side, side), borderType: BorderTypes.Replicate));
@@ -46,7 +47,7 @@ internal sealed unsafe class IntegralExperiment : IExperiment
             Row($"order 4 spline, {window} (Gaussian)",
                 threads => () => SplineTable.Build(gray.AsPicture(), 4, window, new() { Threads = threads }).Filter(window, window),
                 () => Cv2.GaussianBlur(gray, blurred, default, sigma),
-                repeats: 3);
+                rounds: window < 100 ? 3 : 1);
         }
 
         using var table = new Scratch<int>(Width * Height);
@@ -75,10 +76,20 @@ internal sealed unsafe class IntegralExperiment : IExperiment
         return () => table.Rebuild(mat.AsPicture());
     }, peer);
 
-    private static void Row(string name, Func<int?, Action> job, Action? peer, int repeats = Repeats)
+    private static void Row(string name, Func<int?, Action> job, Action? peer, int rounds = 15)
     {
-        string Time(Action? action) => action is null ? "" : $"{Experiments.FastestMilliseconds(action, repeats):F2}";
-        Console.WriteLine($"{name,-32}{Time(job(1)),10}{Time(job(null)),10}{Time(peer),10}");
+        // In turns, so that a busy spell on the machine hits all three alike.
+        Action?[] sides = [job(1), job(null), peer];
+        double[] least = [.. sides.Select(_ => double.PositiveInfinity)];
+        for (int turn = 0; turn < 3 * rounds; turn++)
+        {
+            if (sides[turn % 3] is { } side)
+            {
+                least[turn % 3] = Math.Min(least[turn % 3], Experiments.FastestMilliseconds(side, Math.Min(rounds, 5)));
+            }
+        }
+
+        Console.WriteLine($"{name,-32}{least[0],10:F2}{least[1],10:F2}{(peer is null ? (double?)null : least[2]),10:F2}");
     }
 
     private static void Loop(string name, delegate*<byte*, int*, nint, nint, void> loop, Mat gray, Scratch<int> table)

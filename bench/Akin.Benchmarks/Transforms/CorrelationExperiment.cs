@@ -25,20 +25,24 @@ internal sealed class CorrelationExperiment : IExperiment
         {
             int[] sizes = [.. argument.Split(':', 'x').Select(size => int.Parse(size, CultureInfo.InvariantCulture))];
             int side = sizes[0], wide = scene.Width - side + 1, high = scene.Height - side + 1;
-            CorrelationTiling tiling = sizes.Length == 3 ? new(sizes[1], sizes[2], double.NaN) : CorrelationTiling.Choose(side, side, 1, wide, high, 4);
+            CorrelationTiling tiling = sizes.Length == 3
+                ? new(sizes[1], sizes[2], double.NaN)
+                : CorrelationTiling.Choose(side, side, 1, wide, high, 4);
             using var template = new Mat(scene, new Rect(700, 300, side, side));
             double ours = Experiments.FastestMilliseconds(() => Correlate(scene.AsPicture(), template.AsPicture(), tiling, work), 30);
             double theirs = sizes.Length == 3 ? double.NaN
                 : Experiments.FastestMilliseconds(() => Cv2.MatchTemplate(scene, template, map, TemplateMatchModes.CCoeffNormed), 7);
             Console.WriteLine(
-                $"{side,8} {tiling.Width,4} x {tiling.Height,4} {tiling.Nanoseconds / 1e6,12:F2} {ours,8:F2} {theirs,10:F2} {theirs / ours,6:F1}");
+                $"{side,8} {tiling.Width,4} x {tiling.Height,4} {tiling.Nanoseconds / 1e6,12:F2} "
+                + $"{ours,8:F2} {theirs,10:F2} {theirs / ours,6:F1}");
         }
     }
 
     private static void Correlate(Picture scene, Picture template, CorrelationTiling tiling, Work work)
     {
         using Plane<float> plane = Planes.From<float>(template, Channel.Luma, work);
-        using var correlator = new Correlator<float>([plane], scene.Width - template.Width + 1, scene.Height - template.Height + 1, work, tiling);
+        using var correlator = new Correlator<float>(
+            [plane], scene.Width - template.Width + 1, scene.Height - template.Height + 1, work, tiling);
         int tiles = correlator.TilesWide * correlator.TilesHigh;
         (Work outer, Work inner) = tiles >= 2 * work.Threads ? (work, work.Serial) : (work.Serial, work);
         outer.For(tiles, tile =>

@@ -13,7 +13,7 @@ internal static unsafe class Bilinear
     public static Plane<float> Resize(Plane<float> source, int width, int height, Work work, float gain = 1, int border = 0) =>
         Sample(source, new Plane<float>(width, height, border), (double)source.Width / width, (double)source.Height / height, gain, work);
 
-    /// <summary>A new plane on the grid from which <see cref="Halving"/> made the source: exactly twice as fine, also if a side is odd.</summary>
+    /// <summary>A plane on the grid from which <see cref="Halving"/> made the source: twice as fine, also if a side is odd.</summary>
     public static Plane<float> Expand(Plane<float> source, int width, int height, Work work, float gain = 1, int border = 0) =>
         Sample(source, new Plane<float>(width, height, border), 0.5, 0.5, gain, work);
 

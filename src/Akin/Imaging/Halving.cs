@@ -95,7 +95,8 @@ internal static unsafe class Halving
         [MethodImpl(Jit.Inline)]
         private static V Taps<L, V>(T* at) where L : struct, ILanes<V> where V : unmanaged => sizeof(T) == 1
             ? L.Add<ushort>(
-                L.MultiplyAddBytePairs(L.Load(at - 1), L.Create((ushort)0x0301)), L.MultiplyAddBytePairs(L.Load(at + 1), L.Create((ushort)0x0103)))
+                L.MultiplyAddBytePairs(L.Load(at - 1), L.Create((ushort)0x0301)),
+                L.MultiplyAddBytePairs(L.Load(at + 1), L.Create((ushort)0x0103)))
             : Weigh<L, V>(Even<L, V>(at - 1), Even<L, V>(at), Even<L, V>(at + 1), Even<L, V>(at + 2));
 
         [MethodImpl(Jit.Inline)]
@@ -129,7 +130,8 @@ internal static unsafe class Halving
         [MethodImpl(Jit.Kernel)]
         private T AtEdge(T* above, T* upper, T* lower, T* below, int x, int reach)
         {
-            int last = source.Width - 1, a = Math.Max((2 * x) - reach, 0), b = 2 * x, c = Math.Min(b + 1, last), d = Math.Min(c + reach, last);
+            int last = source.Width - 1, a = Math.Max((2 * x) - reach, 0), b = 2 * x;
+            int c = Math.Min(b + 1, last), d = Math.Min(c + reach, last);
             double mean = (Across(above) + Across(below) + (3 * (Across(upper) + Across(lower)))) / 64;
             return T.CreateTruncating(typeof(T) == typeof(float) ? mean : mean + 0.5);
 

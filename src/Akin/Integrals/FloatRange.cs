@@ -13,7 +13,8 @@ internal readonly record struct FloatRange(double Mean, int Top, int Bottom)
     {
         int bandHeight = Math.Max(1, 65536 / picture.Width);
         var bands = new Band[((picture.Height - 1) / bandHeight) + 1];
-        work.Bands(picture.Height, bandHeight, (top, bottom) => bands[top / bandHeight] = Lanes.Run(new Band(picture, channel, top, bottom)));
+        work.Bands(picture.Height, bandHeight, (top, bottom) =>
+            bands[top / bandHeight] = Lanes.Run(new Band(picture, channel, top, bottom)));
         double sum = bands.Sum(band => band.Sum);
         if (!double.IsFinite(sum))
         {

@@ -15,8 +15,11 @@ internal sealed record Term(Channel Channel, bool Squared = false)
     public double Cut { get; init; }
 
     /// <summary>A picture's channels in their order in memory. An unused fourth sample reads as opaque alpha.</summary>
-    public static Channel[] ChannelsOf(Picture picture) => picture.Channels < 3
-        ? new[] { Channel.Luma, Channel.Alpha }[..picture.Channels]
-        : new[] { (Channel)picture.Layout.IndexOf(Channel.Red), Channel.Green, (Channel)picture.Layout.IndexOf(Channel.Blue), Channel.Alpha }
-            [..picture.Channels];
+    public static Channel[] ChannelsOf(Picture picture)
+    {
+        Channel[] channels = picture.Channels < 3 ? [Channel.Luma, Channel.Alpha]
+            : picture.Layout.IndexOf(Channel.Red) == 0 ? [Channel.Red, Channel.Green, Channel.Blue, Channel.Alpha]
+            : [Channel.Blue, Channel.Green, Channel.Red, Channel.Alpha];
+        return channels[..picture.Channels];
+    }
 }

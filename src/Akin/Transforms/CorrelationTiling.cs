@@ -38,7 +38,8 @@ internal readonly record struct CorrelationTiling(int Width, int Height, double 
 
                 // Each channel of the template and of every tile goes forward, and every tile comes back once.
                 double tiles = (double)across.Tiles * down.Tiles, transforms = (tiles * (channels + 1)) + channels;
-                double point = across.Cycles + down.Cycles + TurnCycles + Traffic(samples * sampleBytes * channels, across.Length * sampleBytes);
+                double point = across.Cycles + down.Cycles + TurnCycles
+                    + Traffic(samples * sampleBytes * channels, across.Length * sampleBytes);
                 double cycles = (samples * ((point / (2 * lanes)) + CopyCycles)) + (RowCycles * down.Length) + CallCycles;
                 double nanoseconds = transforms * cycles / CyclesPerNanosecond;
                 best = nanoseconds < best.Nanoseconds ? new CorrelationTiling(across.Length, down.Length, nanoseconds) : best;
@@ -61,7 +62,8 @@ internal readonly record struct CorrelationTiling(int Width, int Height, double 
         {
             if (length >= template)
             {
-                sides.Add(new Side(length, (positions + length - template) / (length - template + 1), Radices.Cycles(length / samplesPerPoint)));
+                int tiles = (positions + length - template) / (length - template + 1);
+                sides.Add(new Side(length, tiles, Radices.Cycles(length / samplesPerPoint)));
             }
         }
 

@@ -32,14 +32,16 @@ internal sealed unsafe class Correlator<T> : IDisposable
     {
         (templateWidth, templateHeight, channels) = (template[0].Width, template[0].Height, template.Length);
         positions = new Box(0, 0, positionsWide, positionsHigh);
-        (width, height, _) = tiling ?? CorrelationTiling.Choose(templateWidth, templateHeight, channels, positionsWide, positionsHigh, sizeof(T));
+        (width, height, _) = tiling
+            ?? CorrelationTiling.Choose(templateWidth, templateHeight, channels, positionsWide, positionsHigh, sizeof(T));
         (across, down) = (FftStages<T>.Cyclic(width), FftStages<T>.RightAngle(height / 2));
         spectrum = new Scratch<T>((long)channels * width * height);
 
+        var bounds = new Box(0, 0, templateWidth, templateHeight);
         using var tile = new Scratch<T>(2 * HalfSize);
         for (int channel = 0; channel < channels; channel++)
         {
-            LoadColumns(tile.Pointer, channel, new Box(0, 0, templateWidth, templateHeight), (c, _, y, row) => template[c].RowSpan(y).CopyTo(row), work);
+            LoadColumns(tile.Pointer, channel, bounds, (c, _, y, row) => template[c].RowSpan(y).CopyTo(row), work);
             work.For(Bands, band =>
             {
                 T* re = Spectrum(channel, band);

@@ -68,7 +68,8 @@ public class FilterTests
     [Fact]
     public void Bad_arguments_name_their_cause()
     {
-        Picture picture = TestPictures.Noise(1, 10, 8), broken = TestPictures.Paint(3, 3, (_, _, _) => double.NaN, type: SampleType.Float32);
+        Picture picture = TestPictures.Noise(1, 10, 8);
+        Picture broken = TestPictures.Paint(3, 3, (_, _, _) => double.NaN, type: SampleType.Float32);
         var table = SplineTable.Build(picture, 3, 5);
         static void Refused(string cause, Func<object> call) => Assert.Contains(cause, Assert.Throws<ArgumentException>(call).Message);
 
@@ -107,7 +108,8 @@ public class FilterTests
         {
             for (int i = 0; i < across.Length; i++)
             {
-                int u = Math.Clamp(x + i - (across.Length / 2), 0, picture.Width - 1), v = Math.Clamp(y + j - (down.Length / 2), 0, picture.Height - 1);
+                int u = Math.Clamp(x + i - (across.Length / 2), 0, picture.Width - 1);
+                int v = Math.Clamp(y + j - (down.Length / 2), 0, picture.Height - 1);
                 sum += across[i] * down[j] * picture.At(u, v, channel);
             }
         }

@@ -114,7 +114,8 @@ public class PrecisionTests
 
     private static Func<Box, double> Table(float[] samples, bool compensated)
     {
-        var table = SummedAreaTable.Build(Picture.FromMemory(samples, Side, Side, PixelLayout.Gray), new() { Squares = false, Compensated = compensated });
+        var table = SummedAreaTable.Build(
+            Picture.FromMemory(samples, Side, Side, PixelLayout.Gray), new() { Squares = false, Compensated = compensated });
         return box => table.Sum(box);
     }
 
@@ -132,7 +133,8 @@ public class PrecisionTests
             }
         }
 
-        return box => double.CreateTruncating(table[box.Bottom, box.Right] - table[box.Bottom, box.X] - table[box.Y, box.Right] + table[box.Y, box.X]);
+        return box => double.CreateTruncating(
+            table[box.Bottom, box.Right] - table[box.Bottom, box.X] - table[box.Y, box.Right] + table[box.Y, box.X]);
     }
 
     // The largest error to the right of the nightmare's bright band, where a window's plain sum in doubles is exact.

@@ -24,15 +24,18 @@ public class SummedAreaTableTests
             {
                 int c = random.Next(table.Channels), x = random.Next(width), y = random.Next(height - 1);
                 Box box = trial == 0 ? picture.Bounds : new Box(x, y, random.Next(width - x) + 1, random.Next(height - y) + 1);
-                double squares = Check(picture, c, (u, v) => box.Contains(new Box(u, v, 1, 1)) ? 1 : 0, table.Sum(box, c), table.Mean(box, c), table.Variance(box, c));
+                double Inside(int u, int v) => box.Contains(new Box(u, v, 1, 1)) ? 1 : 0;
+                double squares = Check(picture, c, Inside, table.Sum(box, c), table.Mean(box, c), table.Variance(box, c));
                 Assert.Equal(squares, table.SumOfSquares(box, c), type == SampleType.Float32 ? 1e-9 : 0);
 
                 int w = random.Next(Math.Min(width - x, height - y - 1)) + 1;
                 var tilted = new TiltedBox(x, y, w, random.Next(Math.Min(x + 1, height - y - w)) + 1);
-                double Turned(int u, int v) => (uint)(v - y + u - x) < 2 * tilted.Width && (uint)(v - y - u + x) < 2 * tilted.Height ? 1 : 0;
+                double Turned(int u, int v) =>
+                    (uint)(v - y + u - x) < 2 * tilted.Width && (uint)(v - y - u + x) < 2 * tilted.Height ? 1 : 0;
                 Check(picture, c, Turned, table.Sum(tilted, c), table.Mean(tilted, c), table.Variance(tilted, c));
 
-                var cut = new FractionalBox(box.X + (random.Next(4) / 8.0), box.Y + (random.Next(4) / 8.0), box.Right - (random.Next(4) / 8.0), box.Bottom - 0.5);
+                double Inset() => random.Next(4) / 8.0;
+                var cut = new FractionalBox(box.X + Inset(), box.Y + Inset(), box.Right - Inset(), box.Bottom - 0.5);
                 static double Share(int at, double from, double to) => Math.Max(0, Math.Min(at + 1, to) - Math.Max(at, from));
                 double Covered(int u, int v) => Share(u, cut.Left, cut.Right) * Share(v, cut.Top, cut.Bottom);
                 Check(picture, c, Covered, table.Sum(cut, c), table.Mean(cut, c), table.Variance(cut, c));
@@ -47,7 +50,8 @@ public class SummedAreaTableTests
     public void Threads_change_no_bit(SampleType type)
     {
         Picture picture = TestPictures.Noise(1, 1031, 811, type: type);
-        SummedAreaTable one = SummedAreaTable.Build(picture, new() { Threads = 1 }), many = SummedAreaTable.Build(picture, new() { Threads = 3 });
+        SummedAreaTable one = SummedAreaTable.Build(picture, new() { Threads = 1 });
+        SummedAreaTable many = SummedAreaTable.Build(picture, new() { Threads = 3 });
         for (int y = 0; y < 800; y++)
         {
             var box = new Box(y * 37 % 1000, y, 31, 11);
@@ -70,12 +74,17 @@ public class SummedAreaTableTests
     public void Bad_queries_name_their_cause()
     {
         Picture picture = TestPictures.Noise(1, 10, 8, type: SampleType.Float32);
-        SummedAreaTable full = SummedAreaTable.Build(picture, new() { Tilted = true }), bare = SummedAreaTable.Build(picture, new() { Squares = false });
-        static void Outside(Func<double> query) => Assert.Contains("outside the 10 x 8", Assert.Throws<ArgumentException>(() => query()).Message);
+        SummedAreaTable full = SummedAreaTable.Build(picture, new() { Tilted = true });
+        SummedAreaTable bare = SummedAreaTable.Build(picture, new() { Squares = false });
+        static void Outside(Func<double> query) =>
+            Assert.Contains("outside the 10 x 8", Assert.Throws<ArgumentException>(() => query()).Message);
 
-        Array.ForEach<Box>([default, new(-1, 0, 2, 2), new(9, 0, 2, 1), new(0, 7, 1, 2), new(5, 5, int.MaxValue, 1)], box => Outside(() => full.Sum(box)));
-        Array.ForEach<TiltedBox>([default, new(1, 0, 1, 3), new(9, 0, 2, 1), new(5, 5, 2, 2), new(5, 0, int.MaxValue, 2)], box => Outside(() => full.Sum(box)));
-        Array.ForEach<FractionalBox>([default, new(0, 0, 10.01, 1), new(3, 3, 2, 2), new(0, double.NaN, 1, 1)], box => Outside(() => full.Mean(box)));
+        Array.ForEach<Box>(
+            [default, new(-1, 0, 2, 2), new(9, 0, 2, 1), new(0, 7, 1, 2), new(5, 5, int.MaxValue, 1)], box => Outside(() => full.Sum(box)));
+        Array.ForEach<TiltedBox>(
+            [default, new(1, 0, 1, 3), new(9, 0, 2, 1), new(5, 5, 2, 2), new(5, 0, int.MaxValue, 2)], box => Outside(() => full.Sum(box)));
+        Array.ForEach<FractionalBox>(
+            [default, new(0, 0, 10.01, 1), new(3, 3, 2, 2), new(0, double.NaN, 1, 1)], box => Outside(() => full.Mean(box)));
         Assert.Contains("channel", Assert.Throws<ArgumentException>(() => full.Sum(picture.Bounds, 1)).Message);
         Assert.Contains("Squares", Assert.Throws<InvalidOperationException>(() => bare.Variance(picture.Bounds)).Message);
         Assert.Contains("Tilted", Assert.Throws<InvalidOperationException>(() => bare.Sum(new TiltedBox(3, 0, 1, 1))).Message);

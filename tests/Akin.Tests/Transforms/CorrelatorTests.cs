@@ -51,16 +51,19 @@ public class CorrelatorTests
         Assert.InRange((long)tiling.Width * tiling.Height, side * side, samples);
     }
 
-    private static void Check<T>(Func<int, int, int, int> pattern, int width, int height, int channels, int wide, int high, CorrelationTiling? tiling)
+    private static void Check<T>(
+        Func<int, int, int, int> pattern, int width, int height, int channels, int wide, int high, CorrelationTiling? tiling)
         where T : unmanaged, IFloatingPointIeee754<T>
     {
         Plane<T>[] template = [.. Enumerable.Range(0, channels).Select(_ => new Plane<T>(width, height))];
-        (int X, int Y, int C)[] pixels = [.. Enumerable.Range(0, width * height * channels).Select(i => (i % width, i / width % height, i / width / height))];
+        (int X, int Y, int C)[] pixels =
+            [.. Enumerable.Range(0, width * height * channels).Select(i => (i % width, i / width % height, i / width / height))];
         Array.ForEach(pixels, p => template[p.C][p.X, p.Y] = T.CreateTruncating(pattern(p.X + 2, p.Y + 1, p.C)));
         double templateNorm = Math.Sqrt(pixels.Sum(p => Math.Pow(pattern(p.X + 2, p.Y + 1, p.C), 2)));
 
         using var correlator = new Correlator<T>(template, wide, high, new Work(channels), tiling);
-        using Plane<T> output = new(correlator.TileWidth, correlator.TileHeight), threaded = new(correlator.TileWidth, correlator.TileHeight);
+        using Plane<T> output = new(correlator.TileWidth, correlator.TileHeight);
+        using Plane<T> threaded = new(correlator.TileWidth, correlator.TileHeight);
         long covered = 0;
         for (int tile = 0; tile < correlator.TilesWide * correlator.TilesHigh; tile++)
         {

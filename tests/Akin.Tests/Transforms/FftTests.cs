@@ -37,7 +37,8 @@ public unsafe class FftTests
             .Select(k => new Complex(double.CreateTruncating(re[(k * width) + x]), double.CreateTruncating(im[(k * width) + x])))];
         void AssertNear(Complex[] expected, Complex[] actual)
         {
-            double error = Math.Sqrt(expected.Zip(actual, (a, b) => Math.Pow((a - b).Magnitude, 2)).Sum() / expected.Sum(a => Math.Pow(a.Magnitude, 2)));
+            double error = Math.Sqrt(
+                expected.Zip(actual, (a, b) => Math.Pow((a - b).Magnitude, 2)).Sum() / expected.Sum(a => Math.Pow(a.Magnitude, 2)));
             Assert.True(error < tolerance, $"Length {length} is off by {error}.");
         }
 

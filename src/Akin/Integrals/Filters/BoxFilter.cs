@@ -12,7 +12,7 @@ public static class BoxFilter
     /// A new picture of the same size and format, each channel filtered by itself. Past the edges, the nearest pixel counts.
     /// The sums are exact, also of floats, so nothing drifts along a row. Integer means are rounded half up.
     /// </summary>
-    /// <exception cref="ArgumentException">A side of the window is even or longer than the picture's, or a sample is not finite.</exception>
+    /// <exception cref="ArgumentException">The window is even or larger than the picture, or a sample is not finite.</exception>
     public static Picture Apply(
         Picture picture, int windowWidth, int windowHeight, FilterOptions? options = null, CancellationToken cancellationToken = default)
     {
@@ -44,7 +44,8 @@ public static class BoxFilter
         return result;
     }
 
-    private sealed record Job(Picture Source, Picture Target, int Channel, Term[] Parts, int Width, int Height, CancellationToken Cancellation)
+    private sealed record Job(
+        Picture Source, Picture Target, int Channel, Term[] Parts, int Width, int Height, CancellationToken Cancellation)
     {
         public void Run<TSum>(int top, int bottom) where TSum : unmanaged, INumber<TSum> => Lanes.Run(new Band<TSum>(this, top, bottom));
     }

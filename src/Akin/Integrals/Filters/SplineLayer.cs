@@ -1,3 +1,4 @@
+using System.Diagnostics.CodeAnalysis;
 using System.Numerics;
 using System.Runtime.CompilerServices;
 using Akin.Compute;
@@ -32,6 +33,7 @@ internal abstract class SplineLayer
     /// <summary>Writes the means of some rows to a channel of the target.</summary>
     public abstract void Filter(int windowWidth, int windowHeight, Picture target, int channel, int top, int bottom);
 
+    [SuppressMessage("Design", "CA1001", Justification = "The table is left to the garbage collector, so users need not dispose.")]
     private sealed unsafe class Of<TSum> : SplineLayer
         where TSum : unmanaged, IBinaryInteger<TSum>
     {

@@ -8,7 +8,7 @@ namespace Akin.Integrals;
 /// (Facciolo, Limare and Meinhardt, section 2.2). The spline is a box, the window, convolved with itself: order 1 is the box,
 /// order 2 a tent, and orders 3 and 4 are close to a Gaussian of variance n (window² - 1) / 12.
 /// </summary>
-/// <remarks>Past the edges, the nearest pixel counts. The table does not refer to the picture, and any number of threads may use it.</remarks>
+/// <remarks>Past the edges, the nearest pixel counts. The table keeps no picture, and many threads may use it at once.</remarks>
 public sealed class SplineTable
 {
     // At order 4 the weights then take 96 of the accumulator's 128 bits.
@@ -72,8 +72,8 @@ public sealed class SplineTable
         return new SplineTable(picture, order, maxWindow, layers, options);
     }
 
-    /// <summary>The mean under the spline centred on a pixel, in the samples' own units. A channel is a sample's place in the pixel.</summary>
-    /// <exception cref="ArgumentException">The pixel, the window or the channel is out of range, or an odd order has an even window.</exception>
+    /// <summary>The mean under the spline centred on a pixel, in the samples' own units. A channel is a place in the pixel.</summary>
+    /// <exception cref="ArgumentException">An argument is out of range, or an odd order has an even window.</exception>
     public double Mean(int x, int y, int windowWidth, int windowHeight, int channel = 0)
     {
         RequireWindow(windowWidth, windowHeight);
@@ -112,7 +112,7 @@ public sealed class SplineTable
 
         if (Order % 2 == 1 && (width & height & 1) == 0)
         {
-            throw new ArgumentException($"A spline of order {Order} has no centre pixel with the window {width} x {height}. Use odd sides.");
+            throw new ArgumentException($"A spline of order {Order} has no centre with the window {width} x {height}. Use odd sides.");
         }
     }
 }

@@ -179,9 +179,11 @@ internal static unsafe class Butterflies<L, V, T, TDirection>
                 V root = Constant(0.70710678118654752);
                 V evenR = L.Add<T>(r4, i6), evenI = L.Subtract<T>(i4, r6), oddR = L.Add<T>(r7, i5), oddI = L.Subtract<T>(i7, r5);
                 Store(L.MultiplyAdd<T>(oddR, root, evenR), L.MultiplyAdd<T>(oddI, root, evenI), w, r + leg, i + leg);
-                Store(L.MultiplyAddNegated<T>(oddR, root, evenR), L.MultiplyAddNegated<T>(oddI, root, evenI), w + 8, r + (5 * leg), i + (5 * leg));
+                Store(L.MultiplyAddNegated<T>(oddR, root, evenR), L.MultiplyAddNegated<T>(oddI, root, evenI),
+                    w + 8, r + (5 * leg), i + (5 * leg));
                 (evenR, evenI, oddR, oddI) = (L.Subtract<T>(r4, i6), L.Add<T>(i4, r6), L.Subtract<T>(r7, i5), L.Add<T>(i7, r5));
-                Store(L.MultiplyAddNegated<T>(oddR, root, evenR), L.MultiplyAddNegated<T>(oddI, root, evenI), w + 4, r + (3 * leg), i + (3 * leg));
+                Store(L.MultiplyAddNegated<T>(oddR, root, evenR), L.MultiplyAddNegated<T>(oddI, root, evenI),
+                    w + 4, r + (3 * leg), i + (3 * leg));
                 Store(L.MultiplyAdd<T>(oddR, root, evenR), L.MultiplyAdd<T>(oddI, root, evenI), w + 12, r + (7 * leg), i + (7 * leg));
             }
         }
@@ -222,7 +224,8 @@ internal static unsafe class Butterflies<L, V, T, TDirection>
                     }
 
                     Store(L.Subtract<T>(evenR, oddI), L.Add<T>(evenI, oddR), w + (2 * (q - 1)), r + (q * leg), i + (q * leg));
-                    Store(L.Add<T>(evenR, oddI), L.Subtract<T>(evenI, oddR), w + (2 * (mirror - 1)), r + (mirror * leg), i + (mirror * leg));
+                    Store(L.Add<T>(evenR, oddI), L.Subtract<T>(evenI, oddR),
+                        w + (2 * (mirror - 1)), r + (mirror * leg), i + (mirror * leg));
                 }
             }
         }

@@ -127,7 +127,8 @@ internal sealed unsafe class FftStages<T>
         work.For((int)((leg + Slice - 1) / Slice), slice =>
         {
             nint start = (nint)slice * Slice;
-            Lanes.Run(new Pass<TDirection>(first, new StageShape(first.Radix, 1, leg, Math.Min(Slice, leg - start)), re + start, im + start, 0));
+            var shape = new StageShape(first.Radix, 1, leg, Math.Min(Slice, leg - start));
+            Lanes.Run(new Pass<TDirection>(first, shape, re + start, im + start, 0));
         });
         if (TDirection.IsForward)
         {
