@@ -1,0 +1,85 @@
+using System.CommandLine;
+using Akin.Imaging;
+using Akin.IO;
+using Akin.Locating;
+
+namespace Akin.Cli;
+
+internal static class LocateCommand
+{
+    public static Command Create()
+    {
+        var command = new JobCommand(
+            "locate",
+            "Finds where each TEMPLATE lies in SCENE. Exit code 0 means that at least one was found.",
+            "akin locate screen.png icon.png --all --draw found.png",
+            "akin locate photo.jpg part.png --cost ncc --min-score 0.8 --json");
+        var scene = command.Input("SCENE", "The picture to search.");
+        var templates = command.Inputs("TEMPLATE", "The pictures to find. Their transparent pixels do not count.");
+        var cost = command.CostFlags();
+        var minScore = command.Number("--min-score", "S", "The least score that counts as found, from 0 to 1. Default: 0.9, less for a robust loss.");
+        var all = command.Switch("--all", "Finds every match, not only the best.");
+        var top = command.Integer("--top", "K", "Finds the K best matches of each template.", min: 1);
+        var overlap = command.Number("--overlap", "SHARE", "How much of the smaller box two matches may have in common. Default: 0.3.");
+        var region = command.Box("--region", "Searches only this part of the scene.");
+        var mask = command.InputFlag("--mask", "A picture of the template's size that is white where its pixels count.");
+        var gray = command.Switch("--gray", "Matches luma, and ignores colour.");
+        var search = command.Choice<SearchMethod>("--search", "How positions are ruled out. All give the same answer. Default: auto.");
+        var draw = command.Draw("Draws the matches on the scene.");
+        var map = command.Output("--map", "Writes the cost at every position, as .pfm, .npy or .tif.", PictureFile.FloatExtensions);
+        return command.Runs(run =>
+        {
+            if (map.Value is not null && templates.Value.Length > 1)
+            {
+                throw new ArgumentException("--map holds the costs of one template. Give a single template.");
+            }
+
+            Picture[] pictures = run.ReadPictures([scene.Value, .. templates.Value]);
+            var options = new LocateOptions
+            {
+                Cost = cost.Value,
+                MinScore = minScore.Value,
+                All = all.Value,
+                Top = top.Value,
+                Region = region.Value,
+                Mask = mask.Value is { } maskFile ? run.ReadPicture(maskFile) : null,
+                Gray = gray.Value,
+                Search = search.Value ?? SearchMethod.Auto,
+            };
+            options = options with { Overlap = overlap.Value ?? options.Overlap };
+            (IReadOnlyList<LocateResult> results, Picture? costs) = run.Compute(options, (o, token) => (
+                Locate(pictures, [scene.Value, .. templates.Value], o, token),
+                map.Value is null ? null : Locator.CostMap(pictures[0], pictures[1], o, token)));
+
+            var report = new LocateReport(templates.Value, results);
+            if (map.Value is { } mapFile)
+            {
+                PictureFile.Write(mapFile, costs!);
+            }
+
+            if (draw.Value is { } drawing)
+            {
+                PictureFile.Write(drawing, report.Draw(pictures[0]));
+            }
+
+            run.Report(report.WriteJson, text => report.WriteText(text, run.Milliseconds));
+            return report.IsFound ? ExitCode.Yes : ExitCode.No;
+        });
+    }
+
+    /// <summary>The library speaks of "the scene" and "the template". This names the file.</summary>
+    private static IReadOnlyList<LocateResult> Locate(Picture[] pictures, string[] files, LocateOptions options, CancellationToken token)
+    {
+        try
+        {
+            return Locator.LocateEach(pictures[0], pictures[1..], options, token);
+        }
+        catch (ArgumentException fault) when (fault.Data[Locator.TemplateIndexKey] is int index)
+        {
+            string? file = fault.Message.StartsWith("The scene", StringComparison.Ordinal) ? files[0]
+                : fault.Message.StartsWith("The template", StringComparison.Ordinal) ? files[index + 1]
+                : null;
+            throw file is null ? fault : new ArgumentException($"{file}: {fault.Message}", fault);
+        }
+    }
+}

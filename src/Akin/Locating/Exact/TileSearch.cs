@@ -1,0 +1,152 @@
+using System.Numerics;
+using System.Runtime.CompilerServices;
+using Akin.Compute;
+using Akin.Imaging;
+
+namespace Akin.Locating;
+
+/// <summary>
+/// Branch and bound over one chunk, level by level: bound all living tiles, dive into the most promising to lower the limit,
+/// drop the tiles over it, and split the rest. Before each level its price is known, so that where bounds do not prune, the search
+/// turns to a sweep having lost only a part of a sweep's time.
+/// </summary>
+internal sealed unsafe class TileSearch(SceneChunk chunk, TemplateModel model, TileBounds? bounds, Candidates found, Work work) : IDisposable
+{
+    private readonly Sweep sweep = Sweep.For(model, chunk.Samples(work), chunk.PositionsOf(model));
+    private readonly Dives? dives = bounds is null ? null : new Dives(chunk, model, bounds, found, work);
+    private TileRuns tiles = TileRuns.All(chunk.PositionsOf(model), bounds?.Levels[0].Size ?? 16);
+
+    public void Run()
+    {
+        double spent = 0;
+        for (int i = 0; i < (bounds?.Levels.Length ?? 0) && tiles.Count > 0; i++)
+        {
+            TileLevel level = bounds!.Levels[i];
+            double finishing = tiles.CountPositions() * model.CyclesPerPosition, sweeping = sweep.CyclesFor(tiles);
+            SplitTo(level.Size);
+            double cycles = level.CyclesFor(tiles);
+            if (cycles > finishing || spent + cycles > bounds.ShareOfSweep * sweeping)
+            {
+                break;
+            }
+
+            spent += cycles;
+            Prune(i, cycles, work.Stage(0.1 * i, 0.1 * (i + 1)));
+            SplitTo(level.Size);
+        }
+
+        if (tiles.CountPositions() * model.CyclesPerPosition <= sweep.CyclesFor(tiles))
+        {
+            SplitTo(1);
+            Finish();
+        }
+        else
+        {
+            new SweepSearch(chunk, model, sweep, found).Run(tiles, work);
+        }
+
+        if (!found.HasMatch)
+        {
+            dives?.FindClosest();
+        }
+    }
+
+    public void Dispose()
+    {
+        tiles.Dispose();
+        sweep.Dispose();
+    }
+
+    /// <summary>Batches of about ten microseconds: enough to pay for a thread, and few enough to cancel promptly.</summary>
+    private int BatchOf(double cycles) => (int)Math.Clamp(40_000 * tiles.Count / Math.Max(1, cycles), 1, 4096);
+
+    private void SplitTo(int size)
+    {
+        using TileRuns whole = tiles;
+        tiles = whole.Split(size);
+    }
+
+    private void Prune(int levelIndex, double cycles, Work stage)
+    {
+        TileLevel level = bounds!.Levels[levelIndex];
+        using var values = new Scratch<float>((long)tiles.Count * TileRun.Length);
+        float reach = level.Reach(found.Limit);
+        level.Prepare(tiles, stage);
+        stage.Bands(tiles.Count, BatchOf(cycles), (first, end) =>
+        {
+            float* promises = stackalloc float[TileRun.Length];
+            for (int i = first; i < end; i++)
+            {
+                // The first level also ranks tiles for the closest miss, so it may not stop early.
+                float* runBounds = values.Pointer + ((long)i * TileRun.Length);
+                level.Bound(tiles[i], levelIndex == 0 ? float.PositiveInfinity : reach, runBounds, promises);
+                Summarize(ref tiles[i], runBounds, promises, reach);
+            }
+        });
+
+        dives!.Explore(tiles, levelIndex);
+        reach = level.Reach(found.Limit);
+        int lastRow = (found.LastUsefulRow - chunk.Area.Y) / level.Size;
+        for (int i = 0; i < tiles.Count; i++)
+        {
+            ref TileRun run = ref tiles[i];
+            run.Alive = run.Lowest > reach || run.Y > lastRow ? 0 : run.Alive;
+            if (run.Alive != 0 && run.Highest > reach)
+            {
+                float* runBounds = values.Pointer + ((long)i * TileRun.Length);
+                Summarize(ref run, runBounds, runBounds, reach);
+            }
+        }
+
+        stage.Report(1);
+    }
+
+    [MethodImpl(Jit.Kernel)]
+    private static void Summarize(ref TileRun run, float* bounds, float* promises, float reach)
+    {
+        float lowest = float.PositiveInfinity, highest = 0, promise = float.PositiveInfinity;
+        int promising = 0;
+        ulong alive = 0;
+        for (ulong rest = run.Alive; rest != 0; rest &= rest - 1)
+        {
+            int i = BitOperations.TrailingZeroCount(rest);
+            if (promises[i] < promise)
+            {
+                (promise, promising) = (promises[i], i);
+            }
+
+            // A bound that overflowed to NaN rules nothing out.
+            if (!(bounds[i] > reach))
+            {
+                alive |= 1UL << i;
+                lowest = bounds[i] >= lowest ? lowest : bounds[i];
+                highest = bounds[i] > highest ? bounds[i] : highest;
+            }
+        }
+
+        (run.Alive, run.Lowest, run.Highest, run.Promise) = (alive, lowest, highest, (promise, run.X + promising));
+    }
+
+    private void Finish()
+    {
+        SamplePlanes samples = chunk.Samples(work);
+        Box area = chunk.Area;
+        work.Bands(tiles.Count, BatchOf(tiles.CountPositions() * model.CyclesPerPosition), (first, end) =>
+        {
+            var best = new Position(0, 0, double.PositiveInfinity);
+            for (int i = first; i < end && tiles[i].Y + area.Y <= found.LastUsefulRow; i++)
+            {
+                for (ulong rest = tiles[i].Alive; rest != 0; rest &= rest - 1)
+                {
+                    int x = tiles[i].X + BitOperations.TrailingZeroCount(rest), y = tiles[i].Y;
+                    var position = new Position(area.X + x, area.Y + y, model.CostAt(samples, x, y));
+                    if (position.Cost <= found.Limit || position.Beats(best))
+                    {
+                        best = position.Beats(best) ? position : best;
+                        found.Add(position);
+                    }
+                }
+            }
+        });
+    }
+}

@@ -1,0 +1,55 @@
+using Akin.Costs;
+using Akin.Imaging;
+
+namespace Akin.Locating;
+
+/// <summary>What to look for, and how. The defaults find the one best match, if it is a good one.</summary>
+public sealed record LocateOptions : JobOptions
+{
+    /// <summary>How a window is compared with the template. The default sees colour and contrast, and tolerates JPEG noise.</summary>
+    public Cost Cost { get; init; } = Cost.Auto;
+
+    /// <summary>The least score that counts as found, from 0 to 1. Null means 0.9, or a robust loss's own lower default.</summary>
+    public double? MinScore { get; init; }
+
+    /// <summary>Whether to return every local best that reaches the score, and not only the best.</summary>
+    public bool All { get; init; }
+
+    /// <summary>The most matches to return. Null means one, or with <see cref="All"/> no limit.</summary>
+    public int? Top { get; init; }
+
+    /// <summary>The share of the smaller box that two matches may have in common, from 0 to 1.</summary>
+    public double Overlap { get; init; } = 0.3;
+
+    /// <summary>The part of the scene that a match must lie in. Results keep the whole scene's coordinates.</summary>
+    public Box? Region { get; init; }
+
+    /// <summary>
+    /// A picture of the template's size. A pixel counts where the mask, and the template's own alpha, reach half of their greatest value.
+    /// </summary>
+    public Picture? Mask { get; init; }
+
+    /// <summary>Whether to match luma even when both pictures have colour.</summary>
+    public bool Gray { get; init; }
+
+    /// <summary>How positions are ruled out. Every method gives the same answer.</summary>
+    public SearchMethod Search { get; init; }
+
+    internal int MatchLimit => Top ?? (All ? int.MaxValue : 1);
+
+    internal void Validate()
+    {
+        ArgumentNullException.ThrowIfNull(Cost);
+        string? fault =
+            Cost.IsDenseOnly ? $"The cost {Cost.Name} is for dense matching. Locate with auto, ncc, ssd or a robust loss."
+            : MinScore is not (null or (>= 0 and <= 1)) ? FormattableString.Invariant($"The min-score runs from 0 to 1, not {MinScore}.")
+            : Top < 1 ? $"The top count must be at least 1, not {Top}."
+            : Overlap is not (>= 0 and <= 1) ? FormattableString.Invariant($"The overlap runs from 0 to 1, not {Overlap}.")
+            : !Enum.IsDefined(Search) ? $"{Search} is not a search method."
+            : null;
+        if (fault is not null)
+        {
+            throw new ArgumentException(fault);
+        }
+    }
+}

@@ -1,0 +1,81 @@
+using Akin.Compute;
+using Akin.Imaging;
+
+namespace Akin.Locating;
+
+/// <summary>Finds a picture in a picture. Every answer is the one that trying all positions would give.</summary>
+public static class Locator
+{
+    /// <summary>The key under which an exception's data says which of several templates was being searched for.</summary>
+    internal const string TemplateIndexKey = "TemplateIndex";
+
+    /// <summary>Finds a template in a scene. The template's alpha is its mask.</summary>
+    /// <param name="scene">The picture to search.</param>
+    /// <param name="template">The picture to find. It must fit inside the scene.</param>
+    /// <param name="options">What to look for, or null for the one best match.</param>
+    /// <param name="cancellationToken">Stops the search.</param>
+    /// <exception cref="ArgumentException">An option is out of range, the template is too large, or a sample is not finite.</exception>
+    public static LocateResult Locate(
+        Picture scene, Picture template, LocateOptions? options = null, CancellationToken cancellationToken = default) =>
+        LocateEach(scene, [template], options, cancellationToken)[0];
+
+    /// <summary>Finds several templates, which share the work on the scene. The results are in the templates' order.</summary>
+    /// <param name="scene">The picture to search.</param>
+    /// <param name="templates">The pictures to find.</param>
+    /// <param name="options">What to look for, or null for the one best match of each.</param>
+    /// <param name="cancellationToken">Stops the search.</param>
+    /// <exception cref="ArgumentException">An option is out of range, a template is too large, or a sample is not finite.</exception>
+    public static IReadOnlyList<LocateResult> LocateEach(
+        Picture scene, IReadOnlyList<Picture> templates, LocateOptions? options = null, CancellationToken cancellationToken = default)
+    {
+        ArgumentNullException.ThrowIfNull(templates);
+        options ??= new LocateOptions();
+        Work work = Work.Of(options, cancellationToken);
+        var prepared = new PreparedScene(scene);
+        var results = new LocateResult[templates.Count];
+        int i = 0;
+        try
+        {
+            for (; i < results.Length; i++)
+            {
+                var template = new PreparedTemplate(templates[i]);
+                Work stage = work.Stage(i / (double)results.Length, (i + 1.0) / results.Length);
+                results[i] = new LocateJob(prepared, template, options, stage).Run();
+                template.Release();
+            }
+        }
+        catch (ArgumentException fault)
+        {
+            fault.Data[TemplateIndexKey] = i;
+            throw;
+        }
+        finally
+        {
+            prepared.Release();
+        }
+
+        return results;
+    }
+
+    /// <summary>The cost at every position, as a float picture whose pixel (x, y) is the window with that top left corner.</summary>
+    /// <param name="scene">The picture to search. With a region, the map starts at the region's corner.</param>
+    /// <param name="template">The picture to compare with each window.</param>
+    /// <param name="options">The cost, mask, region and choice of grey. The other options do not apply.</param>
+    /// <param name="cancellationToken">Stops the work.</param>
+    /// <remarks>The map has single precision: a cost is right to about a millionth of what an unrelated window costs.</remarks>
+    /// <exception cref="ArgumentException">An option is out of range, the template is too large, or a sample is not finite.</exception>
+    public static Picture CostMap(Picture scene, Picture template, LocateOptions? options = null, CancellationToken cancellationToken = default)
+    {
+        options ??= new LocateOptions();
+        var (preparedScene, preparedTemplate) = (new PreparedScene(scene), new PreparedTemplate(template));
+        try
+        {
+            return new LocateJob(preparedScene, preparedTemplate, options, Work.Of(options, cancellationToken)).Map();
+        }
+        finally
+        {
+            preparedScene.Release();
+            preparedTemplate.Release();
+        }
+    }
+}
