@@ -32,6 +32,7 @@ public static class StereoMatcher
     private static StereoMaps Dispatch(StereoJob job) => job.Options.Method switch
     {
         StereoMethod.Block => BlockMethod.Match(job),
+        StereoMethod.GraphCut => GraphCutMethod.Match(job),
         _ => throw new ArgumentException($"{job.Options.Method} is not a stereo method."),
     };
 }

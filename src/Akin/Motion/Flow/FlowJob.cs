@@ -1,4 +1,5 @@
 using Akin.Compute;
+using Akin.Costs;
 using Akin.Imaging;
 
 namespace Akin.Motion;
@@ -9,4 +10,17 @@ internal sealed record FlowJob(Picture First, Picture Second, FlowOptions Option
     public int Width => First.Width;
 
     public int Height => First.Height;
+
+    /// <summary>For a method with a cost of its own, which would otherwise ignore these options without a word.</summary>
+    public void RefuseWindowOptions(string method, bool takesCensus)
+    {
+        string? name = Options.Cost != Cost.Auto && !(takesCensus && Options.Cost == Cost.Census) ? "cost"
+            : Options.Window is not null ? "window"
+            : Options.Subpixel > 1 ? "subpixel steps"
+            : null;
+        if (name is not null)
+        {
+            throw new ArgumentException($"The method {method} chooses its own {name}. Leave that out, or use the method block.");
+        }
+    }
 }

@@ -7,6 +7,9 @@ namespace Akin.Motion;
 /// <summary>Finds how every pixel moved from one picture to the next.</summary>
 public static class OpticalFlow
 {
+    /// <summary>About 6 GB of working memory. A row takes the room of at least 32 pixels.</summary>
+    private const long MaxPixels = 128_000_000;
+
     /// <summary>Matches each pixel (x, y) of the first picture with (x + dx, y + dy) of the second.</summary>
     /// <exception cref="ArgumentException">
     /// The pictures differ in size or hold NaN, the options contradict each other, or the job is too large for the method.
@@ -24,6 +27,11 @@ public static class OpticalFlow
                 $"The first picture is {first.SizeText} and the second is {second.SizeText}. Crop or resize them to one size.");
         }
 
+        if (Math.Max(first.Width, 32) * (long)first.Height > MaxPixels)
+        {
+            throw new ArgumentException($"A flow takes up to 128 million pixels, not {first.SizeText}. Crop or shrink the pictures.");
+        }
+
         if (options.Radius < 0)
         {
             throw new ArgumentException(FormattableString.Invariant($"The radius must be 0 or more, not {options.Radius}."));
@@ -36,13 +44,18 @@ public static class OpticalFlow
 
         first.RequireFinite("first picture");
         second.RequireFinite("second picture");
-        return new FlowResult(Dispatch(new FlowJob(first, second, options, Work.Of(options, cancellationToken))));
+        var job = new FlowJob(first, second, options, Work.Of(options, cancellationToken));
+        FlowField field = Dispatch(job);
+        job.Work.Report(1);
+        return new FlowResult(field);
     }
 
     private static FlowField Dispatch(FlowJob job) => job.Options.Method switch
     {
         FlowMethod.Auto => AutoFlow.Match(job),
         FlowMethod.Block => BlockFlow.Match(job),
+        FlowMethod.PatchMatch => PatchMatchFlow.Match(job),
+        FlowMethod.GraphCut => GraphCutFlow.Match(job),
         _ => throw new ArgumentException($"{job.Options.Method} is not a flow method."),
     };
 }

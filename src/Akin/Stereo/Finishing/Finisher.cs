@@ -27,6 +27,25 @@ internal static class Finisher
         return Finish(left, right, holes, gray, keepHoles, withReasons, work);
     }
 
+    /// <summary>All the steps for the right view, whose map comes from <see cref="NewMap"/>. Both maps are overwritten.</summary>
+    public static Picture FinishRight(Plane<float> right, Plane<float> left, bool keepHoles, Work work)
+    {
+        // In a mirror the right view is a left view.
+        for (int y = 0; y < right.Height; y++)
+        {
+            left.RowSpan(y).Reverse();
+            right.RowSpan(y).Reverse();
+        }
+
+        Picture map = Finish(right, left, null!, keepHoles, withReasons: false, work).Disparity;
+        for (int y = 0; y < right.Height; y++)
+        {
+            map.WritableRow<float>(y).Reverse();
+        }
+
+        return map;
+    }
+
     /// <summary>The steps after the left-right check, for a method that marks holes of its own.</summary>
     public static (Picture Disparity, Picture? Reasons) Finish(
         Plane<float> left, Plane<float> right, Plane<byte> holes, Plane<byte> gray, bool keepHoles, bool withReasons, Work work)

@@ -47,21 +47,7 @@ internal static class BlockMethod
     {
         Search(job, rightView: true, fits)
             .Run(new MatchMaps(right.AsPicture()), new MatchMaps(left.AsPicture()) { Sign = -1 }, job.Work.Stage(0.5, 1));
-
-        // In a mirror the right view is a left view.
-        for (int y = 0; y < job.Height; y++)
-        {
-            left.RowSpan(y).Reverse();
-            right.RowSpan(y).Reverse();
-        }
-
-        Picture map = Finisher.Finish(right, left, null!, job.Options.KeepHoles, withReasons: false, job.Work).Disparity;
-        for (int y = 0; y < job.Height; y++)
-        {
-            map.WritableRow<float>(y).Reverse();
-        }
-
-        return map;
+        return Finisher.FinishRight(right, left, job.Options.KeepHoles, job.Work);
     }
 
     /// <summary>The disparities in rising order, so that of equal costs the farthest wins.</summary>

@@ -51,7 +51,7 @@ internal static class CoarseToFine
         int reach = (int)Math.Min((radius + (1L << level) - 1) >> level, Math.Max(first.Width, first.Height));
         var plain = new SearchPass(reach) { Smoothness = Smoothness, SmoothnessLimit = SmoothnessLimit };
         void Run(Func<int, SearchPass> passOf) => pair.ForBands(work, (side, top, bottom) =>
-            Lanes.Run(new Band(pair[side], gradients[side], gradients[1 - side], passOf(side), top, bottom)));
+            GradientPatches.Search(pair[side], gradients[side], gradients[1 - side], passOf(side), top, bottom));
 
         Run(side => plain with { Starts = true, Parents = parents?[side] });
 
@@ -74,11 +74,5 @@ internal static class CoarseToFine
         }
 
         return pair;
-    }
-
-    private readonly struct Band(MatchGrid grid, Plane<ushort> from, Plane<ushort> to, SearchPass pass, int top, int bottom) : IKernel
-    {
-        public void Run<L, V>() where L : struct, ILanes<V> where V : unmanaged =>
-            new PatchSearch<GradientPatches.Cost<L, V>>(grid, new(from, to), pass).Run(top, bottom);
     }
 }

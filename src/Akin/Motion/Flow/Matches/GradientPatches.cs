@@ -24,6 +24,10 @@ internal static unsafe class GradientPatches
         return gradients;
     }
 
+    /// <summary>Makes a pass of the search over some rows of a grid.</summary>
+    public static void Search(MatchGrid grid, Plane<ushort> from, Plane<ushort> to, SearchPass pass, int top, int bottom) =>
+        Lanes.Run(new Searcher(grid, from, to, pass, top, bottom));
+
     /// <summary>The sum of absolute differences between the patches around two pixels.</summary>
     public struct Cost<L, V>(Plane<ushort> first, Plane<ushort> second) : IMatchCost
         where L : struct, ILanes<V> where V : unmanaged
@@ -64,6 +68,12 @@ internal static unsafe class GradientPatches
 
         [MethodImpl(Jit.Inline)]
         private readonly V Rows(ushort* corner, int index) => L.LoadBlocks((byte*)(corner + (index * RowsPerVector * stride)), 2 * stride);
+    }
+
+    private readonly struct Searcher(MatchGrid grid, Plane<ushort> from, Plane<ushort> to, SearchPass pass, int top, int bottom) : IKernel
+    {
+        public void Run<L, V>() where L : struct, ILanes<V> where V : unmanaged =>
+            new PatchSearch<Cost<L, V>>(grid, new(from, to), pass).Run(top, bottom);
     }
 
     private readonly struct Describer(Plane<float> luma, Plane<ushort> gradients, int top, int bottom) : IKernel

@@ -67,6 +67,15 @@ internal sealed unsafe class MatchGrid : IDisposable
     [MethodImpl(Jit.Inline)]
     public int PixelY(int row) => Math.Min((row << CellBits) + ((1 << CellBits) >> 1), PictureHeight - 1);
 
+    public GridMatch AtPixel(int x, int y) => Row(y >> CellBits)[x >> CellBits];
+
+    /// <summary>The bare vectors, in pixels.</summary>
+    public FlowField ToField(int steps, Work work)
+    {
+        using FlowPlanes planes = ToPlanes(steps, forPixels: true);
+        return planes.ToField(work);
+    }
+
     /// <summary>The vectors in units of the given steps: one for each cell, or else repeated for each pixel.</summary>
     [MethodImpl(Jit.Kernel)]
     public FlowPlanes ToPlanes(float steps, bool forPixels = false)

@@ -1,4 +1,3 @@
-using Akin.Costs;
 using Akin.Matching;
 
 namespace Akin.Motion;
@@ -9,22 +8,11 @@ internal static class AutoFlow
     public static FlowField Match(FlowJob job)
     {
         FlowOptions options = job.Options;
-        string? name = options.Cost != Cost.Auto ? "cost"
-            : options.Window is not null ? "window" : options.Subpixel > 1 ? "subpixel" : null;
-        if (name is not null)
-        {
-            throw new ArgumentException($"The method auto chooses its own {name}. Leave that out, or use the method block or patchmatch.");
-        }
-
+        job.RefuseWindowOptions("auto", takesCensus: false);
         using var frames = new FlowFrames(job.First, job.Second, CoarseToFine.LevelsFor(job.Width, job.Height), job.Work);
         using MatchPair matches = CoarseToFine.Match(frames, options.Radius, job.Work.Stage(0.05, 0.4));
-        if (!options.Raw)
-        {
-            return FlowFinisher.Finish(job, frames, matches, job.Work.Stage(0.4, 1));
-        }
-
-        using FlowPlanes raw = matches.Forward.ToPlanes(steps: 1, forPixels: true);
-        job.Work.Report(1);
-        return raw.ToField(job.Work);
+        return options.Raw
+            ? matches.Forward.ToField(steps: 1, job.Work)
+            : FlowFinisher.Finish(job, frames, matches, job.Work.Stage(0.4, 1));
     }
 }
