@@ -31,6 +31,8 @@ internal static class Targets
         new("npy", PictureFile.Parse, () => [.. Pictures(".npy"), FortranArray()]),
         new("array", stream => Npy.Read<double>(stream), () => [FortranArray(), Written(stream => Npy.Write<int>(stream, [7]))]),
         new("field", stream => FieldFile.Parse(stream), Fields),
+        new("y4m", stream => CountFrames(stream), () =>
+            Texts("YUV4MPEG2 W2 H2 F25:1 C420jpeg\nFRAME\nabcdefFRAME\nghijkl", "YUV4MPEG2 W1 H1 Cmono16\nFRAME\nab")),
         new("png", PictureFile.Parse, () => Pictures(".png")),
         new("jpeg", PictureFile.Parse, () => [.. Pictures(".jpg"), .. OtherJpegs()]),
         new("bmp", PictureFile.Parse, () => [.. Pictures(".bmp"), RunLengthBmp()]),
@@ -40,4 +42,14 @@ internal static class Targets
     ];
 
     public static Target Named(string name) => All.Single(target => target.Name == name);
+
+    private static long CountFrames(Stream stream)
+    {
+        using var video = VideoReader.Open(stream);
+        while (video.Read() is not null)
+        {
+        }
+
+        return video.Position;
+    }
 }

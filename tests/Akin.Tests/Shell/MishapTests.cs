@@ -71,12 +71,38 @@ public sealed class MishapTests : IDisposable
         AssertUnharmed();
     }
 
+    [Theory]
+    [InlineData("INT")]
+    [InlineData("KILL")]
+    public void A_signal_in_the_middle_of_writing(string signal)
+    {
+        // The video never ends, so its table is still being written when the signal comes.
+        string table = folder.Save("out.csv", "old"u8.ToArray());
+        Process job = StartInterruptible("motion", "/dev/stdin", "-o", table, "--block", "8", "--radius", "1");
+        byte[] frame = [.. "FRAME\n"u8, .. new byte[256 * 256]];
+        job.StandardInput.BaseStream.Write("YUV4MPEG2 W256 H256 F25:1 Cmono\n"u8);
+        for (int sent = 0; !new DirectoryInfo(folder.Root).GetFiles("*.part").Any(part => part.Length > 0); sent++)
+        {
+            Assert.InRange(sent, 0, 1000);
+            job.StandardInput.BaseStream.Write(frame);
+        }
+
+        Signal(job, signal);
+        Assert.Equal("old", File.ReadAllText(table));
+        Assert.Equal(signal == "KILL" ? 1 : 0, folder.Names.Count(name => name.EndsWith(".part", StringComparison.Ordinal)));
+    }
+
     private static Process StartInterruptible(params string[] arguments) =>
         AkinCommand.Start("env", ["--default-signal=INT", AkinCommand.Program, .. arguments]);
 
     private static AkinCommand.Outcome Signal(Process job, string signal)
     {
         AkinCommand.Finish(AkinCommand.Start("sh", "-c", "kill -s $0 $1", signal, job.Id.ToString(CultureInfo.InvariantCulture)));
+
+        // Finishing closes the job's input, which must not be what ends it.
+        bool stopped = job.WaitForExit(TimeSpan.FromMinutes(1));
+        job.Kill();
+        Assert.True(stopped);
         return AkinCommand.Finish(job);
     }
 
