@@ -1,5 +1,7 @@
 using Akin.Compute;
+using Akin.Costs;
 using Akin.Imaging;
+using Akin.Matching;
 
 namespace Akin.Stereo;
 
@@ -13,9 +15,23 @@ public static class StereoMatcher
     public static StereoResult Match(
         Picture left, Picture right, StereoOptions? options = null, CancellationToken cancellationToken = default)
     {
+        (StereoJob job, PairSurvey? survey) = Prepare(left, right, options ?? new StereoOptions(), cancellationToken);
+        StereoMaps maps = Dispatch(job, survey);
+        if (job.Options.WithConfidence && maps.Confidence is null)
+        {
+            maps = maps with { Confidence = Confidence.Of(maps.Disparity, maps.Reasons!, lead: null, job.Work) };
+        }
+
+        job.Work.Report(1);
+        return new StereoResult(maps, job.Range, Warnings(job, survey));
+    }
+
+    /// <summary>Checks the arguments and settles the range. A bare search of a given range by another method needs no survey.</summary>
+    internal static (StereoJob Job, PairSurvey? Survey) Prepare(Picture left, Picture right, StereoOptions options, CancellationToken cancellation)
+    {
         ArgumentNullException.ThrowIfNull(left);
         ArgumentNullException.ThrowIfNull(right);
-        options ??= new StereoOptions();
+        Check(options);
         if (left.Bounds != right.Bounds)
         {
             throw new ArgumentException(
@@ -24,15 +40,42 @@ public static class StereoMatcher
 
         left.RequireFinite("left picture");
         right.RequireFinite("right picture");
-        DisparityRange range = (options.Range ?? new DisparityRange(0, left.Width / 4)).CutTo(left.Width);
-        var job = new StereoJob(left, right, range, options, Work.Of(options, cancellationToken));
-        return new StereoResult(Dispatch(job), range, []);
+        DisparityRange? given = options.Range?.CutTo(left.Width);
+        Work work = Work.Of(options, cancellation);
+        bool isBare = options is { Raw: true, Range: not null, Method: StereoMethod.Block or StereoMethod.GraphCut };
+        PairSurvey? survey = isBare ? null : PairSurvey.Of(left, right, work);
+        DisparityRange range = given ?? RangeEstimate.Of(left, right, survey!, work.Stage(0, 0.05));
+        return (new StereoJob(left, right, range, options, given is null ? work.Stage(0.05, 1) : work), survey);
     }
 
-    private static StereoMaps Dispatch(StereoJob job) => job.Options.Method switch
+    internal static string[] Warnings(StereoJob job, PairSurvey? survey) =>
+        survey is null ? [] : PairWarnings.Of(survey, job.Range, rangeWasGiven: job.Options.Range is not null);
+
+    private static StereoMaps Dispatch(StereoJob job, PairSurvey? survey) => job.Options.Method switch
     {
         StereoMethod.Block => BlockMethod.Match(job),
         StereoMethod.GraphCut => GraphCutMethod.Match(job),
+        StereoMethod.SemiGlobal => SemiGlobalMethod.Match(job, survey!),
         _ => throw new ArgumentException($"{job.Options.Method} is not a stereo method."),
     };
+
+    private static void Check(StereoOptions options)
+    {
+        ArgumentNullException.ThrowIfNull(options.Cost);
+        string? blockOption = options.Cost.Kind is not (CostKind.Auto or CostKind.Census) ? $"The cost {options.Cost.Name}"
+            : options.Window is not null ? "A window"
+            : options.Prefilter is not (null or Prefilter.None) ? "A prefilter"
+            : options.Subpixel != 1 ? "A subpixel search"
+            : options.HeuristicTiles ? "A search by heuristic tiles"
+            : null;
+        if (blockOption is not null && options.Method != StereoMethod.Block)
+        {
+            throw new ArgumentException($"{blockOption} works with the method block only. Choose that method, or leave the option out.");
+        }
+
+        if (options.Raw && (options.KeepHoles || options.WithConfidence))
+        {
+            throw new ArgumentException("A raw map is not checked, so it has no holes to keep and no confidence. Leave out one of the two.");
+        }
+    }
 }

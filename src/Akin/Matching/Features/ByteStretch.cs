@@ -24,11 +24,16 @@ internal readonly unsafe record struct ByteStretch(float Black, float Gain)
             }
         }
 
-        Array.Sort(samples);
-        double black = samples[count / 1000], white = samples[count - 1 - (count / 1000)];
-
         // Whole levels are never pulled apart: that would pass their rounding off as texture.
-        double span = Math.Max(white - black, typeof(T) == typeof(float) ? 0 : 255);
+        return Of(samples, leastSpan: typeof(T) == typeof(float) ? 0 : 255);
+    }
+
+    /// <summary>From samples, which this sorts.</summary>
+    public static ByteStretch Of(Span<float> samples, double leastSpan)
+    {
+        samples.Sort();
+        double black = samples[samples.Length / 1000], white = samples[^(1 + (samples.Length / 1000))];
+        double span = Math.Max(white - black, leastSpan);
         return new ByteStretch((float)black, span > 1e-30 ? (float)(255 / span) : 255);
     }
 

@@ -1,5 +1,6 @@
 using System.Runtime.CompilerServices;
 using Akin.Compute;
+using Akin.Costs;
 using Akin.Imaging;
 using Akin.Labeling;
 using Akin.Matching;

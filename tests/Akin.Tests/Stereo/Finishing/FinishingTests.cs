@@ -1,6 +1,6 @@
 using Akin.Compute;
+using Akin.Costs;
 using Akin.Imaging;
-using Akin.Matching;
 using Akin.Stereo;
 
 namespace Akin.Tests.Stereo.Finishing;

@@ -1,7 +1,7 @@
 using System.Runtime.CompilerServices;
 using Akin.Compute;
 
-namespace Akin.Matching;
+namespace Akin.Costs;
 
 /// <summary>
 /// Where between its two neighbours a least cost really lies, from -0.5 to 0.5 steps, and 0 if all three are equal.

@@ -1,0 +1,121 @@
+using Akin.Imaging;
+
+namespace Akin.Matching;
+
+/// <summary>
+/// The measures of the Middlebury and KITTI benchmarks. A pixel is scored if its truth is known and the mask is white there.
+/// One without a result counts as bad in every rate, and is left out of the means and quantiles. Rates are percentages.
+/// </summary>
+internal sealed class FieldScore
+{
+    private readonly float[] errors;
+    private readonly int answered;
+
+    private FieldScore(Picture dx, Picture? dy, Picture trueDx, Picture? trueDy, Picture? mask)
+    {
+        RequireSize(dx, trueDx, "result");
+        RequireSize(mask ?? trueDx, trueDx, "mask");
+        mask?.RequireFinite("mask");
+        float[] zeros = new float[dx.Width], shades = new float[dx.Width];
+        float white = mask is null ? 0 : Brightest(mask, shades);
+        errors = GC.AllocateUninitializedArray<float>(dx.Width * dx.Height);
+        double sum = 0, squares = 0, angles = 0;
+        int outliers = 0;
+        for (int y = 0; y < dx.Height; y++)
+        {
+            ReadOnlySpan<float> us = dx.Row<float>(y), vs = dy is null ? zeros : dy.Row<float>(y);
+            ReadOnlySpan<float> trueUs = trueDx.Row<float>(y), trueVs = trueDy is null ? zeros : trueDy.Row<float>(y);
+            if (mask is not null)
+            {
+                PixelRows.Read(mask, 0, y, Channel.Luma, shades.AsSpan());
+            }
+
+            for (int x = 0; x < us.Length; x++)
+            {
+                (double u, double v, double a, double b) = (us[x], vs[x], trueUs[x], trueVs[x]);
+                if (!double.IsFinite(a + b) || shades[x] < white)
+                {
+                    continue;
+                }
+
+                Pixels++;
+                if (double.IsFinite(u + v))
+                {
+                    double error = Length(u - a, v - b);
+                    errors[answered++] = (float)error;
+                    (sum, squares) = (sum + error, squares + (error * error));
+                    outliers += error > 3 && error > 0.05 * Length(a, b) ? 1 : 0;
+                    angles += dy is null ? 0 : Angle(u, v, a, b);
+                }
+            }
+        }
+
+        if (Pixels == 0)
+        {
+            throw new ArgumentException($"There is nothing to score: the truth is unknown everywhere{(mask is null ? "" : " in the mask")}.");
+        }
+
+        errors.AsSpan(0, answered).Sort();
+        (MeanError, RmsError, MeanAngle) = (sum / answered, Math.Sqrt(squares / answered), double.RadiansToDegrees(angles / answered));
+        Outliers = Rate(outliers);
+    }
+
+    public int Pixels { get; }
+
+    /// <summary>The rate of scored pixels without a result.</summary>
+    public double Missing => Rate(0);
+
+    /// <summary>The mean absolute error of a disparity, or end-point error of a flow. NaN if no pixel has a result.</summary>
+    public double MeanError { get; }
+
+    public double RmsError { get; }
+
+    /// <summary>For a flow: the mean angle between (dx, dy, 1) and the truth's, in degrees.</summary>
+    public double MeanAngle { get; }
+
+    /// <summary>KITTI's D1 and Fl: the rate of errors above both 3 pixels and 5% of the truth.</summary>
+    public double Outliers { get; }
+
+    public static FieldScore Of(Picture disparity, Picture truth, Picture? mask = null) => new(disparity, null, truth, null, mask);
+
+    public static FieldScore Of(FlowField flow, FlowField truth, Picture? mask = null) => new(flow.Dx, flow.Dy, truth.Dx, truth.Dy, mask);
+
+    /// <summary>The rate of errors above a number of pixels.</summary>
+    public double Bad(float pixels)
+    {
+        int within = errors.AsSpan(0, answered).LastIndexOfAnyInRange(0, pixels) + 1;
+        return Rate(answered - within);
+    }
+
+    /// <summary>The least error that a percentage of the results stay within.</summary>
+    public double Quantile(int percent) => answered == 0 ? double.NaN : errors[Math.Max(0, (((long)answered * percent) + 99) / 100 - 1)];
+
+    private double Rate(int bad) => 100.0 * (bad + Pixels - answered) / Pixels;
+
+    private static double Length(double x, double y) => Math.Sqrt((x * x) + (y * y));
+
+    // From the cross and the dot product: the arc cosine loses small angles.
+    private static double Angle(double u, double v, double a, double b) =>
+        Math.Atan2(Length(Length(v - b, a - u), (u * b) - (v * a)), (u * a) + (v * b) + 1);
+
+    /// <summary>Middlebury's masks mark occluded pixels with 128, so only the brightest shade counts, and black never does.</summary>
+    private static float Brightest(Picture mask, float[] shades)
+    {
+        float white = float.Epsilon;
+        for (int y = 0; y < mask.Height; y++)
+        {
+            PixelRows.Read(mask, 0, y, Channel.Luma, shades.AsSpan());
+            white = Math.Max(white, shades.Max());
+        }
+
+        return white;
+    }
+
+    private static void RequireSize(Picture picture, Picture truth, string role)
+    {
+        if (picture.Bounds != truth.Bounds)
+        {
+            throw new ArgumentException($"The {role} is {picture.SizeText} and the truth is {truth.SizeText}. They must have one size.");
+        }
+    }
+}

@@ -1,0 +1,147 @@
+using System.Numerics;
+using System.Runtime.CompilerServices;
+using System.Runtime.Intrinsics;
+using Akin.Compute;
+using Akin.Imaging;
+
+namespace Akin.Stereo;
+
+/// <summary>
+/// The median of 5 x 5 neighbours, two pixels apart, each weighted by how like its colour is and by whether it is trusted. It moves the
+/// map's edges onto the picture's. Each lane bisects between its least and greatest value, so nothing is sorted.
+/// </summary>
+internal static unsafe class WeightedMedian
+{
+    public const int Radius = 2 * Spacing;
+
+    private const int Spacing = 2, Taps = 25;
+
+    /// <summary>A hole weighs as much as a colour 20 levels further off: a fifth.</summary>
+    private const byte HoleSteps = 5;
+
+    /// <summary>255 exp(-difference / 12), for differences in steps of 4 levels.</summary>
+    private static Vector128<byte> Weights => Vector128.Create((byte)255, 183, 131, 94, 67, 48, 35, 25, 18, 13, 9, 7, 5, 3, 2, 1);
+
+    /// <summary>Filters a map in place. Its values lie in the range, and the holes have a border of <see cref="Radius"/>.</summary>
+    public static void Apply(Plane<float> map, DisparityRange range, Plane<byte> holes, Guide guide, Work work)
+    {
+        // Sixteenths of a pixel, or as fine as 16 bits allow.
+        float steps = Math.Min(16, 1 << BitOperations.Log2((uint)(ushort.MaxValue / range.Count)));
+        using var values = new Plane<ushort>(map.Width, map.Height, Radius);
+        work.Rows(map.Width, map.Height, (top, bottom) => Lanes.Run(new Quantize(map, values, range.Min, steps, top, bottom)));
+        values.ExtendEdges();
+        holes.ExtendEdges();
+        work.Rows(map.Width, map.Height, (top, bottom) => Lanes.Run(new Rows(values, holes, guide, map, range.Min, steps, top, bottom)));
+    }
+
+    private readonly struct Quantize(Plane<float> map, Plane<ushort> values, float least, float steps, int top, int bottom) : IKernel
+    {
+        [MethodImpl(Jit.Kernel)]
+        public void Run<L, V>() where L : struct, ILanes<V> where V : unmanaged
+        {
+            V zero = L.Create(least), scale = L.Create(steps);
+            for (int y = top; y < bottom; y++)
+            {
+                float* row = map.Row(y);
+                ushort* target = values.Row(y);
+                for (nint x = 0, width = map.Width; x < width; x += L.Count<ushort>())
+                {
+                    L.Store(L.NarrowToUInt16(Whole(row + x, zero, scale), Whole(row + x + L.Count<float>(), zero, scale)), target + x);
+                }
+            }
+
+            [MethodImpl(Jit.Inline)]
+            static V Whole(float* at, V zero, V scale) => L.TruncateToInt32(L.Round(L.Multiply<float>(L.Subtract<float>(L.Load(at), zero), scale)));
+        }
+    }
+
+    private readonly struct Rows(
+        Plane<ushort> values, Plane<byte> holes, Guide guide, Plane<float> map, float least, float steps, int top, int bottom) : IKernel
+    {
+        [MethodImpl(Jit.Kernel)]
+        public void Run<L, V>() where L : struct, ILanes<V> where V : unmanaged
+        {
+            using Scratch<V> weights = new(2 * Taps), taps = new(Taps);
+            int width = map.Width, n = L.Count<float>();
+            V zero = L.Create(least), unit = L.Create(1 / steps);
+            for (int y = top; y < bottom; y++)
+            {
+                for (int x = 0; x < width; x += 2 * n)
+                {
+                    int half = x / (2 * n) % 2;
+                    if (half == 0)
+                    {
+                        Weigh<L, V>(x, y, weights.Pointer);
+                    }
+
+                    V median = Median<L, V>(values.Row(y) + x, weights.Pointer + (half * Taps), taps.Pointer);
+                    float* target = map.Row(y) + x;
+                    L.Store(L.Add<float>(zero, L.Multiply<float>(L.Int32ToSingle(L.WidenLower<ushort>(median)), unit)), target);
+                    if (x + n < width)
+                    {
+                        L.Store(L.Add<float>(zero, L.Multiply<float>(L.Int32ToSingle(L.WidenUpper<ushort>(median)), unit)), target + n);
+                    }
+                }
+            }
+        }
+
+        /// <summary>The weights of a vector of bytes' worth of pixels, as two halves of 16 bits.</summary>
+        [MethodImpl(Jit.Kernel)]
+        private void Weigh<L, V>(int x, int y, V* weights) where L : struct, ILanes<V> where V : unmanaged
+        {
+            Guide.Row colors = guide.RowAt(y);
+            V table = L.RepeatBlock(Weights), last = L.Create((byte)15), lowBits = L.Create((byte)63), holeSteps = L.Create(HoleSteps);
+            for (int dy = -Radius; dy <= Radius; dy += Spacing)
+            {
+                byte* marks = holes.Row(y + dy) + x;
+                nint down = dy * guide.Stride;
+                for (nint dx = -Radius; dx <= Radius; dx += Spacing, weights++)
+                {
+                    V far = L.And(L.ShiftRight<ushort>(colors.Difference<L, V>(x, down + dx), 2), lowBits);
+                    far = L.Add<byte>(far, L.AndNot(holeSteps, L.Equal<byte>(L.Load(marks + dx), default)));
+                    V weight = L.ShuffleBlocks(table, L.Min<byte>(far, last));
+                    weights[0] = L.WidenLower<byte>(weight);
+                    weights[Taps] = L.WidenUpper<byte>(weight);
+                }
+            }
+        }
+
+        /// <summary>The least value at or below which half of the weight lies. The weights sum to at most 25 x 255.</summary>
+        [MethodImpl(Jit.Kernel)]
+        private V Median<L, V>(ushort* center, V* weights, V* taps) where L : struct, ILanes<V> where V : unmanaged
+        {
+            V low = L.Load(center), high = low, total = default;
+            nint down = values.Stride, tap = 0;
+            for (ushort* row = center - (Radius * down); tap < Taps; row += Spacing * down)
+            {
+                for (nint dx = -Radius; dx <= Radius; dx += Spacing, tap++)
+                {
+                    V value = taps[tap] = L.Load(row + dx);
+                    low = L.Min<ushort>(low, value);
+                    high = L.Max<ushort>(high, value);
+                    total = L.Add<ushort>(total, weights[tap]);
+                }
+            }
+
+            while (L.MaskBits<ushort>(L.Less<ushort>(low, high)) != 0)
+            {
+                V middle = L.Add<ushort>(low, L.ShiftRight<ushort>(L.Subtract<ushort>(high, low), 1)), below = default;
+                for (nint i = 0; i < Taps; i += 5)
+                {
+                    V first = L.Add<ushort>(Below(taps + i, weights + i, middle), Below(taps + i + 1, weights + i + 1, middle));
+                    V second = L.Add<ushort>(Below(taps + i + 2, weights + i + 2, middle), Below(taps + i + 3, weights + i + 3, middle));
+                    below = L.Add<ushort>(below, L.Add<ushort>(L.Add<ushort>(first, second), Below(taps + i + 4, weights + i + 4, middle)));
+                }
+
+                V enough = L.LessOrEqual<ushort>(total, L.Add<ushort>(below, below));
+                high = L.Select<ushort>(enough, middle, high);
+                low = L.Select<ushort>(enough, low, L.Add<ushort>(middle, L.Create((ushort)1)));
+            }
+
+            return low;
+
+            [MethodImpl(Jit.Inline)]
+            static V Below(V* tap, V* weight, V limit) => L.Select<ushort>(L.LessOrEqual<ushort>(*tap, limit), *weight, default);
+        }
+    }
+}

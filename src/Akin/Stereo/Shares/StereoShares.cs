@@ -1,0 +1,92 @@
+using System.Text;
+using Akin.Imaging;
+using Akin.Labeling;
+
+namespace Akin.Stereo;
+
+/// <summary>Splits a semi-global job into shares of its fixed strips, and joins them into the very bytes of a single run.</summary>
+internal static class StereoShares
+{
+    /// <summary>The finish reaches into one more strip on each side, and that strip's paths start in yet another.</summary>
+    private const int Margin = 2 * SemiGlobalProblem.Cell;
+
+    private static uint Version => Checksum.Add(Checksum.Start, Encoding.UTF8.GetBytes($"{typeof(StereoShares).Assembly.GetName().Version}"));
+
+    /// <summary>Computes the share with this number, from 1 to the count.</summary>
+    public static (StereoShare Share, string[] Warnings) Match(
+        Picture left, Picture right, StereoOptions options, int number, int count, CancellationToken cancellation = default)
+    {
+        if (options.Method != StereoMethod.SemiGlobal)
+        {
+            throw new ArgumentException("Only the method sgm can be split into tiles. Use that method, or run the job whole.");
+        }
+
+        (StereoJob job, PairSurvey? survey) = StereoMatcher.Prepare(left, right, options, cancellation);
+        ulong pixels = ((ulong)Checksum.Of(left) << 32) | Checksum.Of(right);
+        var shared = new SharedJob(job.Width, job.Height, count, job.Range, options.Raw, options.KeepHoles, pixels, Version);
+        (int top, int bottom) = shared.RowsOf(number);
+        return (new StereoShare(shared, number, top < bottom ? MatchRows(job, survey!, top, bottom) : null), StereoMatcher.Warnings(job, survey));
+    }
+
+    /// <summary>Joins shares that come in any order. Their names stand in the messages.</summary>
+    public static StereoMaps Merge(IReadOnlyList<(string Name, StereoShare Share)> shares)
+    {
+        SharedJob job = shares[0].Share.Job;
+        var names = new string?[job.Count + 1];
+        foreach ((string name, StereoShare share) in shares)
+        {
+            if (Difference(job, share.Job) is { } difference)
+            {
+                throw new ArgumentException($"'{name}' is from another job than '{shares[0].Name}': {difference}. Compute it again.");
+            }
+
+            names[share.Number] = names[share.Number] is { } first
+                ? throw new ArgumentException($"Share {share.Number}/{job.Count} is doubled: '{first}' and '{name}'. Give each share once.")
+                : name;
+        }
+
+        int[] missing = [.. Enumerable.Range(1, job.Count).Where(number => names[number] is null)];
+        if (missing.Length > 0)
+        {
+            string list = string.Join(", ", missing.Take(10)) + (missing.Length > 10 ? $" and {missing.Length - 10} more" : "");
+            throw new ArgumentException($"Of {job.Count} shares, these are missing: {list}. Compute them, and give all the shares at once.");
+        }
+
+        return new StereoMaps(Join(SampleType.Float32, maps => maps.Disparity))
+        {
+            Reasons = job.Raw ? null : Join(SampleType.UInt8, maps => maps.Reasons!),
+        };
+
+        Picture Join(SampleType type, Func<StereoMaps, Picture> part)
+        {
+            var whole = Picture.Allocate(job.Width, job.Height, PixelLayout.Gray, type);
+            foreach ((_, StereoShare share) in shares)
+            {
+                (int top, int bottom) = job.RowsOf(share.Number);
+                for (int y = top; y < bottom; y++)
+                {
+                    part(share.Maps!).RowBytes(y - top).CopyTo(whole.RowBytes(y));
+                }
+            }
+
+            return whole;
+        }
+    }
+
+    private static StereoMaps MatchRows(StereoJob job, PairSurvey survey, int top, int bottom)
+    {
+        int first = Math.Max(0, top - Margin);
+        var seen = new Box(0, first, job.Width, Math.Min(job.Height, bottom + Margin) - first);
+        var own = new Box(0, top - first, job.Width, bottom - top);
+        StereoMaps maps = SemiGlobalMethod.Match(job with { Left = job.Left.Crop(seen), Right = job.Right.Crop(seen) }, survey, own.Y, own.Bottom);
+        return new StereoMaps(maps.Disparity.Crop(own)) { Reasons = maps.Reasons?.Crop(own) };
+    }
+
+    private static string? Difference(SharedJob a, SharedJob b) =>
+        a == b ? null
+        : (a.Width, a.Height, a.Pixels) != (b.Width, b.Height, b.Pixels) ? "its pictures differ"
+        : a.Count != b.Count ? $"it is one of {b.Count} shares, not of {a.Count}"
+        : a.Version != b.Version ? "another version of Akin made it"
+        : a.Range != b.Range ? $"its range is {b.Range}, not {a.Range}"
+        : "its options differ";
+}
