@@ -70,7 +70,7 @@ internal sealed unsafe class OffsetSearch(PixelPair pair, Box area, Work work) :
             for (int y = top; y < bottom; y++)
             {
                 SeenPixels.Read(picture, box.X, box.Y + y, box.Width, pixels.Pointer);
-                SeenPixels.Luma(pixels.Span, plane.Row(y));
+                SeenPixels.Luma(pixels.Pointer, box.Width, plane.Row(y));
             }
         });
         return plane;
@@ -137,7 +137,7 @@ internal sealed unsafe class OffsetSearch(PixelPair pair, Box area, Work work) :
 
     private readonly record struct Landmark(int X, int Y, byte Luma);
 
-    /// <summary>Lists the places where every landmark fits, from the nearest row outward. Most places fall at the first two.</summary>
+    /// <summary>Lists the places where every landmark fits, from the nearest row outward. Most places fall at once.</summary>
     private readonly record struct Scan(Plane<byte> Scene, Box SceneBox, Box Probe, Landmark[] Landmarks, List<Offset> Fits) : IKernel
     {
         [MethodImpl(Jit.Kernel)]
@@ -154,7 +154,9 @@ internal sealed unsafe class OffsetSearch(PixelPair pair, Box area, Work work) :
                 {
                     byte* corner = Scene.Row(y) + x;
                     ulong alive = ulong.MaxValue >> (64 - Math.Min(n, columns - x));
-                    for (int i = 0; alive != 0 && i < Landmarks.Length; i++)
+
+                    // A branch that cannot be predicted costs more than several landmarks.
+                    for (int i = 0; i < Landmarks.Length && (i % 8 != 0 || alive != 0); i++)
                     {
                         V wanted = L.Create(Landmarks[i].Luma), seen = L.Load(corner + (Landmarks[i].Y * stride) + Landmarks[i].X);
                         V distance = L.Or(L.SubtractSaturate<byte>(wanted, seen), L.SubtractSaturate<byte>(seen, wanted));

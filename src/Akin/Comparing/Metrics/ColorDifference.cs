@@ -67,7 +67,7 @@ internal static unsafe class ColorDifference
             count += unequal.Touches(box.Pixels) ? 1 : 0;
         }
 
-        using Scratch<long> sums = LightSums.Of(pair, boxes.Pointer, count, work);
+        using Scratch<long> sums = LightSums.Of(pair, unequal, boxes.Pointer, count, work);
         distances.Clear();
         for (int i = 0; i < count; i++)
         {

@@ -106,8 +106,7 @@ internal static unsafe class SharedInformation
     [MethodImpl(Jit.Inline)]
     private static V Column<L, V>(uint* at, nint stride) where L : struct, ILanes<V> where V : unmanaged
     {
-        V weights = L.Create(0x00010201);
-        V pairs = L.Add<short>(L.MultiplyAddBytePairs(L.Load(at), weights), L.MultiplyAddBytePairs(L.Load(at + stride), weights));
+        V pairs = L.Add<short>(SeenPixels.LumaHalves<L, V>(at), SeenPixels.LumaHalves<L, V>(at + stride));
         return L.MultiplyAddPairs(pairs, L.Create((short)1));
     }
 

@@ -19,8 +19,11 @@ internal static unsafe class SeenPixels
         int start = Math.Max(x, 0), end = Math.Min(x + count, picture.Width);
         y = Mirror(y, picture.Height);
         ReadInside(picture, start, y, end - start, target + start - x);
-        Reflect(x, start);
-        Reflect(end, x + count);
+        if (end - start < count)
+        {
+            Reflect(x, start);
+            Reflect(end, x + count);
+        }
 
         void Reflect(int from, int to)
         {
@@ -56,14 +59,13 @@ internal static unsafe class SeenPixels
     [MethodImpl(Jit.Inline)]
     public static int Luma(uint pixel) => (int)((pixel & 255) + (2 * ((pixel >> 8) & 255)) + ((pixel >> 16) & 255) + 2) >> 2;
 
-    [MethodImpl(Jit.Kernel)]
-    public static void Luma(ReadOnlySpan<uint> pixels, byte* target)
-    {
-        for (int x = 0; x < pixels.Length; x++)
-        {
-            target[x] = (byte)Luma(pixels[x]);
-        }
-    }
+    /// <summary>The luma of a row of scratch memory. Both rows may be overrun, as far as a whole vector of bytes takes.</summary>
+    public static void Luma(uint* pixels, int count, byte* target) => Lanes.Run(new LumaRow(pixels, count, target));
+
+    /// <summary>Four times the luma of each pixel, as two 16-bit halves that are yet to be added.</summary>
+    [MethodImpl(Jit.Inline)]
+    public static V LumaHalves<L, V>(uint* pixels) where L : struct, ILanes<V> where V : unmanaged =>
+        L.MultiplyAddBytePairs(L.Load(pixels), L.Create(0x00010201));
 
     private static void ReadInside(Picture picture, int x, int y, int count, uint* target)
     {
@@ -77,22 +79,48 @@ internal static unsafe class SeenPixels
             return;
         }
 
+        ReadDeep(picture, x, y, count, target);
+    }
+
+    [MethodImpl(Jit.Kernel)]
+    private static void ReadDeep(Picture picture, int x, int y, int count, uint* target)
+    {
         const int Chunk = 1024;
-        Span<byte> samples = stackalloc byte[Chunk];
+        byte* samples = stackalloc byte[5 * Chunk], pixels = samples + Chunk;
         for (int done = 0; done < count; done += Chunk)
         {
             int length = Math.Min(Chunk, count - done);
             for (int c = 0; c < 4; c++)
             {
-                PixelRows.Read(picture, x + done, y, c == 3 ? Channel.Alpha : (Channel)c, samples[..length]);
+                PixelRows.Read(picture, x + done, y, c == 3 ? Channel.Alpha : (Channel)c, new Span<byte>(samples, length));
                 for (int i = 0; i < length; i++)
                 {
-                    ((byte*)(target + done + i))[c] = samples[i];
+                    pixels[(4 * i) + c] = samples[i];
                 }
+            }
+
+            Lanes.Run(new Packer(pixels, PixelLayout.Rgba, true, length, length, target + done));
+        }
+    }
+
+    private readonly struct LumaRow(uint* pixels, int count, byte* target) : IKernel
+    {
+        [MethodImpl(Jit.Kernel)]
+        public void Run<L, V>() where L : struct, ILanes<V> where V : unmanaged
+        {
+            for (nint x = 0; x < count; x += L.Count<byte>())
+            {
+                L.Store(L.NarrowToBytes(Words<L, V>(pixels + x), Words<L, V>(pixels + x + L.Count<short>())), target + x);
             }
         }
 
-        Lanes.Run(new Packer((byte*)target, PixelLayout.Rgba, true, count, count, target));
+        [MethodImpl(Jit.Inline)]
+        private static V Words<L, V>(uint* at) where L : struct, ILanes<V> where V : unmanaged
+        {
+            V ones = L.Create((short)1), first = L.MultiplyAddPairs(LumaHalves<L, V>(at), ones);
+            V sums = L.NarrowToUInt16(first, L.MultiplyAddPairs(LumaHalves<L, V>(at + L.Count<uint>()), ones));
+            return L.ShiftRight<ushort>(L.Add<ushort>(sums, L.Create((ushort)2)), 2);
+        }
     }
 
     /// <summary>Packs 8-bit pixels, of which <c>available</c> may be read.</summary>
@@ -112,8 +140,9 @@ internal static unsafe class SeenPixels
 
             // Four pixels are loaded as 16 bytes, which reach into further pixels unless each has four bytes.
             nint x = 0, last = Math.Min(count, available - (step == 4 ? 0 : step == 3 ? 2 : 12)) - n;
-            for (; x <= last; x += n)
+            while (x < last + n && last >= 0)
             {
+                x = Math.Min(x, last);
                 V pixels = L.Or(L.ShuffleBlocks(step == 4 ? L.Load(from + (x * 4)) : L.LoadBlocks(from + (x * step), 4 * step), pick), fill);
                 if (translucent && L.MaskBits<uint>(L.Less<uint>(pixels, opaque)) != 0)
                 {
@@ -123,6 +152,7 @@ internal static unsafe class SeenPixels
                 }
 
                 L.Store(pixels, to + x);
+                x += n;
             }
 
             for (; x < count; x++)
