@@ -110,7 +110,7 @@ internal sealed class CompareCommand
     private int CompareFolders(Invocation run, CompareOptions options)
     {
         RequireDiffsOutsideInputs();
-        var comparison = new FolderComparison(expected.Value, actual.Value, options) { Read = run.ReadPicture, Repeat = run.Repeat };
+        var comparison = new FolderComparison(expected.Value, actual.Value, options) { Guard = run.Protect, Repeat = run.Repeat };
         ComparedFile[] files = run.Track(() =>
             comparison.Run(Work.Of(options with { Threads = run.Threads, Progress = run.Progress }, run.Cancellation)));
         run.Milliseconds = files.Sum(file => file.Milliseconds);

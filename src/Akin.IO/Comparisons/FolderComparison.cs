@@ -8,8 +8,8 @@ namespace Akin.IO;
 /// <summary>Compares the pictures of two folders and their subfolders, matched by relative path.</summary>
 internal sealed class FolderComparison(string expectedFolder, string actualFolder, CompareOptions options)
 {
-    /// <summary>Reads one file. A caller may add guards and warnings.</summary>
-    public Func<string, Picture> Read { get; init; } = PictureFile.Read;
+    /// <summary>Sees the path of every picture before any is read, and may refuse the whole run.</summary>
+    public Action<string>? Guard { get; init; }
 
     /// <summary>How often each pair is compared, for its median time.</summary>
     public int Repeat { get; init; } = 1;
@@ -37,7 +37,7 @@ internal sealed class FolderComparison(string expectedFolder, string actualFolde
         return ComparedFile.WorstFirst(files);
     }
 
-    private static HashSet<string> Names(string folder)
+    private HashSet<string> Names(string folder)
     {
         var names = new HashSet<string>(FilePaths.Comparer);
         var ancestors = new HashSet<string>(FilePaths.Comparer);
@@ -63,6 +63,7 @@ internal sealed class FolderComparison(string expectedFolder, string actualFolde
                 {
                     // A name that starts with "._" holds the metadata that macOS leaves on other file systems.
                     names.Add(prefix + entry.Name);
+                    Guard?.Invoke(entry.FullName);
                 }
             }
 
@@ -72,8 +73,8 @@ internal sealed class FolderComparison(string expectedFolder, string actualFolde
 
     private ComparedFile Compare(string name, bool isExpected, bool isActual, CompareOptions each, CancellationToken cancellation)
     {
-        Picture? ReadExpected() => isExpected ? Read(Path.Join(expectedFolder, name)) : null;
-        Picture? ReadActual() => isActual ? Read(Path.Join(actualFolder, name)) : null;
+        Picture? ReadExpected() => isExpected ? PictureFile.Read(Path.Join(expectedFolder, name)) : null;
+        Picture? ReadActual() => isActual ? PictureFile.Read(Path.Join(actualFolder, name)) : null;
         FilePictures Load()
         {
             Picture? expected = ReadExpected(), actual = ReadActual();

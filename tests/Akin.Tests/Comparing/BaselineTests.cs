@@ -47,6 +47,24 @@ public sealed class BaselineTests : IDisposable
     }
 
     [Fact]
+    public void The_environment_switches_updates_on()
+    {
+        string before = Environment.GetEnvironmentVariable("AKIN_UPDATE_BASELINES");
+        try
+        {
+            Environment.SetEnvironmentVariable("AKIN_UPDATE_BASELINES", "0");
+            Assert.Throws<BaselineException>(() => Baseline.Check(Page, folder["home.png"]));
+            Environment.SetEnvironmentVariable("AKIN_UPDATE_BASELINES", "1");
+            Baseline.Check(Page, folder["home.png"]);
+            Assert.Equal(["home.png"], folder.Names);
+        }
+        finally
+        {
+            Environment.SetEnvironmentVariable("AKIN_UPDATE_BASELINES", before);
+        }
+    }
+
+    [Fact]
     public void A_broken_baseline_is_an_error_until_it_is_updated()
     {
         string path = folder.Save("home.png", [1, 2, 3]);

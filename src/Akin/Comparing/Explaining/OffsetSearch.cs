@@ -137,7 +137,7 @@ internal sealed unsafe class OffsetSearch(PixelPair pair, Box area, Work work) :
 
     private readonly record struct Landmark(int X, int Y, byte Luma);
 
-    /// <summary>Lists the places where every landmark fits, from the nearest row outward. Most places fall at once.</summary>
+    /// <summary>Lists the places where every landmark fits, from the nearest row outward. Most places fall at the first two.</summary>
     private readonly record struct Scan(Plane<byte> Scene, Box SceneBox, Box Probe, Landmark[] Landmarks, List<Offset> Fits) : IKernel
     {
         [MethodImpl(Jit.Kernel)]
@@ -146,29 +146,41 @@ internal sealed unsafe class OffsetSearch(PixelPair pair, Box area, Work work) :
             int columns = Scene.Width - Probe.Width + 1, rows = Scene.Height - Probe.Height + 1, n = L.Count<byte>();
             int middle = Math.Clamp(Probe.Y - SceneBox.Y, 0, Math.Max(0, rows - 1));
             nint stride = Scene.Stride;
-            V slack = L.Create((byte)Slack);
+            Landmark[] landmarks = Landmarks;
+            (Landmark dark, Landmark light) = (landmarks[0], landmarks[1]);
             for (int turn = 0; turn < 2 * rows && Fits.Count < MostFits; turn++)
             {
                 int y = middle + (turn % 2 == 0 ? turn / 2 : -(turn + 1) / 2);
+                byte* row = Scene.Origin + (y * stride);
                 for (int x = 0; (uint)y < (uint)rows && x < columns; x += n)
                 {
-                    byte* corner = Scene.Row(y) + x;
-                    ulong alive = ulong.MaxValue >> (64 - Math.Min(n, columns - x));
-
-                    // A branch that cannot be predicted costs more than several landmarks.
-                    for (int i = 0; i < Landmarks.Length && (i % 8 != 0 || alive != 0); i++)
+                    ulong alive = Fit<L, V>(row + x, stride, dark) & Fit<L, V>(row + x, stride, light);
+                    if (alive == 0)
                     {
-                        V wanted = L.Create(Landmarks[i].Luma), seen = L.Load(corner + (Landmarks[i].Y * stride) + Landmarks[i].X);
-                        V distance = L.Or(L.SubtractSaturate<byte>(wanted, seen), L.SubtractSaturate<byte>(seen, wanted));
-                        alive &= L.MaskBits<byte>(L.LessOrEqual<byte>(distance, slack));
+                        continue;
+                    }
+
+                    alive &= ulong.MaxValue >> (64 - Math.Min(n, columns - x));
+                    for (int i = 2; alive != 0 && i < landmarks.Length; i += 2)
+                    {
+                        alive &= Fit<L, V>(row + x, stride, landmarks[i]) & Fit<L, V>(row + x, stride, landmarks[i + 1]);
                     }
 
                     for (; alive != 0 && Fits.Count < MostFits; alive &= alive - 1)
                     {
-                        Fits.Add(new Offset(Probe, Probe.X - SceneBox.X - x - BitOperations.TrailingZeroCount(alive), Probe.Y - SceneBox.Y - y));
+                        int column = SceneBox.X + x + BitOperations.TrailingZeroCount(alive);
+                        Fits.Add(new Offset(Probe, Probe.X - column, Probe.Y - SceneBox.Y - y));
                     }
                 }
             }
+        }
+
+        [MethodImpl(Jit.Inline)]
+        private static ulong Fit<L, V>(byte* corner, nint stride, Landmark landmark) where L : struct, ILanes<V> where V : unmanaged
+        {
+            V wanted = L.Create(landmark.Luma), seen = L.Load(corner + (landmark.Y * stride) + landmark.X);
+            V distance = L.Or(L.SubtractSaturate<byte>(wanted, seen), L.SubtractSaturate<byte>(seen, wanted));
+            return L.MaskBits<byte>(L.LessOrEqual<byte>(distance, L.Create((byte)Slack)));
         }
     }
 }

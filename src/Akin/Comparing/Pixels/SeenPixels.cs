@@ -1,5 +1,6 @@
 using System.Runtime.CompilerServices;
 using System.Runtime.Intrinsics;
+using System.Runtime.Intrinsics.X86;
 using Akin.Compute;
 using Akin.Imaging;
 
@@ -37,6 +38,23 @@ internal static unsafe class SeenPixels
                 else
                 {
                     ReadInside(picture, source, y, 1, target + i - x);
+                }
+            }
+        }
+    }
+
+    /// <summary>Asks for a run ahead of time. The processor does not foresee a walk down the short rows of a tile.</summary>
+    [MethodImpl(Jit.Kernel)]
+    public static void Prefetch(Picture picture, int x, int y, int count)
+    {
+        if (Sse.IsSupported && (uint)y < (uint)picture.Height)
+        {
+            int step = picture.Channels * picture.SampleType.Bytes();
+            fixed (byte* row = picture.RowBytes(y))
+            {
+                for (nint i = x * step; i < ((x + count) * step) + 64; i += 64)
+                {
+                    Sse.Prefetch0(row + i);
                 }
             }
         }

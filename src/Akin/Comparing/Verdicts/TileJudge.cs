@@ -83,6 +83,8 @@ internal readonly unsafe struct TileJudge(PixelPair pair, FrameEdges frame, Box 
         byte* row = memory.Pointer;
         for (int y = tile.Y - Halo; y < tile.Bottom + Halo; y++, row += stride)
         {
+            SeenPixels.Prefetch(pair.Expected, tile.X, y + 4, tile.Width);
+            SeenPixels.Prefetch(pair.Actual, tile.X, y + 4, tile.Width);
             pair.Read(tile.X - Halo, y, width, expected, actual);
             frame.Excuse(tile.X - Halo, y, width, expected, actual);
             for (int x = 0; x < stride; x += L.Count<byte>())
