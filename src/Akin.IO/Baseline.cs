@@ -43,7 +43,8 @@ public static class Baseline
         {
             if (!updating)
             {
-                CompareResult? result = expected is null ? null : PictureComparer.Compare(expected, actual, options with { DrawDiff = true });
+                CompareResult? result =
+                    expected is null ? null : PictureComparer.Compare(expected, actual, options with { DrawDiff = true });
                 throw Failure(path, result, actual, actualPath, diffPath);
             }
 

@@ -15,7 +15,8 @@ public class CompareBenchmarks
 
     internal static (Mat Expected, Mat Actual) Make(string pair)
     {
-        Mat first = Peer.Read(pair.EndsWith("photo", StringComparison.Ordinal) ? "video/street/frame046.png" : "locate/airtest/template_screen.png");
+        bool photo = pair.EndsWith("photo", StringComparison.Ordinal);
+        Mat first = Peer.Read(photo ? "video/street/frame046.png" : "locate/airtest/template_screen.png");
         Mat second = first.Clone();
         switch (pair)
         {

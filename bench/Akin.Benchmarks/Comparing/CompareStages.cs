@@ -13,7 +13,8 @@ internal sealed class CompareStages : IExperiment
     {
         var options = new CompareOptions { Threads = arguments is [var threads] ? int.Parse(threads, null) : null };
         Work work = Work.Of(options, default);
-        Console.WriteLine("| pair | unequal cells | verdict | regions | difference | similarity | all, with moves |\n|---|---|---|---|---|---|---|");
+        Console.WriteLine("| pair | unequal cells | verdict | regions | difference | similarity | all, with moves |");
+        Console.WriteLine("|---|---|---|---|---|---|---|");
         foreach (string name in new[] { "equal", "one change", "banner", "noisy photo", "other photo" })
         {
             (Mat expected, Mat actual) = CompareBenchmarks.Make(name);
@@ -32,7 +33,8 @@ internal sealed class CompareStages : IExperiment
                     () => SharedInformation.Of(pair, unequal, work),
                     () => PictureComparer.Compare(pair.Expected, pair.Actual, options),
                 ];
-                Console.WriteLine($"| {name} | {string.Join(" | ", stages.Select(stage => $"{Experiments.Milliseconds(stage, 21):0.00}"))} |");
+                IEnumerable<string> times = stages.Select(stage => $"{Experiments.Milliseconds(stage, 21):0.00}");
+                Console.WriteLine($"| {name} | {string.Join(" | ", times)} |");
             }
         }
     }

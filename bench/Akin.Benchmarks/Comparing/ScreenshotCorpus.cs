@@ -6,8 +6,9 @@ using Akin.IO;
 namespace Akin.Benchmarks.Comparing;
 
 /// <summary>
-/// False alarms and misses on Chromium's screenshots of corpus.html. The argument is a working folder, which keeps the screenshots
-/// between runs. If `npm install pixelmatch pngjs` has run in it, pixelmatch is judged too. Font settings need fontconfig, so Linux.
+/// False alarms and misses on Chromium's screenshots of corpus.html. The first argument is a working folder, which keeps the
+/// screenshots between runs. If `npm install pixelmatch pngjs` has run in it, pixelmatch is judged too. A second argument, held-out,
+/// picks the page's second set of looks. The font settings need fontconfig.
 /// </summary>
 internal sealed class ScreenshotCorpus : IExperiment
 {
@@ -27,8 +28,10 @@ internal sealed class ScreenshotCorpus : IExperiment
     public void Run(string[] arguments)
     {
         string folder = Directory.CreateDirectory(arguments.FirstOrDefault() ?? "artifacts/corpus").FullName;
-        Shot gray = Take(folder, 1, "none", "hintslight"), lcd = Take(folder, 1, "rgb", "hintslight"), unhinted = Take(folder, 1, "none", "hintnone");
-        Shot[] shots = [gray, lcd, unhinted, Take(folder, 1.5, "none", "hintslight"), Take(folder, 2, "none", "hintslight")];
+        string set = arguments.ElementAtOrDefault(1) ?? "first";
+        Shot Gray(double scale, string hinting = "hintslight") => Take(folder, set, scale, "none", hinting);
+        Shot gray = Gray(1), lcd = Take(folder, set, 1, "rgb", "hintslight"), unhinted = Gray(1, "hintnone");
+        Shot[] shots = [gray, lcd, unhinted, Gray(1.5), Gray(2)];
         var cases = new List<Case>();
         for (int look = 0; look < Looks; look++)
         {
@@ -47,7 +50,7 @@ internal sealed class ScreenshotCorpus : IExperiment
         bool[]? theirs = Pixelmatch(folder, cases);
         foreach (bool edits in new[] { false, true })
         {
-            Console.WriteLine(edits ? "\n| edit | pairs | Akin misses | pixelmatch |" : "| harmless | pairs | Akin's false alarms | pixelmatch |");
+            Console.WriteLine($"\n| {(edits ? "misses" : "false alarms")} | pairs | Akin | pixelmatch |");
             Console.WriteLine("|---|---|---|---|");
             int[] all = [.. Enumerable.Range(0, cases.Count).Where(i => cases[i].IsEdit == edits)];
             foreach (IGrouping<string, int> kind in all.GroupBy(i => cases[i].Kind).Concat(all.GroupBy(_ => "all")))
@@ -58,9 +61,9 @@ internal sealed class ScreenshotCorpus : IExperiment
         }
     }
 
-    private static Shot Take(string folder, double scale, string subpixels, string hinting)
+    private static Shot Take(string folder, string set, double scale, string subpixels, string hinting)
     {
-        string path = Path.Join(folder, $"{scale}x-{subpixels}-{hinting}.png");
+        string path = Path.Join(folder, $"{set}-{scale}x-{subpixels}-{hinting}.png");
         if (!File.Exists(path))
         {
             string fonts = Path.Join(folder, "fonts.conf"), profile = Directory.CreateTempSubdirectory("akin-chromium-").FullName;
@@ -78,7 +81,7 @@ internal sealed class ScreenshotCorpus : IExperiment
                 subpixels == "rgb" ? "--enable-lcd-text" : null,
                 hinting == "hintnone" ? "--font-render-hinting=none" : null,
                 $"--window-size={CardWidth * Variants.Length},{CardHeight * (Looks + 2)}", $"--force-device-scale-factor={scale}",
-                $"--screenshot={path}", new Uri(Path.GetFullPath($"{Source}/corpus.html")).AbsoluteUri,
+                $"--screenshot={path}", new Uri(Path.GetFullPath($"{Source}/corpus.html")).AbsoluteUri + "#" + set,
             ];
             Output(new ProcessStartInfo("chromium", flags.OfType<string>()) { Environment = { ["FONTCONFIG_FILE"] = fonts } });
             Directory.Delete(profile, recursive: true);

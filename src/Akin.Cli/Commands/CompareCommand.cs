@@ -31,7 +31,7 @@ internal sealed class CompareCommand
         ignore = command.Boxes("--ignore", "A box to leave out. May be repeated.");
         mask = command.InputFlag("--mask", "A picture that is white where pixels count.");
         diff = command.Output("--diff", "Draw the changes of two pictures.", PictureFile.Extensions);
-        diffs = command.Value<string?>("--diffs", "FOLDER", "Draw the changes of two folders, one picture for each pair that differs.", word =>
+        diffs = command.Value<string?>("--diffs", "FOLDER", "Draw the changes of two folders, a picture for each failing pair.", word =>
             word.Length > 0 ? word : throw new FormatException("a folder's name"));
         report = command.Output("--report", "Write one self-contained HTML page, worst first.", ".html", ".htm");
         ppd = command.Number("--ppd", "N", "Pixels per degree of the viewer's field, for the difference. Default: 47.");
@@ -102,7 +102,7 @@ internal sealed class CompareCommand
         run.Report(json => WriteJson(json, file), text =>
         {
             text.WriteLine(result.ToString().ReplaceLineEndings("\n"));
-            text.WriteLine($"Similarity {result.Similarity:0.0000}, difference {result.Difference:0.000}");
+            text.WriteLine(file.Figures);
         });
         return result.Verdict == Verdict.Same ? ExitCode.Yes : ExitCode.No;
     }

@@ -31,6 +31,8 @@ internal sealed record ComparedFile(string Name, FileOutcome Outcome)
 
     public string OutcomeName => Outcome.ToString().ToLowerInvariant();
 
+    public string Figures => FormattableString.Invariant($"Similarity {Result?.Similarity:0.0000}, difference {Result?.Difference:0.000}");
+
     public string Explanation => Result?.ToString() ?? Error
         ?? (Outcome == FileOutcome.Missing ? "Only the expected folder has this picture." : "Only the actual folder has this picture.");
 
@@ -45,5 +47,5 @@ internal sealed record ComparedFile(string Name, FileOutcome Outcome)
 
     /// <summary>Such as "2 different, 1 new, 40 same".</summary>
     public static string Tally(IEnumerable<ComparedFile> files) => string.Join(
-        ", ", files.GroupBy(file => file.Outcome).OrderBy(group => group.Key).Select(group => $"{group.Count()} {group.First().OutcomeName}"));
+        ", ", files.OrderBy(file => file.Outcome).CountBy(file => file.OutcomeName).Select(count => $"{count.Value} {count.Key}"));
 }

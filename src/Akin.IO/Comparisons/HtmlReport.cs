@@ -21,8 +21,8 @@ internal static class HtmlReport
         html.Write($"<p class=\"sources\">Expected <bdi>{Text(expected)}</bdi>, actual <bdi>{Text(actual)}</bdi></p>\n");
         html.Write("<p class=\"keys\">Keys: <kbd>j</kbd> <kbd>k</kbd> next and previous picture, <kbd>1</kbd> to <kbd>4</kbd> view, "
             + "<kbd>n</kbd> <kbd>p</kbd> region, <kbd>0</kbd> whole picture, <kbd>b</kbd> blink by hand. "
-            + "In a diff, <span class=\"changed\">changed</span> <span class=\"moved\">moved</span> <span class=\"tolerated\">tolerated</span>"
-            + "</p></header>\n<main>\n");
+            + "In a diff, <span class=\"changed\">changed</span> <span class=\"moved\">moved</span> "
+            + "<span class=\"tolerated\">tolerated</span></p></header>\n<main>\n");
 
         // One batch for the threads at a time bounds the memory.
         int index = 0;
@@ -76,7 +76,7 @@ internal static class HtmlReport
         html.Write($"<p class=\"explanation\">{Text(file.Explanation)}</p>\n");
         if (file.Result is { } result)
         {
-            html.Write(Invariant($"<p class=\"figures\">Similarity {result.Similarity:0.0000}, difference {result.Difference:0.000}</p>\n"));
+            html.Write($"<p class=\"figures\">{file.Figures}</p>\n");
             WriteControls(html, index, result.Regions);
         }
 
@@ -101,26 +101,30 @@ internal static class HtmlReport
     private static void WriteControls(StreamWriter html, int index, IReadOnlyList<Box> regions)
     {
         html.Write("<div class=\"controls\"><div role=\"radiogroup\" aria-label=\"View\">\n");
-        foreach ((string view, string label) in new[] { ("side", "Side by side"), ("slider", "Slider"), ("blink", "Blink"), ("diff", "Diff") })
+        (string, string)[] views = [("side", "Side by side"), ("slider", "Slider"), ("blink", "Blink"), ("diff", "Diff")];
+        foreach ((string view, string label) in views)
         {
             string state = view == "side" ? " checked" : "";
-            html.Write(Invariant($"<label><input type=\"radio\" name=\"view{index}\" value=\"{view}\" autocomplete=\"off\"{state}>{label}</label>\n"));
+            html.Write(Invariant($"<label><input type=\"radio\" name=\"view{index}\" value=\"{view}\" autocomplete=\"off\"{state}>"));
+            html.Write($"{label}</label>\n");
         }
 
         html.Write("</div><div role=\"group\" aria-label=\"Zoom\"><button aria-pressed=\"true\">Whole</button>\n");
         for (int i = 0; i < regions.Count; i++)
         {
-            html.Write(Invariant($"<button aria-pressed=\"false\" data-box=\"{regions[i]}\" title=\"{regions[i]}\">Region {i + 1}</button>\n"));
+            html.Write(Invariant($"<button aria-pressed=\"false\" data-box=\"{regions[i]}\" title=\"{regions[i]}\">"));
+            html.Write(Invariant($"Region {i + 1}</button>\n"));
         }
 
-        html.Write("</div><input type=\"range\" min=\"0\" max=\"100\" value=\"50\" autocomplete=\"off\" aria-label=\"Slider position\"></div>\n");
+        html.Write("</div><input type=\"range\" autocomplete=\"off\" aria-label=\"Slider position\"></div>\n");
     }
 
     /// <summary>Pictures are encoded afresh, so that a browser shows the pixels that were compared, whatever the files' format.</summary>
     private static Pane[] Panes(FilePictures pictures, Work work)
     {
         var panes = new List<Pane>();
-        foreach ((string role, Picture? picture) in new[] { ("expected", pictures.Expected), ("actual", pictures.Actual), ("diff", pictures.Diff) })
+        (string, Picture?)[] roles = [("expected", pictures.Expected), ("actual", pictures.Actual), ("diff", pictures.Diff)];
+        foreach ((string role, Picture? picture) in roles)
         {
             work.Cancellation.ThrowIfCancellationRequested();
             if (picture is not null)

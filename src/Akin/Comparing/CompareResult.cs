@@ -10,7 +10,9 @@ public sealed class CompareResult
     /// <summary>Whether a test should pass. It looks at every pixel, and does not rest on the two figures.</summary>
     public Verdict Verdict => ExpectedBounds != ActualBounds ? Verdict.Size : Regions.Count > 0 ? Verdict.Different : Verdict.Same;
 
-    /// <summary>Matković's colour image difference: the mean distance in LUV units, where 1 is just visible. Equal pictures have 0.</summary>
+    /// <summary>
+    /// Matković's colour image difference: the mean distance in LUV units, where 1 is just visible. Equal pictures have 0.
+    /// </summary>
     public double Difference { get; internal init; }
 
     /// <summary>The share of detail and colour that the pictures have in common, from 0 to 1 (identical).</summary>
@@ -22,7 +24,9 @@ public sealed class CompareResult
     /// <summary>The content that only moved, from the top down.</summary>
     public IReadOnlyList<ContentMove> Moves { get; internal init; } = [];
 
-    /// <summary>The changes in dark orange and moved content in light blue, if <see cref="CompareOptions.DrawDiff"/> asked for it.</summary>
+    /// <summary>
+    /// The changes in dark orange and moved content in light blue, if <see cref="CompareOptions.DrawDiff"/> asked for it.
+    /// </summary>
     public Picture? Diff { get; internal init; }
 
     internal Box ExpectedBounds { get; }

@@ -5,7 +5,8 @@ namespace Akin.Comparing;
 /// <summary>Content that both pictures show, in different places.</summary>
 public sealed class ContentMove
 {
-    internal ContentMove(Box box, int dx, int dy, Box? added, Box? removed) => (Box, Dx, Dy, Added, Removed) = (box, dx, dy, added, removed);
+    internal ContentMove(Box box, int dx, int dy, Box? added, Box? removed) =>
+        (Box, Dx, Dy, Added, Removed) = (box, dx, dy, added, removed);
 
     /// <summary>Where the actual picture shows the content.</summary>
     public Box Box { get; }

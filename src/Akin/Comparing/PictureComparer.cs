@@ -83,7 +83,7 @@ public static class PictureComparer
         options ??= new CompareOptions();
         options.Validate();
         return options.Mask is { } mask && mask.Bounds != expected.Bounds && mask.Bounds != actual.Bounds
-            ? throw new ArgumentException($"The mask is {mask.SizeText}, but the expected picture is {expected.SizeText}. Give them one size.")
+            ? throw new ArgumentException($"The mask is {mask.SizeText}, but the picture is {expected.SizeText}. Give them one size.")
             : options;
     }
 }

@@ -19,7 +19,8 @@ public class ExplainingTests
         Assert.Equal((0, rows, new Box(0, 55, 240, rows), (Box?)null), (move.Dx, move.Dy, move.Added, move.Removed));
         Assert.Equal([move.Added.Value], result.Regions);
         Assert.Equal(height == 400 ? Verdict.Different : Verdict.Size, result.Verdict);
-        Assert.Contains($"0,55,240,{rows} is new, and the content below it moved down by {rows} pixel", result.ToString(), StringComparison.Ordinal);
+        Assert.Contains(
+            $"0,55,240,{rows} is new, and the content below it moved down by {rows} pixel", result.ToString(), StringComparison.Ordinal);
     }
 
     [Theory]
@@ -47,7 +48,8 @@ public class ExplainingTests
     {
         var dot = new Box(5, 350, 3, 3);
         CompareResult result = PictureComparer.Compare(Page, Page.WithBand(215, 30, 430).WithBand(55, 12, 442).With(dot, 0));
-        Assert.Equal([(12, new Box(0, 55, 240, 12)), (42, new Box(0, 227, 240, 30))], result.Moves.Select(move => (move.Dy, move.Added.Value)));
+        Assert.Equal(
+            [(12, new Box(0, 55, 240, 12)), (42, new Box(0, 227, 240, 30))], result.Moves.Select(move => (move.Dy, move.Added.Value)));
         Assert.Equal([new Box(0, 227, 240, 30), new Box(0, 55, 240, 12), dot], result.Regions);
     }
 
@@ -87,7 +89,8 @@ public class ExplainingTests
     [Fact]
     public void Other_text_and_a_taller_bar_are_not_moves()
     {
-        Assert.Empty(PictureComparer.Compare(Page, Scenes.Page(240, 400, digitAt: (column, row) => ((column * column) + (row * 7)) % 10)).Moves);
+        Assert.Empty(
+            PictureComparer.Compare(Page, Scenes.Page(240, 400, digitAt: (column, row) => ((column * column) + (row * 7)) % 10)).Moves);
         Picture chart = Scenes.Flat(255, 200, 200);
         Assert.Empty(PictureComparer.Compare(chart.With(new Box(90, 80, 20, 100), 0), chart.With(new Box(90, 64, 20, 116), 0)).Moves);
     }
@@ -126,7 +129,8 @@ public class ExplainingTests
         foreach ((Picture expected, Picture actual) in new[] { (Page, other), (other, Page) })
         {
             CompareResult result = PictureComparer.Compare(expected, actual, new() { DrawDiff = true });
-            Assert.Equal((Verdict.Size, diffWidth, diffHeight, 1), (result.Verdict, result.Diff.Width, result.Diff.Height, result.Similarity));
+            Assert.Equal(
+                (Verdict.Size, diffWidth, diffHeight, 1), (result.Verdict, result.Diff.Width, result.Diff.Height, result.Similarity));
             Assert.Contains(result.Regions, region => region.Right == 240);
             Assert.Contains($"expected {expected.SizeText}, actual {actual.SizeText}", result.ToString(), StringComparison.Ordinal);
         }
@@ -139,10 +143,13 @@ public class ExplainingTests
         {
             var random = new Random(seed);
             Picture Cut(Picture picture) =>
-                picture.Crop(new Box(random.Next(3) * 9, random.Next(3) * 9, random.Next(2) == 0 ? 200 : random.Next(1, 200), random.Next(1, 380)));
+                picture.Crop(
+                    new Box(random.Next(3) * 9, random.Next(3) * 9, random.Next(2) == 0 ? 200 : random.Next(1, 200), random.Next(1, 380)));
             Picture expected = Cut(Page), actual = Cut(Page.WithBand(random.Next(200), random.Next(-60, 60)));
-            CompareResult result = PictureComparer.Compare(expected, actual, new() { DrawDiff = true, Tolerance = seed % 4, Rectangles = 9 });
-            Assert.True(result.Regions.All(result.Diff.Bounds.Contains) && result.Moves.All(move => actual.Bounds.Contains(move.Box)), $"seed {seed}");
+            CompareResult result =
+                PictureComparer.Compare(expected, actual, new() { DrawDiff = true, Tolerance = seed % 4, Rectangles = 9 });
+            Assert.True(result.Regions.All(result.Diff.Bounds.Contains), $"seed {seed}");
+            Assert.True(result.Moves.All(move => actual.Bounds.Contains(move.Box)), $"seed {seed}");
         }
     }
 }

@@ -37,7 +37,8 @@ public sealed partial class HtmlReportTests : IDisposable
           log(roles());
           press("4");
           press("n");
-          const picture = shown()[0].getBoundingClientRect(), view = shown()[0].parentNode.getBoundingClientRect(), scale = picture.width / 240;
+          const picture = shown()[0].getBoundingClientRect(), view = shown()[0].parentNode.getBoundingClientRect();
+          const scale = picture.width / 240;
           const middle = [(view.x + view.width / 2 - picture.x) / scale, (view.y + view.height / 2 - picture.y) / scale];
           log(`${roles()} ${scale > 4} ${Math.hypot(middle[0] - 102, middle[1] - 96) < 1}`);
         };
@@ -55,7 +56,8 @@ public sealed partial class HtmlReportTests : IDisposable
             return ComparedFile.Of(name, result) with { Load = () => new FilePictures(page, actual, result.Diff) };
         }
 
-        ComparedFile[] files = [Entry(Name, page), Entry(Name, page.With(new Box(100, 94, 4, 4), 0)), Entry("banner.png", page.WithBand(55, 20))];
+        ComparedFile[] files =
+            [Entry(Name, page), Entry(Name, page.With(new Box(100, 94, 4, 4), 0)), Entry("banner.png", page.WithBand(55, 20))];
         HtmlReport.Write(folder["report.html"], Name, Name, ComparedFile.WorstFirst(files), Work.AllCores);
     }
 
@@ -82,8 +84,9 @@ public sealed partial class HtmlReportTests : IDisposable
         File.WriteAllText(folder["driver.html"], Driver);
         string[] flags =
         [
-            "--headless", "--disable-gpu", "--disable-quic", "--no-first-run", "--disable-background-networking", "--disable-component-update",
-            "--disable-sync", $"--user-data-dir={folder["profile"]}", .. Environment.IsPrivilegedProcess ? ["--no-sandbox"] : Array.Empty<string>(),
+            "--headless", "--disable-gpu", "--disable-quic", "--no-first-run", "--disable-background-networking",
+            "--disable-component-update", "--disable-sync", $"--user-data-dir={folder["profile"]}",
+            .. Environment.IsPrivilegedProcess ? ["--no-sandbox"] : Array.Empty<string>(),
             "--allow-file-access-from-files", "--dump-dom", new Uri(folder["driver.html"]).AbsoluteUri,
         ];
         string dom = AkinCommand.Finish(AkinCommand.Start(browser, flags)).Output;

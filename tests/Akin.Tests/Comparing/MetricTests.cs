@@ -66,7 +66,8 @@ public class MetricTests
     {
         Picture photo = TestPictures.Texture(1, 96, 96), noise = TestPictures.Noise(2, 96, 96);
         double[] scores = [.. new[] { 0, 0.03, 0.1, 0.3, 1 }.Select(share =>
-            PictureComparer.Compare(photo, TestPictures.Paint(96, 96, (x, y, _) => double.Lerp(photo.At(x, y), noise.At(x, y), share))).Similarity)];
+            PictureComparer.Compare(
+                photo, TestPictures.Paint(96, 96, (x, y, _) => double.Lerp(photo.At(x, y), noise.At(x, y), share))).Similarity)];
         Assert.Equal(1, scores[0]);
         Assert.Equal(scores.Distinct().OrderDescending(), scores);
         Assert.InRange(scores[^1], 0, 0.1);

@@ -29,7 +29,8 @@ internal static class Oracles
         int[,] strengths = new int[width, height];
         foreach ((int channel, int side) in new[] { (0, 4), (1, 4), (2, 4), (3, 2), (4, 2) })
         {
-            int Sample(Func<int, int, int, int> p, int x, int y) => channel < 4 ? p(x, y, channel) : Half(Half(p(x, y, 0), p(x, y, 2)), p(x, y, 1));
+            int Sample(Func<int, int, int, int> p, int x, int y) =>
+                channel < 4 ? p(x, y, channel) : Half(Half(p(x, y, 0), p(x, y, 2)), p(x, y, 1));
             int Mean(Func<int, int, int, int> p, int x, int y, int n) => n == 1 ? Sample(p, x, y) : Half(
                 Half(Mean(p, x, y, n / 2), Mean(p, x + (n / 2), y, n / 2)),
                 Half(Mean(p, x, y + (n / 2), n / 2), Mean(p, x + (n / 2), y + (n / 2), n / 2)));
@@ -103,7 +104,8 @@ internal static class Oracles
     /// <summary>Red, green, blue and alpha in levels, over mid grey.</summary>
     private static Func<int, int, int, int> Seen(Picture picture) => Table(picture.Width, picture.Height, (x, y, c) =>
     {
-        int Level(Channel channel) => (int)((picture.At(x, y, picture.Layout.IndexOf(channel)) * 255 / picture.SampleType.FullScale()) + 0.5);
+        int Level(Channel channel) =>
+            (int)((picture.At(x, y, picture.Layout.IndexOf(channel)) * 255 / picture.SampleType.FullScale()) + 0.5);
         int alpha = picture.HasAlpha ? Level(Channel.Alpha) : 255;
         return c == 3 ? alpha : (int)Math.Round(((Level((Channel)c) * alpha) + (128 * (255 - alpha))) / 255.0);
     });

@@ -27,7 +27,8 @@ internal static class Scenes
     public static Picture WithBand(this Picture picture, int top, int rows, int? height = null) => TestPictures.Paint(
         picture.Width,
         height ?? picture.Height,
-        (x, y, c) => y < top ? picture.At(x, y, c) : y < top + rows ? 250 - (110 * c) : picture.At(x, Math.Min(y - rows, picture.Height - 1), c),
+        (x, y, c) => y < top ? picture.At(x, y, c)
+            : y < top + rows ? 250 - (110 * c) : picture.At(x, Math.Min(y - rows, picture.Height - 1), c),
         picture.Layout);
 
     public static Picture Transposed(this Picture picture) =>
@@ -38,7 +39,8 @@ internal static class Scenes
 
     private static double Ink(double x, double y, int width, int height, Func<int, int, int?> digitAt)
     {
-        static double Overlap(double at, double start, double length) => Math.Max(0, Math.Min(at + 1, start + length) - Math.Max(at, start));
+        static double Overlap(double at, double start, double length) =>
+            Math.Max(0, Math.Min(at + 1, start + length) - Math.Max(at, start));
 
         int column = (int)((x + 1) / 10), row = (int)((y + 1) / 20);
         if (column < 2 || row < 1 || column >= (width / 10) - 2 || row >= (height / 20) - 1)

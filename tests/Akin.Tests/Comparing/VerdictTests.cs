@@ -120,7 +120,8 @@ public class VerdictTests
     {
         Box clock = new(100, 40, 30, 20), dot = new(130, 55, 3, 3);
         Picture ticked = Page.With(clock, 0), mask = Scenes.Flat(255, 240, 200).With(clock, 0);
-        foreach (CompareOptions options in new CompareOptions[] { new() { Ignore = [clock, new(-50, 900, 10, 10)] }, new() { Mask = mask } })
+        foreach (CompareOptions options in
+            new CompareOptions[] { new() { Ignore = [clock, new(-50, 900, 10, 10)] }, new() { Mask = mask } })
         {
             CompareResult result = PictureComparer.Compare(Page, ticked, options with { Tolerance = tolerance });
             Assert.Equal((Verdict.Same, 0, 1), (result.Verdict, result.Difference, result.Similarity));

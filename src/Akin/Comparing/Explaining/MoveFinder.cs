@@ -108,7 +108,9 @@ internal static class MoveFinder
         return counts;
     }
 
-    /// <summary>Kadane's run of greatest gain. A wrong offset leaves about as many changes as it removes, so those left count twice.</summary>
+    /// <summary>
+    /// Kadane's run of greatest gain. A wrong offset leaves about as many changes as it removes, so those left count twice.
+    /// </summary>
     private static (int Start, int End) BestRun(int[] before, int[] after)
     {
         (long Gain, int Start, int End) best = default;

@@ -23,13 +23,16 @@ internal static class Regions
             found = Connect(found, side, changes.Bounds);
         }
 
-        found.AddRange(Bands(moves, expected, changes.Bounds).Where(box => !box.IsEmpty).Select(box => new Change(box, box.Area * ChangeMap.Unmatched)));
+        IEnumerable<Box> bands = Bands(moves, expected, changes.Bounds).Where(box => !box.IsEmpty);
+        found.AddRange(bands.Select(box => new Change(box, box.Area * ChangeMap.Unmatched)));
         Box[] moved = [.. moves.Where(move => move.Added is null && move.Removed is null).Select(move => move.Box)];
         Merge(found, Most - moved.Length);
         return [.. found.OrderByDescending(change => change.Weight).Select(change => change.Box), .. moved];
     }
 
-    /// <summary>What changed without leaving pixels in the map: new bands, the seams of lost ones, and what the actual picture lacks.</summary>
+    /// <summary>
+    /// What changed without leaving pixels in the map: new bands, the seams of lost ones, and what the actual picture lacks.
+    /// </summary>
     private static IEnumerable<Box> Bands(ContentMove[] moves, Box expected, Box actual)
     {
         foreach (ContentMove move in moves)

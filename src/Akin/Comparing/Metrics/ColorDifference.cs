@@ -82,13 +82,17 @@ internal static unsafe class ColorDifference
         }
     }
 
-    /// <summary>XYZ is linear in RGB, so the sums may be converted in place of the pixels. Lightness is the Coloroid's square root.</summary>
+    /// <summary>
+    /// XYZ is linear in RGB, so the sums may be converted in place of the pixels. Lightness is the Coloroid's square root.
+    /// </summary>
     [MethodImpl(Jit.Inline)]
     private static (double L, double U, double V) Luv(long* sums, double scale)
     {
         double red = sums[0] * scale, green = sums[1] * scale, blue = sums[2] * scale;
         double x = (XRed * red) + (XGreen * green) + (XBlue * blue), y = (YRed * red) + (YGreen * green) + (YBlue * blue);
         double z = (ZRed * red) + (ZGreen * green) + (ZBlue * blue), lightness = 100 * Math.Sqrt(y), weight = x + (15 * y) + (3 * z);
-        return weight == 0 ? default : (lightness, 13 * lightness * ((4 * x / weight) - WhiteU), 13 * lightness * ((9 * y / weight) - WhiteV));
+        return weight == 0
+            ? default
+            : (lightness, 13 * lightness * ((4 * x / weight) - WhiteU), 13 * lightness * ((9 * y / weight) - WhiteV));
     }
 }

@@ -13,7 +13,7 @@ internal readonly record struct FineBox(int Left, int Top, int Right, int Bottom
     public Box Pixels
     {
         [MethodImpl(Jit.Inline)]
-        get => new(Left / Steps, Top / Steps, ((Right + Steps - 1) / Steps) - (Left / Steps), ((Bottom + Steps - 1) / Steps) - (Top / Steps));
+        get => new(Left / Steps, Top / Steps, ((Right - 1) / Steps) + 1 - (Left / Steps), ((Bottom - 1) / Steps) + 1 - (Top / Steps));
     }
 }
 

@@ -30,7 +30,9 @@ internal static unsafe class LightSums
         Sampled,
     }
 
-    /// <summary>For each rectangle, the red, green and blue of the expected picture, then of the actual, times 16² for each pixel.</summary>
+    /// <summary>
+    /// For each rectangle, the red, green and blue of the expected picture, then of the actual, times 16² for each pixel.
+    /// </summary>
     [MethodImpl(Jit.Kernel)]
     public static Scratch<long> Of(PixelPair pair, UnequalCells unequal, FineBox* boxes, int count, Work work)
     {

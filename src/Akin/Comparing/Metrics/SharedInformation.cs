@@ -53,7 +53,8 @@ internal static unsafe class SharedInformation
             for (int row = first; row < end; row++)
             {
                 // The last row of cells is filled up with a mirror image, which may reach into the row above.
-                bool differs = unequal.Row(row).Contains(true) || (row > 0 && row == unequal.Rows - 1 && unequal.Row(row - 1).Contains(true));
+                bool differs = unequal.Row(row).Contains(true)
+                    || (row > 0 && row == unequal.Rows - 1 && unequal.Row(row - 1).Contains(true));
                 short* expected = samples.Pointer, actual = differs ? expected + (8 * half) : expected;
                 shifts.Clear();
                 for (int i = 0, y = row * Side; i < 8; i++, y += 2)

@@ -42,7 +42,7 @@ internal static class CountedPixels
         if (!any && expected.Bounds == actual.Bounds)
         {
             counted.Dispose();
-            throw new ArgumentException("The mask and the boxes to ignore leave no pixel to compare. Pixels count where the mask is white.");
+            throw new ArgumentException("The mask and ignored boxes leave no pixel to compare. Pixels count where the mask is white.");
         }
 
         return counted;

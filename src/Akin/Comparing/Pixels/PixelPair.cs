@@ -42,15 +42,17 @@ internal sealed unsafe class PixelPair
     public Box Bounds => Actual.Bounds;
 
     /// <summary>A box of the actual picture, laid over the expected picture moved by dx and dy, or null if they do not overlap.</summary>
-    public PixelPair? Moved(Box box, int dx, int dy) => box.Intersect(WholeExpected.Bounds with { X = dx, Y = dy }) is { IsEmpty: false } place
-        ? new(WholeExpected, WholeActual, counted, place, dx, dy)
-        : null;
+    public PixelPair? Moved(Box box, int dx, int dy) =>
+        box.Intersect(WholeExpected.Bounds with { X = dx, Y = dy }) is { IsEmpty: false } place
+            ? new(WholeExpected, WholeActual, counted, place, dx, dy)
+            : null;
 
     public bool Counts(int x, int y) => counted is null || counted[Place.X + x, Place.Y + y] != 0;
 
     /// <summary>Whether a row has the same format and the same bytes in both pictures.</summary>
     public bool RowsAreIdentical(int y) =>
-        Expected.Layout == Actual.Layout && Expected.SampleType == Actual.SampleType && Expected.RowBytes(y).SequenceEqual(Actual.RowBytes(y));
+        Expected.Layout == Actual.Layout && Expected.SampleType == Actual.SampleType
+            && Expected.RowBytes(y).SequenceEqual(Actual.RowBytes(y));
 
     /// <summary>Reads <see cref="SeenPixels"/> from both pictures. The run may reach past the edges, but not lie wholly outside.</summary>
     [MethodImpl(Jit.Kernel)]

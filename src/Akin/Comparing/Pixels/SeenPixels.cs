@@ -161,7 +161,8 @@ internal static unsafe class SeenPixels
             while (x < last + n && last >= 0)
             {
                 x = Math.Min(x, last);
-                V pixels = L.Or(L.ShuffleBlocks(step == 4 ? L.Load(from + (x * 4)) : L.LoadBlocks(from + (x * step), 4 * step), pick), fill);
+                V pixels = step == 4 ? L.Load(from + (x * 4)) : L.LoadBlocks(from + (x * step), 4 * step);
+                pixels = L.Or(L.ShuffleBlocks(pixels, pick), fill);
                 if (translucent && L.MaskBits<uint>(L.Less<uint>(pixels, opaque)) != 0)
                 {
                     V alpha = L.ShiftRight<uint>(pixels, 24), both = L.Or(alpha, L.ShiftLeft<uint>(alpha, 16));

@@ -66,7 +66,9 @@ internal sealed unsafe class ChangeMap(int width, int height) : IDisposable
         Fill(new Box(0, shared.Bottom, width, height - shared.Bottom), Unmatched);
     }
 
-    /// <summary>One change for each cell that has any, in reading order. Cells whose peak is under the least strength are left out.</summary>
+    /// <summary>
+    /// One change for each cell that has any, in reading order. Cells whose peak is under the least strength are left out.
+    /// </summary>
     [MethodImpl(Jit.Kernel)]
     public List<Change> Cells(byte least = 1)
     {

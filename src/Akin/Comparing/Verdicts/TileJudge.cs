@@ -16,7 +16,8 @@ namespace Akin.Comparing;
 /// All is in bytes, so every instruction set agrees. The tile and its halo are one flat run in which a row is a fixed offset.
 /// What wraps around the end of a row stays within the halo.
 /// </remarks>
-internal readonly unsafe struct TileJudge(PixelPair pair, FrameEdges frame, Box tile, byte tolerance, Scratch<byte> memory, ChangeMap changes)
+internal readonly unsafe struct TileJudge(
+    PixelPair pair, FrameEdges frame, Box tile, byte tolerance, Scratch<byte> memory, ChangeMap changes)
     : IKernel
 {
     public const int MaxWidth = 240, MaxHeight = 64, MemoryBytes = (int)Slot.Count * SlotBytes;
