@@ -22,7 +22,7 @@ internal static class ScratchPool
     public static long[] Rent(long bytes)
     {
         int length = SizeClass(bytes);
-        long[] block = Take(length) ?? GC.AllocateUninitializedArray<long>(length, pinned: true);
+        long[] block = Take(length) ?? HugePages.Allocate(length, pinned: true);
         if (HandOutDirtyMemory)
         {
             // As floats and as doubles these bits are NaN.

@@ -1,5 +1,6 @@
 using System.Runtime.CompilerServices;
 using System.Runtime.InteropServices;
+using Akin.Compute;
 
 namespace Akin.Imaging;
 
@@ -105,7 +106,7 @@ public sealed class Picture
     internal static Picture Allocate(int width, int height, PixelLayout layout, SampleType sampleType)
     {
         int stride = CheckedStride(width, height, layout, sampleType, 0);
-        long[] block = GC.AllocateUninitializedArray<long>((int)((((long)stride * height) + 7) / 8));
+        long[] block = HugePages.Allocate((int)((((long)stride * height) + 7) / 8), pinned: false);
         return new Picture(new PixelMemory.Managed<long>(block), 0, stride, width, height, layout, sampleType);
     }
 
