@@ -28,7 +28,8 @@ internal static class FlowCommand
         var cost = command.CostFlags();
         var window = command.Size("--window", "The window around each pixel, with odd sides. Not for auto.");
         var subpixel = command.Integer("--subpixel", "N", "The steps in each pixel that block and patchmatch search. Default: 1.", min: 1);
-        var tiles = command.Switch("--heuristic-tiles", "For block: each tile tries only the vectors near a coarse match. Faster, but not exact.");
+        var tiles = command.Switch(
+            "--heuristic-tiles", "For block: each tile tries only the vectors near a coarse match. Faster, but not exact.");
         var raw = command.Switch("--raw", "Gives the bare matches, with no check, fill, filter or refinement.");
         return command.Runs(run =>
         {

@@ -21,7 +21,7 @@ public sealed record StereoOptions : JobOptions
     /// <summary>What <see cref="StereoMethod.Block"/> does to both pictures first, or null for whatever suits the cost.</summary>
     public Prefilter? Prefilter { get; init; }
 
-    /// <summary>The steps in each pixel that <see cref="StereoMethod.Block"/> searches. Every method also fits between steps.</summary>
+    /// <summary>The steps in each pixel that <see cref="StereoMethod.Block"/> searches. With 1, it fits between whole pixels.</summary>
     public int Subpixel { get; init; } = 1;
 
     /// <summary>

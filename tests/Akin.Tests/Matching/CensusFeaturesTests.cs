@@ -20,7 +20,8 @@ public class CensusFeaturesTests
         for (int i = 0; i < width * 9; i++)
         {
             int x = i % width, y = i / width;
-            bool Darker(Picture p, int k) => p.At(Math.Clamp(x + (k % 5) - 2, 0, width - 1), Math.Clamp(y + (k / 5) - 2, 0, 8)) < p.At(x, y);
+            bool Darker(Picture p, int k) =>
+                p.At(Math.Clamp(x + (k % 5) - 2, 0, width - 1), Math.Clamp(y + (k / 5) - 2, 0, 8)) < p.At(x, y);
             Assert.Equal(
                 Enumerable.Range(0, 25).Count(k => Darker(a, k) != Darker(b, k)),
                 Enumerable.Range(0, 3).Sum(k => BitOperations.PopCount((uint)(first.Census[k][x, y] ^ second.Census[k][x, y]))));

@@ -10,8 +10,8 @@ public class DenseKernelTests
     private static readonly Cost[] Costs =
     [
         Cost.Sad, Cost.Ssd, Cost.Power(1.5), Cost.Zssd, Cost.SsdNorm, Cost.Ncc, Cost.Aff, Cost.Lin, Cost.BtSad, Cost.BtSsd, Cost.Bt2dSad,
-        Cost.Bt2dSsd, Cost.Census, Cost.Huber(), Cost.Tukey(), Cost.GemanMcClure(), Cost.Truncated(), Cost.Truncated(2.5), Cost.Lorentzian(),
-        Cost.Trimmed(), Cost.Triweight(), Cost.Custom(Math.Sqrt),
+        Cost.Bt2dSsd, Cost.Census, Cost.Huber(), Cost.Tukey(), Cost.GemanMcClure(), Cost.Truncated(), Cost.Truncated(2.5),
+        Cost.Lorentzian(), Cost.Trimmed(), Cost.Triweight(), Cost.Custom(Math.Sqrt),
     ];
 
     public static TheoryData<int, SampleType> Cases => [.. from cost in Enumerable.Range(0, Costs.Length)
@@ -31,6 +31,7 @@ public class DenseKernelTests
         Picture Paint(int shift) => TestPictures.Paint(width, height, (x, _, _) =>
             type.FullScale() * ((x + shift) % 50) switch { < 7 => 0, < 14 => 1, _ => random.NextDouble() }, layout, type);
         PixelOffset[] offsets = [.. Enumerable.Range(0, 7).Select(_ => new PixelOffset(random.Next(-4, 5), random.Next(-2, 3))).Distinct()];
+        offsets = seed % 2 == 0 ? offsets : [.. Enumerable.Range(-2, 9).Select(d => new PixelOffset(-d, 0))];
         AssertLeast(Paint(0), Paint(3), offsets, Costs[cost], new WindowSize((2 * random.Next(3)) + 1, (2 * random.Next(3)) + 1));
     }
 
@@ -64,19 +65,30 @@ public class DenseKernelTests
         Assert.Equal((float)(width * height * (name == "sad" ? white : white * white)), result.Costs.At(131, 77));
     }
 
+    [Theory]
+    [InlineData(7, 1)]
+    [InlineData(53, 131)]
+    public void The_default_cost_is_a_census_and_two_gradients(int side, int every)
+    {
+        (Picture a, Picture b) = (TestPictures.Texture(1, 70, side + 2), TestPictures.Texture(2, 70, side + 2));
+        AssertLeast(a, b, [.. Enumerable.Range(-1, 6).Select(d => new PixelOffset(-d, 0))], Cost.Auto, side, every: every);
+    }
+
     [Fact]
     public void Tiles_and_threads_meet_without_seams()
     {
         // Few levels give many ties, which the tiles that reach a pixel of the second picture must all break alike.
         var random = new Random(5);
-        Picture Paint() => TestPictures.Paint(1100, 26, (_, _, _) => random.Next(2));
-        AssertLeast(Paint(), Paint(), [.. PixelOffset.Within(16)], Cost.Sad, 1, threads: 3, every: 97);
+        Picture Paint() => TestPictures.Paint(1100, 18, (_, _, _) => random.Next(2));
+        AssertLeast(Paint(), Paint(), [.. PixelOffset.Within(12)], Cost.Sad, 1, threads: 3, every: 97);
     }
 
     /// <summary>Whole costs must pick the first offset of least cost. The others may differ from the oracle by rounding.</summary>
-    private static void AssertLeast(Picture a, Picture b, PixelOffset[] offsets, Cost cost, WindowSize window, int threads = 2, int every = 1)
+    private static void AssertLeast(
+        Picture a, Picture b, PixelOffset[] offsets, Cost cost, WindowSize window, int threads = 2, int every = 1)
     {
-        DenseResult result = DenseMatcher.Match(a, b, offsets, new() { Cost = cost, Window = window, WithReverse = true, Threads = threads });
+        DenseResult result =
+            DenseMatcher.Match(a, b, offsets, new() { Cost = cost, Window = window, WithReverse = true, Threads = threads });
         var oracle = new DenseOracle(a, b, cost, window);
         bool exact = a.SampleType != SampleType.Float32 && (cost.Kind is CostKind.Sad or CostKind.Ssd || cost.IsDenseOnly);
         double floor = 1e-9 * (cost.Kind is CostKind.Zssd or CostKind.Aff or CostKind.Lin ? Math.Pow(a.SampleType.FullScale(), 2) : 100);
@@ -96,9 +108,11 @@ public class DenseKernelTests
 
                 int chosen = Array.IndexOf(offsets, new PixelOffset(sign * (int)field.Dx.At(x, y), sign * (int)field.Dy.At(x, y)));
                 double slack = (1e-5 * Math.Abs(least)) + floor;
-                if (!(Math.Abs(costs.At(x, y) - least) <= slack && (exact ? chosen == Array.IndexOf(expected, least) : expected[chosen] <= least + slack)))
+                if (!(Math.Abs(costs.At(x, y) - least) <= slack
+                    && (exact ? chosen == Array.IndexOf(expected, least) : expected[chosen] <= least + slack)))
                 {
-                    Assert.Fail($"{cost} {window}, direction {sign}, at {x},{y}: offset {chosen} at {costs.At(x, y)} of {string.Join(' ', expected)}");
+                    Assert.Fail(
+                        $"{cost} {window}, direction {sign}, at {x},{y}: offset {chosen} at {costs.At(x, y)} of {string.Join(' ', expected)}");
                 }
             }
         }

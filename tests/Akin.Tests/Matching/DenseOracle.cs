@@ -49,11 +49,20 @@ internal sealed class DenseOracle(Picture first, Picture second, Cost cost, Wind
             for (int c = 0; c < picture.Channels; c++)
             {
                 int x = p % picture.Width, y = p / picture.Width, reach = kind is CostKind.Bt2dSad or CostKind.Bt2dSsd ? 1 : 0;
-                double Near(int dx, int dy) => picture.At(Math.Clamp(x + dx, 0, picture.Width - 1), Math.Clamp(y + dy, 0, picture.Height - 1), c);
+                double Near(int dx, int dy) =>
+                    picture.At(Math.Clamp(x + dx, 0, picture.Width - 1), Math.Clamp(y + dy, 0, picture.Height - 1), c);
                 features[p, c, 0] = kind == CostKind.Census
                     ? Enumerable.Range(0, 25).Sum(k => Near((k % 5) - 2, (k / 5) - 2) < Near(0, 0) ? 1 << k : 0)
                     : Near(0, 0);
-                if (kind is >= CostKind.BtSad and <= CostKind.Bt2dSsd)
+                if (kind == CostKind.Auto)
+                {
+                    // The eight directions, one and two pixels out.
+                    features[p, c, 0] = Enumerable.Range(0, 18)
+                        .Sum(k => Near((1 + (k / 9)) * ((k % 3) - 1), (1 + (k / 9)) * ((k / 3 % 3) - 1)) < Near(0, 0) ? 1 << k : 0);
+                    features[p, c, 1] = Math.Clamp(Near(1, 0) - Near(-1, 0), -63, 63);
+                    features[p, c, 2] = Math.Clamp(Near(0, 1) - Near(0, -1), -63, 63);
+                }
+                else if (kind is >= CostKind.BtSad and <= CostKind.Bt2dSsd)
                 {
                     double[] halfway = [.. from dy in Enumerable.Range(-reach, (2 * reach) + 1) from dx in Enumerable.Range(-1, 3)
                                            select (Near(0, 0) + Near(dx, 0) + Near(0, dy) + Near(dx, dy)) / 4];
@@ -72,6 +81,8 @@ internal sealed class DenseOracle(Picture first, Picture second, Cost cost, Wind
         double outside = Math.Max(0, Math.Min(Math.Max(u - b[q, c, 2], b[q, c, 1] - u), Math.Max(v - a[p, c, 2], a[p, c, 1] - v)));
         return cost.Kind switch
         {
+            CostKind.Auto => int.PopCount((int)u ^ (int)v)
+                + Math.Min(4, Math.Abs(a[p, c, 1] - b[q, c, 1])) + Math.Min(4, Math.Abs(a[p, c, 2] - b[q, c, 2])),
             CostKind.Census => int.PopCount((int)u ^ (int)v),
             CostKind.BtSad or CostKind.Bt2dSad => outside,
             CostKind.BtSsd or CostKind.Bt2dSsd => outside * outside,

@@ -35,7 +35,8 @@ internal sealed record CoarseRanges(TileRange[] Forward, TileRange[] Reverse)
     public static CoarseRanges Find(Picture first, Picture second, PixelOffset[] offsets, Work work)
     {
         using Plane<float> a = Quarter(first, work), b = Quarter(second, work);
-        PixelOffset[] coarse = [.. offsets.Select(offset => new PixelOffset(Nearest(offset.Dx, a.Width), Nearest(offset.Dy, a.Height))).Distinct()];
+        PixelOffset[] coarse =
+            [.. offsets.Select(offset => new PixelOffset(Nearest(offset.Dx, a.Width), Nearest(offset.Dy, a.Height))).Distinct()];
         Picture small = a.AsPicture();
         MatchMaps NewMaps() => new(MatchMaps.NewMap(small)) { Dy = MatchMaps.NewMap(small) };
         (MatchMaps forward, MatchMaps reverse) = (NewMaps(), NewMaps());

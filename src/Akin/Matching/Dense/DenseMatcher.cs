@@ -14,7 +14,8 @@ public static class DenseMatcher
     /// The pictures differ in size or hold NaN, there are no offsets or more than 65,535, or an option is out of range.
     /// </exception>
     public static DenseResult Match(
-        Picture first, Picture second, IEnumerable<PixelOffset> offsets, DenseOptions? options = null, CancellationToken cancellationToken = default)
+        Picture first, Picture second, IEnumerable<PixelOffset> offsets, DenseOptions? options = null,
+        CancellationToken cancellationToken = default)
     {
         ArgumentNullException.ThrowIfNull(first);
         ArgumentNullException.ThrowIfNull(second);
@@ -32,7 +33,8 @@ public static class DenseMatcher
         PixelOffset[] usable = [.. offsets.Where(Overlaps).Distinct().Take(SweepJob.NoPlace + 1)];
         if (usable.Length == 0)
         {
-            throw new ArgumentException($"At none of the offsets do the {first.SizeText} pictures overlap. Give at least one shorter offset.");
+            throw new ArgumentException(
+                $"At none of the offsets do the {first.SizeText} pictures overlap. Give at least one shorter offset.");
         }
 
         Work work = Work.Of(options, cancellationToken);

@@ -28,7 +28,8 @@ internal sealed class DenseSearch
         FormattableString? fault =
             options.Subpixel is < 1 or > MaxSubpixel ? $"The subpixel steps must be from 1 to {MaxSubpixel}, not {options.Subpixel}."
             : !Enum.IsDefined(options.Prefilter) ? $"{options.Prefilter} is not a prefilter."
-            : offsets.Length > SweepJob.NoPlace ? $"Block matching tries at most {SweepJob.NoPlace} offsets. Give a smaller range or radius."
+            : offsets.Length > SweepJob.NoPlace
+                ? $"Block matching tries at most {SweepJob.NoPlace} offsets. Give a smaller range or radius."
             : Kind == CostKind.Power && options.Cost.Parameter > WindowCost.MaxExponent
                 ? $"For dense matching the exponent must be at most {WindowCost.MaxExponent}, not {options.Cost.Parameter}."
             : (FormattableString?)null;
@@ -92,8 +93,8 @@ internal sealed class DenseSearch
         for (int i = 1; i < steps * steps; i++)
         {
             int right = Math.Sign(i % steps), down = Math.Sign(i / steps);
-            PixelOffset[] between = [.. offsets.Where(o =>
-                set.Contains(new(o.Dx + right, o.Dy)) && set.Contains(new(o.Dx, o.Dy + down)) && set.Contains(new(o.Dx + right, o.Dy + down)))];
+            PixelOffset[] between = [.. offsets.Where(o => set.Contains(new(o.Dx + right, o.Dy))
+                && set.Contains(new(o.Dx, o.Dy + down)) && set.Contains(new(o.Dx + right, o.Dy + down)))];
             if (between.Length > 0)
             {
                 yield return (between, (double)(i % steps) / steps, (double)(i / steps) / steps);

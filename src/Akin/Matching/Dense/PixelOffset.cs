@@ -14,7 +14,8 @@ public readonly record struct PixelOffset(int Dx, int Dy)
     /// <exception cref="ArgumentException">The radius is not from 0 to 127.</exception>
     public static IReadOnlyList<PixelOffset> Within(int radius) => radius is >= 0 and <= MaxRadius
         ? Within(radius, radius)
-        : throw new ArgumentException(FormattableString.Invariant($"The radius of block matching must be from 0 to {MaxRadius}, not {radius}."));
+        : throw new ArgumentException(
+            FormattableString.Invariant($"The radius of block matching must be from 0 to {MaxRadius}, not {radius}."));
 
     internal static PixelOffset[] Within(int radiusX, int radiusY) =>
     [

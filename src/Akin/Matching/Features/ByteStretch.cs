@@ -5,7 +5,7 @@ using Akin.Imaging;
 
 namespace Akin.Matching;
 
-/// <summary>Maps the range that a pair of 16-bit or float planes really uses onto 0..255, so that one set of thresholds serves all.</summary>
+/// <summary>Maps the range that a pair of 16-bit or float planes really uses onto 0..255, so that one threshold serves all.</summary>
 internal readonly unsafe record struct ByteStretch(float Black, float Gain)
 {
     /// <summary>From a grid of samples, less the outer thousandths: a few hot pixels must not darken everything else.</summary>

@@ -29,7 +29,8 @@ internal static class SampleFilters
     public static Samples Shift(Samples samples, double dx, double dy, Work work)
     {
         double unit = FilteredUnit(samples);
-        Tap[] across = Stencil.Taps(LanczosRadius, 0, (x, _) => Lanczos(x, dx)), down = Stencil.Taps(0, LanczosRadius, (_, y) => Lanczos(y, dy));
+        Tap[] across = Stencil.Taps(LanczosRadius, 0, (x, _) => Lanczos(x, dx));
+        Tap[] down = Stencil.Taps(0, LanczosRadius, (_, y) => Lanczos(y, dy));
         return new Samples([.. samples.Floats.Select(plane =>
         {
             using Plane<float> moved = Stencil.Apply(plane, across, default(Stencil.Linear), 0, work);
@@ -42,7 +43,8 @@ internal static class SampleFilters
     {
         var range = (new Plane<float>(plane.Width, plane.Height), new Plane<float>(plane.Width, plane.Height));
         int reach = vertical ? 1 : 0;
-        work.Rows(plane.Width, plane.Height, (top, bottom) => Lanes.Run(new HalfPixelRows(plane, range.Item1, range.Item2, reach, top, bottom)));
+        work.Rows(plane.Width, plane.Height, (top, bottom) =>
+            Lanes.Run(new HalfPixelRows(plane, range.Item1, range.Item2, reach, top, bottom)));
         return range;
     }
 
@@ -96,7 +98,8 @@ internal static class SampleFilters
         {
             V r = L.Multiply<float>(L.Subtract<float>(center, neighbor), L.Create(inverseCutoff));
             V near = L.Max<float>(L.Subtract<float>(L.Create(1f), L.Multiply<float>(r, r)), default);
-            default(SubtractAverage).Add<L, V>(center, neighbor, L.Multiply<float>(weight, L.Multiply<float>(near, near)), ref sum, ref total);
+            default(SubtractAverage).Add<L, V>(
+                center, neighbor, L.Multiply<float>(weight, L.Multiply<float>(near, near)), ref sum, ref total);
         }
 
         [MethodImpl(Jit.Inline)]
@@ -113,7 +116,7 @@ internal static class SampleFilters
         public V Result<L, V>(V center, V sum, V total) where L : struct, ILanes<V> where V : unmanaged => sum;
     }
 
-    /// <summary>A bilinear surface has its extremes at the corners of its cells: three places along a row, nine in all directions.</summary>
+    /// <summary>A bilinear surface has its extremes at the corners of its cells: three places along a row, or nine.</summary>
     private readonly unsafe struct HalfPixelRows(Plane<float> source, Plane<float> lows, Plane<float> highs, int reach, int top, int bottom)
         : IKernel
     {

@@ -34,7 +34,8 @@ internal static unsafe class Stencil
     {
         var target = new Plane<float>(source.Width, source.Height, source.Border);
         (nint, float)[] steps = [.. taps.Select(tap => ((tap.Dy * source.Stride) + tap.Dx, tap.Weight))];
-        work.Rows(source.Width, source.Height, (top, bottom) => Lanes.Run(new Rows<TRule>(source, target, steps, rule, (float)unit, top, bottom)));
+        work.Rows(source.Width, source.Height, (top, bottom) =>
+            Lanes.Run(new Rows<TRule>(source, target, steps, rule, (float)unit, top, bottom)));
         target.ExtendEdges();
         return target;
     }
@@ -70,7 +71,8 @@ internal static unsafe class Stencil
                     }
 
                     V result = local.Result<L, V>(center, sum, total);
-                    L.Store(unit == 0 ? result : L.Multiply<float>(L.Round(L.Divide<float>(result, L.Create(unit))), L.Create(unit)), output + x);
+                    V rounded = L.Multiply<float>(L.Round(L.Divide<float>(result, L.Create(unit))), L.Create(unit));
+                    L.Store(unit == 0 ? result : rounded, output + x);
                 }
             }
         }

@@ -7,17 +7,18 @@ namespace Akin.Stereo;
 /// <summary>Fills each hole with the farther of the trusted pixels at its two ends, since what is hidden is behind.</summary>
 internal static class BackgroundFill
 {
-    /// <summary>A row with no trusted pixel keeps its raw disparities, and NaN there takes a neighbour's, or else 0.</summary>
-    public static void Apply(Plane<float> map, Plane<byte> holes, Work work) => work.Rows(map.Width, map.Height, (top, bottom) =>
-    {
-        for (int y = top; y < bottom; y++)
+    /// <summary>A row with no trusted pixel keeps its raw disparities, and NaN there takes a neighbour's, or else the fallback.</summary>
+    public static void Apply(Plane<float> map, Plane<byte> holes, Work work, float fallback = 0) =>
+        work.Rows(map.Width, map.Height, (top, bottom) =>
         {
-            FillRow(map.RowSpan(y), holes.RowSpan(y));
-        }
-    });
+            for (int y = top; y < bottom; y++)
+            {
+                FillRow(map.RowSpan(y), holes.RowSpan(y), fallback);
+            }
+        });
 
     [MethodImpl(Jit.Kernel)]
-    private static void FillRow(Span<float> row, ReadOnlySpan<byte> holes)
+    private static void FillRow(Span<float> row, ReadOnlySpan<byte> holes, float fallback)
     {
         for (int start = 0; holes[start..].IndexOfAnyExcept((byte)0) is >= 0 and int trusted;)
         {
@@ -25,7 +26,7 @@ internal static class BackgroundFill
             int length = holes[start..].IndexOf((byte)0), end = length < 0 ? row.Length : start + length;
             if (end - start == row.Length)
             {
-                ReplaceNaN(row);
+                ReplaceNaN(row, fallback);
                 return;
             }
 
@@ -34,10 +35,10 @@ internal static class BackgroundFill
         }
     }
 
-    private static void ReplaceNaN(Span<float> row)
+    private static void ReplaceNaN(Span<float> row, float fallback)
     {
         int first = row.IndexOfAnyExcept(float.NaN);
-        float known = first < 0 ? 0 : row[first];
+        float known = first < 0 ? fallback : row[first];
         foreach (ref float disparity in row)
         {
             disparity = known = float.IsNaN(disparity) ? known : disparity;

@@ -5,6 +5,7 @@ namespace Akin.Stereo;
 
 /// <summary>
 /// Turns the two views' raw disparities into a finished map. In the steps, a plane of holes is 0 where the map is trusted.
+/// A row in which nothing matched at all gets the fallback disparity.
 /// No step fuses a multiplication with an addition, so every machine gives the same bytes.
 /// </summary>
 internal static class Finisher
@@ -20,15 +21,15 @@ internal static class Finisher
 
     /// <summary>All the steps. The left map comes from <see cref="NewMap"/> and is overwritten. Grey is the left picture's.</summary>
     public static (Picture Disparity, Picture? Reasons) Finish(
-        Plane<float> left, Plane<float> right, Plane<byte> gray, bool keepHoles, bool withReasons, Work work)
+        Plane<float> left, Plane<float> right, Plane<byte> gray, bool keepHoles, bool withReasons, Work work, float fallback = 0)
     {
         using var holes = new Plane<byte>(left.Width, left.Height);
         LeftRightCheck.Mark(left, right, holes, work);
-        return Finish(left, right, holes, gray, keepHoles, withReasons, work);
+        return Finish(left, right, holes, gray, keepHoles, withReasons, work, fallback);
     }
 
     /// <summary>All the steps for the right view, whose map comes from <see cref="NewMap"/>. Both maps are overwritten.</summary>
-    public static Picture FinishRight(Plane<float> right, Plane<float> left, bool keepHoles, Work work)
+    public static Picture FinishRight(Plane<float> right, Plane<float> left, bool keepHoles, Work work, float fallback = 0)
     {
         // In a mirror the right view is a left view.
         for (int y = 0; y < right.Height; y++)
@@ -37,7 +38,7 @@ internal static class Finisher
             right.RowSpan(y).Reverse();
         }
 
-        Picture map = Finish(right, left, null!, keepHoles, withReasons: false, work).Disparity;
+        Picture map = Finish(right, left, null!, keepHoles, withReasons: false, work, fallback).Disparity;
         for (int y = 0; y < right.Height; y++)
         {
             map.WritableRow<float>(y).Reverse();
@@ -48,10 +49,11 @@ internal static class Finisher
 
     /// <summary>The steps after the left-right check, for a method that marks holes of its own.</summary>
     public static (Picture Disparity, Picture? Reasons) Finish(
-        Plane<float> left, Plane<float> right, Plane<byte> holes, Plane<byte> gray, bool keepHoles, bool withReasons, Work work)
+        Plane<float> left, Plane<float> right, Plane<byte> holes, Plane<byte> gray, bool keepHoles, bool withReasons, Work work,
+        float fallback = 0)
     {
         Speckles.Mark(left, holes, SpecklePixels, work);
-        BackgroundFill.Apply(left, holes, work);
+        BackgroundFill.Apply(left, holes, work, fallback);
         using Plane<float> median = NewMap(left.Width, left.Height);
         MedianFilter.Apply(left, median, work);
         Picture disparity = Terraces.Smooth(median, work);

@@ -133,7 +133,6 @@ internal static unsafe class Speckles
         [MethodImpl(Jit.Kernel)]
         public void Run<L, V>() where L : struct, ILanes<V> where V : unmanaged
         {
-            V one = L.Create(1f);
             for (int y = top; y < bottom; y++)
             {
                 float* own = map.Row(y), upper = map.Row(Math.Max(0, y - 1));
@@ -145,9 +144,8 @@ internal static unsafe class Speckles
                     ulong trusted = Trusted<L, V>(marks + x) & (ulong.MaxValue >> Math.Max(0, x + 64 - width)), left = 0, up = 0;
                     for (int i = 0; i < 64; i += L.Count<float>())
                     {
-                        V d = L.Load(own + x + i);
-                        left |= L.MaskBits<float>(L.LessOrEqual<float>(L.Abs<float>(L.Subtract<float>(d, L.Load(own + x + i - 1))), one)) << i;
-                        up |= L.MaskBits<float>(L.LessOrEqual<float>(L.Abs<float>(L.Subtract<float>(d, L.Load(upper + x + i))), one)) << i;
+                        left |= Near<L, V>(own + x + i, own + x + i - 1) << i;
+                        up |= Near<L, V>(own + x + i, upper + x + i) << i;
                     }
 
                     word->Trusted = trusted;
@@ -159,6 +157,10 @@ internal static unsafe class Speckles
                 *word = default;
             }
         }
+
+        [MethodImpl(Jit.Inline)]
+        private static ulong Near<L, V>(float* a, float* b) where L : struct, ILanes<V> where V : unmanaged =>
+            L.MaskBits<float>(L.LessOrEqual<float>(L.Abs<float>(L.Subtract<float>(L.Load(a), L.Load(b))), L.Create(1f)));
 
         [MethodImpl(Jit.Inline)]
         private static ulong Trusted<L, V>(byte* marks) where L : struct, ILanes<V> where V : unmanaged

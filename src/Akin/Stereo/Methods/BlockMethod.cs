@@ -11,12 +11,11 @@ internal static class BlockMethod
 
     private static StereoMaps Raw(StereoJob job)
     {
-        // A pixel that no disparity keeps inside the other view gets the one that comes nearest.
-        float missing = job.Options.KeepHoles ? float.NaN : Math.Clamp(0, job.Range.Min, job.Range.Max);
+        float missing = Fallback(job);
         var left = new MatchMaps(NewMap(job)) { Sign = -1, Missing = missing, Costs = job.Options.WithCosts ? NewMap(job) : null };
         MatchMaps? right = job.Options.WithRight ? new(NewMap(job)) { Missing = missing } : null;
         Search(job, rightView: false, fits: false).Run(left, right, job.Work);
-        return new StereoMaps(left.Dx) { Right = right?.Dx, Costs = left.Costs, Confidence = job.Options.WithConfidence ? Sharpness(job) : null };
+        return new StereoMaps(left.Dx) { Right = right?.Dx, Costs = left.Costs };
     }
 
     private static StereoMaps Finished(StereoJob job)
@@ -32,7 +31,8 @@ internal static class BlockMethod
         };
         Search(job, rightView: false, fits).Run(maps, new MatchMaps(right.AsPicture()), work.Stage(0, options.WithRight ? 0.5 : 1));
         using Plane<byte> gray = Gray(job.Left, work);
-        (Picture disparity, Picture? reasons) = Finisher.Finish(left, right, gray, options.KeepHoles, withReasons: true, work);
+        (Picture disparity, Picture? reasons) =
+            Finisher.Finish(left, right, gray, options.KeepHoles, withReasons: true, work, Fallback(job));
         return new StereoMaps(disparity)
         {
             Reasons = reasons,
@@ -47,7 +47,7 @@ internal static class BlockMethod
     {
         Search(job, rightView: true, fits)
             .Run(new MatchMaps(right.AsPicture()), new MatchMaps(left.AsPicture()) { Sign = -1 }, job.Work.Stage(0.5, 1));
-        return Finisher.FinishRight(right, left, job.Options.KeepHoles, job.Work);
+        return Finisher.FinishRight(right, left, job.Options.KeepHoles, job.Work, Fallback(job));
     }
 
     /// <summary>The disparities in rising order, so that of equal costs the farthest wins.</summary>
@@ -65,7 +65,7 @@ internal static class BlockMethod
         return new DenseSearch(rightView ? job.Right : job.Left, rightView ? job.Left : job.Right, offsets, options) { Fits = fits };
     }
 
-    /// <summary>A search of its own, for the maps that are made without a fit.</summary>
+    /// <summary>A search of its own, since a search in steps of less than a pixel makes no fit.</summary>
     private static Picture Sharpness(StereoJob job)
     {
         using Plane<float> left = new(job.Width, job.Height), right = new(job.Width, job.Height);
@@ -99,6 +99,9 @@ internal static class BlockMethod
         using Plane<float> luma = Planes.From<float>(picture, Channel.Luma, work, border: 2);
         return ByteStretch.Of(luma, luma).Apply(luma, work);
     }
+
+    /// <summary>For a pixel with no match: the disparity that comes nearest to keeping it inside the other view.</summary>
+    private static float Fallback(StereoJob job) => Math.Clamp(0, job.Range.Min, job.Range.Max);
 
     private static Picture NewMap(StereoJob job) => MatchMaps.NewMap(job.Left);
 }

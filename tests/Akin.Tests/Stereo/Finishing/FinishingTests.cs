@@ -49,7 +49,8 @@ public class FinishingTests
                 (int px, int py) = patch[i];
                 foreach ((int u, int v) in new[] { (px - 1, py), (px + 1, py), (px, py - 1), (px, py + 1) })
                 {
-                    if (u >= 0 && v >= 0 && u < width && v < height && !seen[u, v] && holes[u, v] == 0 && Math.Abs(map[u, v] - map[px, py]) <= 1)
+                    if (u >= 0 && v >= 0 && u < width && v < height && !seen[u, v] && holes[u, v] == 0
+                        && Math.Abs(map[u, v] - map[px, py]) <= 1)
                     {
                         seen[u, v] = true;
                         patch.Add((u, v));

@@ -19,7 +19,8 @@ internal readonly unsafe record struct Feature(Plane<float>? Floats, Plane<byte>
         where L : struct, ILanes<V> where V : unmanaged where T : unmanaged, INumber<T>
     {
         int width = Floats?.Width ?? Low!.Width, height = Floats?.Height ?? Low!.Height;
-        int from = Math.Clamp(x, 0, width - 1), before = Math.Clamp(from - x, 0, count - 1), inside = Math.Min(count - before, width - from);
+        int from = Math.Clamp(x, 0, width - 1), before = Math.Clamp(from - x, 0, count - 1);
+        int inside = Math.Min(count - before, width - from);
         y = Math.Clamp(y, 0, height - 1);
         if (Floats is not null)
         {

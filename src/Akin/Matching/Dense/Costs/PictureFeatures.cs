@@ -48,7 +48,7 @@ internal sealed class PictureFeatures : IDisposable
         Plane<byte>[] bits = CensusPlanes(samples, 0, work);
         Plane<byte> gray = samples.Bytes.Length > 0 ? samples.Bytes[0] : Own(stretch.Apply(samples.Floats[0], work));
         Plane<byte> across = Own(CensusFeatures.ClippedGradient(gray, vertical: false, work));
-        return [Feature.Of(bits[0], bits[2]), Feature.Of(across, Own(CensusFeatures.ClippedGradient(gray, vertical: true, work)))];
+        return [Feature.Of(bits[0], bits[1]), Feature.Of(across, Own(CensusFeatures.ClippedGradient(gray, vertical: true, work)))];
     }
 
     private Plane<byte>[] CensusPlanes(Samples samples, int channel, Work work)

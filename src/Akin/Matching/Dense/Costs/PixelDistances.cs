@@ -1,5 +1,5 @@
 using System.Runtime.CompilerServices;
-using System.Runtime.Intrinsics;
+using System.Runtime.InteropServices;
 using Akin.Compute;
 using Akin.Costs;
 
@@ -76,6 +76,13 @@ internal readonly unsafe struct Hamming : IPixelDistance
 {
     public static int Features => 2;
 
+    // Written out for the widest vector, because the JIT would repeat one block anew in every turn of the loop.
+    private static ReadOnlySpan<byte> NibbleCounts =>
+    [
+        0, 1, 1, 2, 1, 2, 2, 3, 1, 2, 2, 3, 2, 3, 3, 4, 0, 1, 1, 2, 1, 2, 2, 3, 1, 2, 2, 3, 2, 3, 3, 4,
+        0, 1, 1, 2, 1, 2, 2, 3, 1, 2, 2, 3, 2, 3, 3, 4, 0, 1, 1, 2, 1, 2, 2, 3, 1, 2, 2, 3, 2, 3, 3, 4,
+    ];
+
     [MethodImpl(Jit.Inline)]
     public V Between<L, V, T>(V* u, V* v) where L : struct, ILanes<V> where V : unmanaged where T : unmanaged =>
         L.MultiplyAddBytePairs(L.Add<byte>(BitsInBytes<L, V>(L.Xor(*u, *v)), BitsInBytes<L, V>(L.Xor(u[1], v[1]))), L.Create((byte)1));
@@ -83,8 +90,9 @@ internal readonly unsafe struct Hamming : IPixelDistance
     [MethodImpl(Jit.Inline)]
     public static V BitsInBytes<L, V>(V bits) where L : struct, ILanes<V> where V : unmanaged
     {
-        V counts = L.RepeatBlock(Vector128.Create((byte)0, 1, 1, 2, 1, 2, 2, 3, 1, 2, 2, 3, 2, 3, 3, 4)), nibble = L.Create((byte)15);
-        return L.Add<byte>(L.ShuffleBlocks(counts, L.And(bits, nibble)), L.ShuffleBlocks(counts, L.And(L.ShiftRight<ushort>(bits, 4), nibble)));
+        V counts = L.Load(Unsafe.AsPointer(ref MemoryMarshal.GetReference(NibbleCounts))), nibble = L.Create((byte)15);
+        return L.Add<byte>(
+            L.ShuffleBlocks(counts, L.And(bits, nibble)), L.ShuffleBlocks(counts, L.And(L.ShiftRight<ushort>(bits, 4), nibble)));
     }
 }
 

@@ -58,7 +58,13 @@ internal abstract class WindowCost
     private static RowMatcher<double, Product, TForm> OfMoments<TForm>(CostScale scale, bool removesMean, double factor)
         where TForm : struct, IWindowForm => new(default)
         {
-            Scale = scale with { GreatestTerm = scale.Levels.Peak * scale.Levels.Peak, HasMoments = true, RemovesMean = removesMean, Factor = factor },
+            Scale = scale with
+            {
+                GreatestTerm = scale.Levels.Peak * scale.Levels.Peak,
+                HasMoments = true,
+                RemovesMean = removesMean,
+                Factor = factor,
+            },
         };
 
     private static WindowCost OfLoss(Loss loss, CostScale scale)

@@ -71,6 +71,7 @@ internal readonly unsafe struct WindowResidual : IWindowForm
     public static V Cost<L, V>(V sum, V count, WindowFacts<V>* u, WindowFacts<V>* v) where L : struct, ILanes<V> where V : unmanaged
     {
         V cosine = L.Max<double>(WindowAngle.Cosine<L, V>(sum, count, u, v), default);
-        return L.Multiply<double>(L.Max<double>(u->Energy, v->Energy), L.Subtract<double>(L.Create(1.0), L.Multiply<double>(cosine, cosine)));
+        return L.Multiply<double>(
+            L.Max<double>(u->Energy, v->Energy), L.Subtract<double>(L.Create(1.0), L.Multiply<double>(cosine, cosine)));
     }
 }

@@ -6,12 +6,12 @@ using Akin.Imaging;
 
 namespace Akin.Matching;
 
-/// <summary>One row of winners. The costs and those on both sides may be null. The last place has nothing after it.</summary>
-internal readonly unsafe struct WinnerLines<T>(T* places, T* costs, T* before, T* after, int lastPlace)
+/// <summary>One row of winners. The costs and those on both sides may be null. The places end the range that was tried.</summary>
+internal readonly unsafe struct WinnerLines<T>(T* places, T* costs, T* before, T* after, int firstPlace, int lastPlace)
     where T : unmanaged
 {
     public readonly T* Places = places, Costs = costs, Before = before, After = after;
-    public readonly int LastPlace = lastPlace;
+    public readonly int FirstPlace = firstPlace, LastPlace = lastPlace;
 }
 
 /// <summary>Turns places in a list of offsets into maps. After a first sweep, it keeps whichever costs less, as in Algorithm 4.</summary>
@@ -53,7 +53,8 @@ internal sealed unsafe class MatchWriter
         }
 
         float* values = spare, costs = values + (SpareLength(row.Width) / 3), sharpness = costs + (SpareLength(row.Width) / 3);
-        V start = L.Create(dx[0]), steps = L.Create(step), missing = L.Create(maps.Missing), last = L.Create((float)lines.LastPlace);
+        V start = L.Create(dx[0]), steps = L.Create(step), missing = L.Create(maps.Missing);
+        V first = L.Create((float)lines.FirstPlace), last = L.Create((float)lines.LastPlace);
         V wall = L.Create(float.CreateTruncating(T.MaxValue)), factor = L.Create((float)scale.Factor);
         for (nint x = 0; x < row.Width; x += L.Count<float>())
         {
@@ -62,18 +63,23 @@ internal sealed unsafe class MatchWriter
             L.Store(L.Select<float>(none, L.Create(float.NaN), L.Multiply<float>(least, factor)), costs + x);
             if (lines.Before is not null)
             {
-                // Beside a wall or the end of the range, the cost on the other side stands for both, which fits no shift.
-                V before = Floats<L, V, T>(lines.Before + x);
-                V after = L.Select<float>(L.Equal<float>(place, last), wall, Floats<L, V, T>(lines.After + x));
+                // A least cost at the picture's edge may only be on the way down to a match beyond it.
+                V before = Floats<L, V, T>(lines.Before + x), isFirst = L.Equal<float>(place, first), isLast = L.Equal<float>(place, last);
+                V after = L.Select<float>(isLast, wall, Floats<L, V, T>(lines.After + x));
+                V atEdge = L.Or(L.AndNot(L.Equal<float>(before, wall), isFirst), L.AndNot(L.Equal<float>(after, wall), isLast));
+                none = L.Or(L.Or(none, atEdge), L.And(isFirst, L.Equal<float>(after, least)));
+
+                // At the end of the range the cost on the other side stands for both, which fits no shift.
                 V lower = L.Min<float>(before, after), oneSided = L.Equal<float>(L.Max<float>(before, after), wall);
-                none = L.Or(none, L.And(oneSided, L.Equal<float>(after, least)));
                 lower = L.Select<float>(L.Equal<float>(lower, wall), least, lower);
                 before = L.Select<float>(oneSided, lower, before);
                 after = L.Select<float>(oneSided, lower, after);
-                place = L.Add<float>(
-                    place, scale.IsQuadratic ? SubpixelFit.Parabola<L, V>(before, least, after) : SubpixelFit.Equiangular<L, V>(before, least, after));
+                place = L.Add<float>(place, scale.IsQuadratic
+                    ? SubpixelFit.Parabola<L, V>(before, least, after)
+                    : SubpixelFit.Equiangular<L, V>(before, least, after));
                 V around = L.Multiply<float>(L.Add<float>(before, after), L.Create(0.5f));
-                L.Store(L.AndNot(L.Divide<float>(L.Subtract<float>(around, least), L.Max<float>(around, L.Create(1e-30f))), none), sharpness + x);
+                V lead = L.Divide<float>(L.Subtract<float>(around, least), L.Max<float>(around, L.Create(1e-30f)));
+                L.Store(L.AndNot(lead, none), sharpness + x);
             }
 
             L.Store(L.Select<float>(none, missing, L.Add<float>(start, L.Multiply<float>(place, steps))), values + x);

@@ -17,11 +17,6 @@ internal sealed unsafe class ReverseWinners<T>(int width, int height) : IDisposa
     private readonly Lock[] locks = [.. Enumerable.Range(0, 64).Select(_ => new Lock())];
     private readonly bool[] started = new bool[height];
 
-    /// <summary>The mask of the lanes in which a candidate beats the winner so far.</summary>
-    [MethodImpl(Jit.Inline)]
-    public static V Beats<L, V>(V cost, V place, V bestCost, V bestPlace) where L : struct, ILanes<V> where V : unmanaged =>
-        L.Or(L.Less<T>(cost, bestCost), L.And(L.Equal<T>(cost, bestCost), L.Less<T>(place, bestPlace)));
-
     /// <summary>Takes the candidates of count pixels from column x, which may reach outside the picture. It spoils the lines.</summary>
     [MethodImpl(Jit.Kernel)]
     public void Merge<L, V>(int x, int y, T* newPlaces, T* newCosts, int count) where L : struct, ILanes<V> where V : unmanaged
@@ -33,15 +28,17 @@ internal sealed unsafe class ReverseWinners<T>(int width, int height) : IDisposa
             T* bestCosts = costs.Row(y) + x, bestPlaces = places.Row(y) + x;
             for (nint i = Math.Max(0, -x), end = Math.Min(count, width - x); i < end; i += L.Count<T>())
             {
-                V cost = L.Load(newCosts + i), place = L.Load(newPlaces + i), bestCost = L.Load(bestCosts + i), bestPlace = L.Load(bestPlaces + i);
-                V wins = L.AndNot(Beats<L, V>(cost, place, bestCost, bestPlace), L.Equal<T>(cost, L.Create(T.MaxValue)));
+                V cost = L.Load(newCosts + i), place = L.Load(newPlaces + i);
+                V bestCost = L.Load(bestCosts + i), bestPlace = L.Load(bestPlaces + i);
+                V wins = L.AndNot(Winner<V>.Beats<L, T>(cost, place, bestCost, bestPlace), L.Equal<T>(cost, L.Create(T.MaxValue)));
                 L.Store(L.Select<T>(wins, place, bestPlace), bestPlaces + i);
                 L.Store(L.Min<T>(cost, bestCost), bestCosts + i);
             }
         }
     }
 
-    public void Write(MatchWriter writer, Work work) => work.Rows(width, height, (top, bottom) => Lanes.Run(new Rows(this, writer, top, bottom)));
+    public void Write(MatchWriter writer, Work work) =>
+        work.Rows(width, height, (top, bottom) => Lanes.Run(new Rows(this, writer, top, bottom)));
 
     public void Dispose()
     {
@@ -68,7 +65,7 @@ internal sealed unsafe class ReverseWinners<T>(int width, int height) : IDisposa
             for (int y = top; y < bottom; y++)
             {
                 winners.Start(y);
-                var lines = new WinnerLines<T>(winners.places.Row(y), winners.costs.Row(y), null, null, 0);
+                var lines = new WinnerLines<T>(winners.places.Row(y), winners.costs.Row(y), null, null, 0, 0);
                 writer.Write<L, V, T>(new Box(0, y, count, 1), lines, spare.Pointer);
             }
         }

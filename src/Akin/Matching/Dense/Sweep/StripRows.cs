@@ -40,7 +40,8 @@ internal sealed unsafe class StripRows<L, V, T> : IDisposable
 
         for (int row = 0; row < factRowCount; row++)
         {
-            Strips.Spread<L, V, T>(line.Pointer, strip, &facts.Pointer[(nint)row * centers].Wall, sizeof(WindowFacts<V>) / sizeof(V), centers, spare.Pointer);
+            Strips.Spread<L, V, T>(
+                line.Pointer, strip, &facts.Pointer[(nint)row * centers].Wall, sizeof(WindowFacts<V>) / sizeof(V), centers, spare.Pointer);
         }
 
         NextRow = firstRow;
@@ -132,7 +133,8 @@ internal sealed unsafe class StripRows<L, V, T> : IDisposable
             if (j >= 0)
             {
                 // For a flat window of whole samples both products are one number, rounded alike, so the energy is exactly 0.
-                V kept = L.And(sum, keepSum), energy = L.Subtract<double>(L.Multiply<double>(count, squares), L.Multiply<double>(kept, kept));
+                V kept = L.And(sum, keepSum);
+                V energy = L.Subtract<double>(L.Multiply<double>(count, squares), L.Multiply<double>(kept, kept));
                 V any = L.Less<double>(floor, energy);
                 target[j].Sum = kept;
                 target[j].Energy = L.And(any, energy);

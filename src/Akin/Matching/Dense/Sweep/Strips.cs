@@ -54,7 +54,7 @@ internal static unsafe class Strips
         }
     }
 
-    /// <summary>Turns S vectors, a stride apart, back into a line, which may be overrun by one vector. The spare memory holds 2 S + 2.</summary>
+    /// <summary>Turns S vectors, a stride apart, into a line, which may be overrun by one vector. The spare holds 2 S + 2.</summary>
     [MethodImpl(Jit.Kernel)]
     public static void Collect<L, V, T>(V* source, nint stride, int strip, T* line, V* spare)
         where L : struct, ILanes<V> where V : unmanaged where T : unmanaged

@@ -17,6 +17,6 @@ internal sealed record SweepJob(PictureFeatures First, PictureFeatures Second, B
 
     public MatchWriter? Reverse { get; init; }
 
-    /// <summary>Keeps the costs on both sides of the least, for a fit. It needs a reverse match, and offsets that step along a row.</summary>
+    /// <summary>Keeps the costs beside the least, for a fit. It needs a reverse match, and offsets that step along a row.</summary>
     public bool Fits { get; init; }
 }

@@ -10,6 +10,11 @@ internal struct Winner<V>
     where V : unmanaged
 {
     public V Cost, Place;
+
+    /// <summary>The mask of the lanes in which a candidate costs less, or the same at an earlier place in the list.</summary>
+    [MethodImpl(Jit.Inline)]
+    public static V Beats<L, T>(V cost, V place, V least, V best) where L : struct, ILanes<V> where T : unmanaged =>
+        L.Or(L.Less<T>(cost, least), L.And(L.Equal<T>(cost, least), L.Less<T>(place, best)));
 }
 
 /// <summary>The same for the first picture, with the costs of the offset tried last and of those on both sides of the best.</summary>
@@ -35,7 +40,9 @@ internal sealed unsafe class TileState<L, V, T> : IDisposable
     public TileState(SweepJob job, CostScale scale, Tile tile)
     {
         (this.job, pixels) = (job, tile.Pixels);
-        Reach = PixelOffset.BoxAround(tile.Places.Select(place => job.Offsets[place]));
+        PixelOffset[] offsets = [.. tile.Places.Select(place => job.Offsets[place])];
+        Reach = PixelOffset.BoxAround(offsets);
+        StepsLeft = PixelOffset.StepAlongRow(offsets) < 0 && tile.Places[^1] - tile.Places[0] == offsets.Length - 1;
         Strip = (pixels.Width + L.Count<T>() - 1) / L.Count<T>();
         First = new StripRows<L, V, T>(job.First, scale, job.Window, pixels, Strip, new Box(0, 0, 1, 1), pixels);
         Second = new StripRows<L, V, T>(job.Second, scale, job.Window, pixels, Strip, Reach, job.Bounds);
@@ -53,6 +60,9 @@ internal sealed unsafe class TileState<L, V, T> : IDisposable
     /// <summary>The box around the tile's offsets.</summary>
     public Box Reach { get; }
 
+    /// <summary>Whether the offsets are neighbours in the list and step to the left along the row, as rising disparities do.</summary>
+    public bool StepsLeft { get; }
+
     public int Strip { get; }
 
     public StripRows<L, V, T> First { get; }
@@ -68,13 +78,14 @@ internal sealed unsafe class TileState<L, V, T> : IDisposable
     public Winner<V>* Reverse(int y) => reverse.Pointer + ((uint)(y - pixels.Y - Reach.Y) % (uint)Reach.Height * (nint)reverseLength);
 
     /// <summary>Hands the finished row of the first picture to the writer.</summary>
-    public void FlushForward(int y, int lastPlace)
+    public void FlushForward(int y, int firstPlace, int lastPlace)
     {
         T* places = Line(0, &Forward->Place, sizeof(FitWinner<V>));
         T* costs = job.Fits || job.Forward.NeedsCosts ? Line(1, &Forward->Cost, sizeof(FitWinner<V>)) : null;
         T* before = job.Fits ? Line(2, &Forward->Before, sizeof(FitWinner<V>)) : null;
         T* after = job.Fits ? Line(3, &Forward->After, sizeof(FitWinner<V>)) : null;
-        job.Forward.Write<L, V, T>(new Box(pixels.X, y, pixels.Width, 1), new WinnerLines<T>(places, costs, before, after, lastPlace), floats.Pointer);
+        job.Forward.Write<L, V, T>(
+            new Box(pixels.X, y, pixels.Width, 1), new WinnerLines<T>(places, costs, before, after, firstPlace, lastPlace), floats.Pointer);
         ResetForward();
     }
 
