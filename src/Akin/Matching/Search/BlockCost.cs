@@ -49,20 +49,35 @@ internal sealed class BlockCost
 
     public bool HasIntervalBound => Loss is { IsMonotone: true };
 
-    public BlockProbe NewProbe() => Lanes.Run(new ProbeMaker(this)).Probe!;
-
-    private struct ProbeMaker(BlockCost cost) : IKernel
+    public BlockProbe NewProbe()
     {
-        public BlockProbe? Probe { get; private set; }
+        var maker = new ProbeMaker(this);
+        if (Loss is null || First.IsBytes)
+        {
+            Lanes.Run(maker);
+        }
+        else
+        {
+            LossLanes.Run(Loss, maker);
+        }
+
+        return maker.Probe;
+    }
+
+    private sealed class ProbeMaker(BlockCost cost) : IKernel, ILossKernel
+    {
+        public BlockProbe Probe { get; private set; } = null!;
 
         public void Run<L, V>() where L : struct, ILanes<V> where V : unmanaged => Probe = cost switch
         {
             { Loss: null } => new MomentProbe<L, V>(cost),
-            { First.IsBytes: false } => new FloatLossProbe<L, V>(cost),
             { Table: { } table } => new ByteLossProbe<L, V, StaircaseLoss<L, V>>(cost, new(table)),
             { Kind: CostKind.Sad } => new ByteLossProbe<L, V, AbsoluteLoss<L, V>>(cost, default),
             { Kind: CostKind.Ssd } => new ByteLossProbe<L, V, SquaredLoss<L, V>>(cost, default),
             _ => new ByteLossProbe<L, V, TruncatedLoss<L, V>>(cost, new((byte)Math.Min(255, cost.Loss.Parameter))),
         };
+
+        public void Run<L, V, TLoss>(TLoss loss) where L : struct, ILanes<V> where V : unmanaged where TLoss : struct, ILossLanes =>
+            Probe = new FloatLossProbe<L, V, TLoss>(cost, loss);
     }
 }

@@ -29,10 +29,10 @@ internal sealed unsafe class ByteLossProbe<L, V, TLoss> : PackedProbe<L, V>
     {
         (this.loss, unit) = (loss, TLoss.IsExact ? 1 : cost.Table!.Unit);
         int spreadRows = StripRows + cost.MaxSide, words = cost.MaxSide * (((cost.MaxSide * First.PixelBytes) + 7) / 8);
-        memory = new Scratch<V>(2 + StripRows + spreadRows + (words / L.Count<ulong>()) + 1);
+        memory = new Scratch<V>(2 + StripRows + TileRows + spreadRows + (words / L.Count<ulong>()) + 1);
         patterns = memory.Pointer;
         sums = patterns + 2;
-        spread = sums + StripRows;
+        spread = sums + StripRows + TileRows;
         slices = (ulong*)(spread + spreadRows);
     }
 
@@ -77,6 +77,7 @@ internal sealed unsafe class ByteLossProbe<L, V, TLoss> : PackedProbe<L, V>
         return sum * unit < 0.8 * limit ? sum * unit : Settle(sum, low, high, stride, limit);
     }
 
+    [MethodImpl(Jit.Kernel)]
     public override void Sweep(Box window, ref Displacement best)
     {
         Visits += window.Area;
@@ -166,7 +167,7 @@ internal sealed unsafe class ByteLossProbe<L, V, TLoss> : PackedProbe<L, V>
                 }
 
                 V least = L.Min<int>(L.Min<int>(sum0, sum1), L.Min<int>(sum2, sum3));
-                if (L.MaskBits<int>(L.Less<int>(least, ceiling)) == 0)
+                if (Under(least, ceiling) == 0)
                 {
                     live &= ~(1u << tile);
                     continue;
@@ -189,48 +190,44 @@ internal sealed unsafe class ByteLossProbe<L, V, TLoss> : PackedProbe<L, V>
     [MethodImpl(Jit.Kernel)]
     private void Collect(Box strip, uint live, V ceiling, ref Displacement best)
     {
+        // The last tile may reach past the strip.
+        V* rows = sums;
+        rows[strip.Height] = rows[strip.Height + 1] = rows[strip.Height + 2] = L.Create(int.MaxValue);
         if (TLoss.IsExact)
         {
             // Only the least sum can win, and finding it in the lanes saves a mispredicted branch for each improvement.
-            V least = ceiling;
+            V least = L.Create(int.MaxValue);
             for (uint tiles = live; tiles != 0; tiles &= tiles - 1)
             {
-                int top = TileRows * BitOperations.TrailingZeroCount(tiles);
-                for (int y = top; y < Math.Min(top + TileRows, strip.Height); y++)
-                {
-                    least = L.Min<int>(least, sums[y]);
-                }
+                V* tile = rows + (TileRows * BitOperations.TrailingZeroCount(tiles));
+                least = L.Min<int>(least, L.Min<int>(L.Min<int>(tile[0], tile[1]), L.Min<int>(tile[2], tile[3])));
             }
 
-            *spread = least;
-            long sum = long.MaxValue;
-            for (int i = 0; i < strip.Width; i++)
-            {
-                long difference = ((long*)spread)[i] - sum;
-                sum += difference & (difference >> 63);
-            }
-
-            ceiling = L.Min<int>(ceiling, L.Create(Math.Min(sum + 1, int.MaxValue)));
+            least = L.Select<int>(L.Less<int>(least, ceiling), least, L.Create(int.MaxValue - 1));
+            ceiling = L.Min<int>(ceiling, L.Create(L.LeastInt32(least) + 1));
         }
 
         for (; live != 0; live &= live - 1)
         {
+            // Sixteen bits for each row of the tile, of which every second is a dx.
             int top = TileRows * BitOperations.TrailingZeroCount(live);
-            for (int y = top; y < Math.Min(top + TileRows, strip.Height); y++)
+            V* tile = rows + top;
+            ulong under = Under(tile[0], ceiling) | (Under(tile[1], ceiling) << 16) | (Under(tile[2], ceiling) << 32) | (Under(tile[3], ceiling) << 48);
+            for (; under != 0; under &= under - 1)
             {
-                for (ulong under = L.MaskBits<int>(L.Less<int>(sums[y], ceiling)); under != 0; under &= under - 1)
+                int bit = BitOperations.TrailingZeroCount(under), x = (bit & 15) >> 1, y = bit >> 4, dx = strip.X + x, dy = strip.Y + top + y;
+                byte* samples = Moved(dx, dy);
+                var candidate = new Displacement(dx, dy, Settle(((long*)(tile + y))[x], samples, samples, Second.Stride, best.Cost));
+                if (candidate.Beats(best))
                 {
-                    int i = BitOperations.TrailingZeroCount(under) / 2, dx = strip.X + i, dy = strip.Y + y;
-                    byte* samples = Moved(dx, dy);
-                    var candidate = new Displacement(dx, dy, Settle(((long*)(sums + y))[i], samples, samples, Second.Stride, best.Cost));
-                    if (candidate.Beats(best))
-                    {
-                        best = candidate;
-                    }
+                    best = candidate;
                 }
             }
         }
     }
+
+    [MethodImpl(Jit.Inline)]
+    private static ulong Under(V sums, V ceiling) => L.MaskBits<int>(L.Less<int>(sums, ceiling));
 
     /// <summary>The least sum that cannot win, and 0 in the elements past the strip's width.</summary>
     [MethodImpl(Jit.Inline)]

@@ -1,53 +1,47 @@
 using System.Runtime.CompilerServices;
 using Akin.Compute;
 using Akin.Costs;
+using Akin.Imaging;
 
 namespace Akin.Matching;
 
 /// <summary>
-/// Sums a loss over 16-bit and float blocks. The losses that are polynomial in pieces share one form,
-/// linear c + square c² + cross c r with c = min(r, cap), which the lanes sum in doubles: exactly, if the samples and the cap
-/// are whole. The others go sample by sample, in raster order.
+/// Sums a loss over 16-bit and float blocks, in doubles. For 16-bit samples every machine must give the same bits, so a loss that
+/// is not a whole number only rules candidates out in the lanes, and the survivors are summed from a table.
 /// </summary>
-internal sealed unsafe class FloatLossProbe<L, V> : PackedProbe<L, V>
-    where L : struct, ILanes<V> where V : unmanaged
+internal sealed unsafe class FloatLossProbe<L, V, TLoss>(BlockCost cost, TLoss loss) : PackedProbe<L, V>(cost)
+    where L : struct, ILanes<V> where V : unmanaged where TLoss : struct, ILossLanes
 {
-    private readonly Loss loss;
-    private readonly double cap, linear, square, cross;
-    private readonly bool inLanes;
+    // Far more than the few roundings of a loss in floats.
+    private const double Rounding = 1e-5;
 
-    public FloatLossProbe(BlockCost cost)
-        : base(cost)
-    {
-        loss = cost.Loss!;
-        (cap, linear, square, cross) = loss.Kind switch
-        {
-            CostKind.Sad => (double.MaxValue, 1, 0, 0),
-            CostKind.Ssd => (double.MaxValue, 0, 1, 0),
-            CostKind.Truncated => (loss.Parameter, 1, 0, 0),
-            CostKind.Trimmed => (loss.Parameter, 0, 0.5, 0),
-            CostKind.Huber => (loss.Parameter, 0, -0.5, 1),
-            _ => (0.0, 0.0, 0.0, 0.0),
-        };
+    // These have no short formula, and a high power leaves the range of floats.
+    private readonly bool isOneByOne = cost.Kind is CostKind.Power or CostKind.Lorentzian or CostKind.Custom;
 
-        // With a fractional cap, the sums of 16-bit samples would be rounded differently at each vector width.
-        inLanes = cap > 0 && (cost.WideTable is null || double.IsInteger(cap));
-    }
+    // The square of a 16-bit difference needs a double.
+    private readonly bool squaresInDoubles = cost is { Kind: CostKind.Ssd, First.Format.SampleType: SampleType.UInt16 };
 
     public override double Against(byte* samples, nint stride, double limit) => Between(samples, samples, stride, limit);
 
-    [MethodImpl(Jit.Kernel)]
     public override double Between(byte* low, byte* high, nint stride, double limit)
     {
-        if (!inLanes)
+        if (!isOneByOne && Cost.WideTable is null)
         {
-            return SumSamples(low, high, stride, limit);
+            return SumLanes(low, high, stride, limit);
         }
 
-        V total = default, caps = L.Create(cap), linears = L.Create(linear), squares = L.Create(square), crosses = L.Create(cross);
+        double bound = isOneByOne ? 0 : SumLanes(low, high, stride, limit * (1 + (2 * Rounding))) * (1 - Rounding);
+        return bound > limit ? bound : SumSamples(low, high, stride, limit);
+    }
+
+    [MethodImpl(Jit.Kernel)]
+    private double SumLanes(byte* low, byte* high, nint stride, double limit)
+    {
+        TLoss rho = loss;
+        V total = default;
         V* packed = Packed;
         nint rowBytes = RowBytes, row = 0;
-        bool isSad = loss.Kind == CostKind.Sad;
+        bool squares = squaresInDoubles;
         for (int y = 0; y < Block.Height; y += RowsPerVector, row += RowsPerVector * stride)
         {
             for (nint x = 0; x < rowBytes; x += 16, packed += 2)
@@ -57,10 +51,10 @@ internal sealed unsafe class FloatLossProbe<L, V> : PackedProbe<L, V>
                     ? L.Abs<float>(below)
                     : L.Max<float>(L.Max<float>(below, default), L.Subtract<float>(packed[0], L.LoadBlocks(high + row + x, stride)));
                 r = L.And(r, packed[1]);
+                r = squares ? r : rho.Of<L, V>(r);
                 V lower = L.WidenLower<float>(r), upper = L.WidenUpper<float>(r);
-                total = L.Add<double>(total, isSad
-                    ? L.Add<double>(lower, upper)
-                    : L.Add<double>(Polynomial(lower, caps, linears, squares, crosses), Polynomial(upper, caps, linears, squares, crosses)));
+                V both = squares ? L.MultiplyAdd<double>(lower, lower, L.Multiply<double>(upper, upper)) : L.Add<double>(lower, upper);
+                total = L.Add<double>(total, both);
             }
 
             if (y % 8 == 4 && L.Sum<double>(total) > limit)
@@ -72,18 +66,12 @@ internal sealed unsafe class FloatLossProbe<L, V> : PackedProbe<L, V>
         return L.Sum<double>(total);
     }
 
-    [MethodImpl(Jit.Inline)]
-    private static V Polynomial(V r, V cap, V linear, V square, V cross)
-    {
-        V c = L.Min<double>(r, cap);
-        return L.Multiply<double>(c, L.MultiplyAdd<double>(cross, r, L.MultiplyAdd<double>(square, c, linear)));
-    }
-
+    // In raster order whatever the vector width, so that the rounding is the same everywhere.
     [MethodImpl(Jit.Kernel)]
     private double SumSamples(byte* low, byte* high, nint stride, double limit)
     {
         double total = 0;
-        double[]? table = Cost.WideTable;
+        (Loss rho, double[]? table) = (Cost.Loss!, Cost.WideTable);
         byte* block = First.At(Block.X, Block.Y);
         for (int y = Block.Height, count = RowBytes / sizeof(float); y > 0 && total <= limit; y--)
         {
@@ -91,7 +79,7 @@ internal sealed unsafe class FloatLossProbe<L, V> : PackedProbe<L, V>
             {
                 float sample = ((float*)block)[x];
                 float r = float.MaxNative(float.MaxNative(((float*)low)[x] - sample, sample - ((float*)high)[x]), 0);
-                total += table is null ? loss[r] : table[float.ConvertToIntegerNative<int>(r)];
+                total += table is null ? rho[r] : table[float.ConvertToIntegerNative<int>(r)];
             }
 
             block += First.Stride;

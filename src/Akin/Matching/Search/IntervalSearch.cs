@@ -7,15 +7,18 @@ namespace Akin.Matching;
 /// <summary>
 /// Exact search by branch and bound, for any loss that never falls. Over a tile of g x g displacements, each sample of a block meets
 /// only samples between the second frame's running minimum and maximum over g x g. Its distance to that interval bounds its
-/// difference at the whole tile, for the price of one displacement. Tiles that survive are split, and the smallest are swept.
+/// difference at the whole tile, for the price of one displacement. Tiles that survive are split, and the smallest are swept,
+/// or sieved if there are <see cref="CellSums"/>.
 /// </summary>
 internal sealed unsafe class IntervalSearch : IDisposable
 {
     private readonly List<Level> levels = [];
+    private readonly CellSums? cells;
 
     /// <summary>Prepares tiles whose sides double from the smallest to the largest, both powers of two.</summary>
-    public IntervalSearch(SearchFrame frame, int smallest, int largest, Work work)
+    public IntervalSearch(SearchFrame frame, int smallest, int largest, CellSums? cells, Work work)
     {
+        this.cells = cells;
         var level = new Level(1, frame, frame);
         while (level.Side < largest)
         {
@@ -34,14 +37,19 @@ internal sealed unsafe class IntervalSearch : IDisposable
     }
 
     /// <summary>Finds the best displacement of a window within the probe's reach. The better the start, the more is pruned.</summary>
-    public void Search(BlockProbe probe, Box window, ref Displacement best) => Split(probe, window, levels.Count - 1, ref best);
+    public void Search(BlockProbe probe, Box window, ref Displacement best)
+    {
+        short* projection = stackalloc short[CellSums.Count];
+        cells?.Project(probe.Block, projection);
+        Split(probe, projection, window, levels.Count - 1, ref best);
+    }
 
     public void Dispose() => levels.ForEach(level => level.Dispose());
 
     private static SearchFrame Blank(SearchFrame like) => new(like.Width, like.Height, like.Format);
 
     [MethodImpl(Jit.Kernel)]
-    private void Split(BlockProbe probe, Box window, int depth, ref Displacement best)
+    private void Split(BlockProbe probe, short* projection, Box window, int depth, ref Displacement best)
     {
         (int side, SearchFrame low, SearchFrame high) = levels[depth];
         for (int dx = window.X; dx < window.Right; dx += side)
@@ -56,14 +64,18 @@ internal sealed unsafe class IntervalSearch : IDisposable
                 bool falls = best.RulesOut(tile, probe.Between(low.At(x, y), high.At(x, y), low.Stride, best.Cost));
                 if (depth > 0 && !falls)
                 {
-                    Split(probe, tile, depth - 1, ref best);
+                    Split(probe, projection, tile, depth - 1, ref best);
                 }
                 else if (depth == 0 && (falls || tile.Bottom == window.Bottom))
                 {
-                    int runBottom = falls ? dy : tile.Bottom;
-                    if (runBottom > runTop)
+                    var run = new Box(dx, runTop, width, (falls ? dy : tile.Bottom) - runTop);
+                    if (run.Height > 0 && cells is not null)
                     {
-                        probe.Sweep(new Box(dx, runTop, width, runBottom - runTop), ref best);
+                        cells.Sieve(probe, projection, run, ref best);
+                    }
+                    else if (run.Height > 0)
+                    {
+                        probe.Sweep(run, ref best);
                     }
 
                     runTop = tile.Bottom;

@@ -13,10 +13,10 @@ internal sealed class LossTable
 
     public LossTable(Loss loss)
     {
-        loss.Tabulate(Values);
+        Values = loss.ByteTable;
 
         // The unit is rounded down a little, so that the rounding of sums cannot lift a bound above the cost.
-        double step = Math.Max(Values.AsSpan(0, 16).ToArray().Max(), Values[60] / (1 << MaxCoarseShift)) / 255;
+        double step = Math.Max(Values[..16].Max(), Values[60] / (1 << MaxCoarseShift)) / 255;
         step = step > 0 ? step : 1;
         Unit = step * (1 - 1e-9);
         for (int r = 0; r < 16; r++)
@@ -36,7 +36,7 @@ internal sealed class LossTable
         }
     }
 
-    public double[] Values { get; } = new double[256];
+    public double[] Values { get; }
 
     public double Unit { get; }
 

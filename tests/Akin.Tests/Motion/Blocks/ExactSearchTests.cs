@@ -40,7 +40,7 @@ public sealed class ExactSearchTests
         {
             PixelLayout layout = side % 3 == 0 ? PixelLayout.Rgb : PixelLayout.Gray;
             Picture first = TestPictures.Noise(side, side + 11, side + 5, layout), second = TestPictures.Noise(-side - 99, side + 11, side + 5, layout);
-            AssertExact(first, second, new() { Cost = Costs[side % 5], BlockSize = side, Radius = 9 }, Pruning.Auto);
+            AssertExact(first, second, new() { Cost = Costs[side % 5], BlockSize = side, Radius = 9 }, Pruning.Auto, Pruning.Cells);
         }
     }
 
@@ -51,10 +51,10 @@ public sealed class ExactSearchTests
     [InlineData(0, 18, PixelLayout.Rgb)]
     [InlineData(1, 32, PixelLayout.Gray)]
     [InlineData(4, 12, PixelLayout.Gray)]
-    public void Tree_bounds_and_sweep_agree_over_the_whole_frame(int cost, int side, PixelLayout layout)
+    public void Bounds_and_sweep_agree_over_the_whole_frame(int cost, int side, PixelLayout layout)
     {
         Picture first = MotionOracle.View(41, 85, 0, 0, 0, layout), second = MotionOracle.View(41, 85, -9, 30, 0.03, layout);
-        AssertExact(first, second, new() { Cost = Costs[cost], BlockSize = side }, Pruning.Tree, Pruning.Intervals, Pruning.Sweep);
+        AssertExact(first, second, new() { Cost = Costs[cost], BlockSize = side }, Pruning.Cells, Pruning.Intervals, Pruning.Sweep);
     }
 
     [Theory]
@@ -66,7 +66,7 @@ public sealed class ExactSearchTests
     {
         Picture first = TestPictures.Paint(50, 44, (x, y, _) => 40 * (((x / 3) + (y / 3)) % 2));
         Picture second = TestPictures.Paint(50, 44, (x, y, _) => (y > 30 ? 0 : 40 * ((((x + 3) / 3) + (y / 3)) % 2)) + brightening);
-        AssertExact(first, second, new() { Cost = Costs[cost], BlockSize = 8 }, Pruning.Tree, Pruning.Intervals, Pruning.Sweep);
+        AssertExact(first, second, new() { Cost = Costs[cost], BlockSize = 8 }, Pruning.Cells, Pruning.Intervals, Pruning.Sweep);
     }
 
     [Theory]
@@ -78,7 +78,7 @@ public sealed class ExactSearchTests
         Picture white = TestPictures.Paint(66, 65, (_, _, _) => 65535, PixelLayout.Rgb, type);
         foreach (Cost cost in new[] { Cost.Sad, Cost.Ssd, Cost.Power(6), Cost.Lin })
         {
-            AssertExact(white, black, new() { Cost = cost, BlockSize = 64, Radius = 2 }, Pruning.Sweep, Pruning.Intervals);
+            AssertExact(white, black, new() { Cost = cost, BlockSize = 64, Radius = 2 }, Pruning.Sweep, Pruning.Cells, Pruning.Intervals);
             AssertExact(black, white, new() { Cost = cost, BlockSize = 64 }, Pruning.Auto);
         }
     }

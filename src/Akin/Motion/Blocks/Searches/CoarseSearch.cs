@@ -1,4 +1,3 @@
-using System.Numerics;
 using Akin.Compute;
 using Akin.Costs;
 using Akin.Imaging;
@@ -15,8 +14,16 @@ internal static class CoarseSearch
     // One candidate from each patch of displacements, so that the few that are kept are not all one minimum.
     private const int PatchSide = 16, SmallestBlock = 4;
 
-    /// <summary>The worse a block, the finer its level. Each tier is a share of the blocks, so the time does not depend on the picture.</summary>
-    internal static Tier[] Tiers = [new(0.5, 2, 112, 3), new(0.1, 1, 112, 4)];
+    // Small frames take little time, and a few of their blocks can decide the error.
+    private const int FewBlocks = 512;
+
+    /// <summary>The worse a block, the finer and then the farther it looks. With fixed shares, the time hardly depends on the picture.</summary>
+    private static readonly Tier[] Tiers =
+    [
+        new(Share: 0.35, Level: 2, Radius: 112, Candidates: 3),
+        new(Share: 0.07, Level: 1, Radius: 112, Candidates: 5),
+        new(Share: 0.015, Level: 2, Radius: 256, Candidates: 4),
+    ];
 
     public static void Run(MotionJob job, Guide first, Guide second, Work work)
     {
@@ -24,7 +31,7 @@ internal static class CoarseSearch
         for (int n = 0; n < Tiers.Length; n++)
         {
             Tier tier = Tiers[n];
-            int level = Math.Clamp(tier.Level + (BitOperations.Log2((uint)job.Grid.Side) - 4), 1, Guide.CoarsestLevel);
+            int level = job.Grid.Side < 12 ? 1 : tier.Level;
             int radius = Math.Min(job.Cost.Radius, tier.Radius);
             var coarse = new BlockCost(first[level], second[level], Cost.Sad, BlockCost.LargestSide / 2, (radius + (1 << level) - 1) >> level);
             int count = Worst(job, tier.Share, ranks.Span);
@@ -64,7 +71,7 @@ internal static class CoarseSearch
         }
 
         int least = histogram.Length, count = 0;
-        for (int wanted = (int)Math.Ceiling(share * blocks.Length); least > 1 && wanted > 0;)
+        for (int wanted = (int)Math.Ceiling(share * (blocks.Length + FewBlocks)); least > 1 && wanted > 0;)
         {
             wanted -= histogram[--least];
         }
@@ -126,5 +133,5 @@ internal static class CoarseSearch
         best = own.Beats(best) ? own : best;
     }
 
-    internal readonly record struct Tier(double Share, int Level, int Radius, int Candidates);
+    private readonly record struct Tier(double Share, int Level, int Radius, int Candidates);
 }

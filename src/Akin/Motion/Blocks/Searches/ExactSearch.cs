@@ -1,4 +1,5 @@
 using Akin.Compute;
+using Akin.Costs;
 using Akin.Imaging;
 using Akin.Matching;
 
@@ -13,23 +14,26 @@ internal enum Pruning
     /// <summary>Every displacement is swept, and only given up once its partial sum has lost.</summary>
     Sweep,
 
+    /// <summary>Tiles of displacements fall to the interval bound, and the rest are swept.</summary>
     Intervals,
 
-    Tree,
+    /// <summary>Large tiles fall to the interval bound, and single displacements to the bound from cell sums.</summary>
+    Cells,
 }
 
 /// <summary>The methods <c>exhaustive</c> and <c>global</c>, which differ only in their reach.</summary>
 internal static class ExactSearch
 {
+    /// <summary>The steps that give a wide search its first candidates.</summary>
+    public const SeededSteps Start = SeededSteps.All & ~SeededSteps.Coarse;
+
     public static void Run(MotionJob job, Pruning pruning, Work work)
     {
         BlockCost cost = job.Cost;
         bool isQuickToSweep = cost is { First.IsBytes: true, Table: null };
-        bool isWholeFrame = cost.Radius >= Math.Max(job.Grid.Width, job.Grid.Height) - 1;
-        bool useTree = isWholeFrame && pruning is Pruning.Auto or Pruning.Tree && ProjectionTree.Serves(cost);
         bool useIntervals = cost.HasIntervalBound && pruning switch
         {
-            Pruning.Auto => cost.Radius > (isQuickToSweep ? 24 : 4),
+            Pruning.Auto => cost.Radius > (!isQuickToSweep ? 4 : cost.Kind == CostKind.Truncated ? 16 : 32),
             _ => pruning != Pruning.Sweep,
         };
 
@@ -37,12 +41,13 @@ internal static class ExactSearch
         bool isSeeded = useIntervals && cost.Radius > 40;
         if (isSeeded)
         {
-            SeededSearch.Run(job, SeededSteps.All & ~SeededSteps.Coarse, work.Stage(0, 0.02));
+            SeededSearch.Run(job, Start, work.Stage(0, 0.02));
         }
 
-        using ProjectionTree? tree = useTree ? new ProjectionTree(cost, work) : null;
-        int smallest = cost.First.IsBytes ? 8 : 4, largest = cost.Radius > 200 ? 64 : cost.Radius > 24 ? 32 : 8;
-        using IntervalSearch? intervals = useIntervals ? new IntervalSearch(cost.Second, smallest, largest, work) : null;
+        using CellSums? cells = useIntervals && pruning != Pruning.Intervals && CellSums.Serves(cost) ? new CellSums(cost, work) : null;
+        int smallest = cells is not null ? 32 : cost.First.IsBytes ? 8 : 4;
+        int largest = Math.Max(smallest, cost.Radius > 200 ? 64 : cost.Radius > 24 ? 32 : 8);
+        using IntervalSearch? intervals = useIntervals ? new IntervalSearch(cost.Second, smallest, largest, cells, work) : null;
         job.EachBlock(work.Stage(isSeeded ? 0.02 : 0, 1), (probe, i) =>
         {
             Displacement best = isSeeded ? job.Field[i] : probe.Still();
@@ -53,11 +58,7 @@ internal static class ExactSearch
 
             // Only a shorter vector can beat a perfect match.
             Box window = best.Cost > 0 ? probe.Reach : probe.Reach.Intersect(Displacement.Within((int)Math.Sqrt(best.LengthSquared)));
-            if (tree is not null && probe.Block.Area == job.Grid.Side * job.Grid.Side)
-            {
-                tree.Search(probe, cost.First, ref best);
-            }
-            else if (intervals is not null)
+            if (intervals is not null)
             {
                 intervals.Search(probe, window, ref best);
             }

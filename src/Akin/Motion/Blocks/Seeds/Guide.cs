@@ -7,10 +7,7 @@ namespace Akin.Motion;
 /// <summary>The coarse levels of a frame in 8-bit grey, and its feature points. They only propose vectors: the chosen cost decides.</summary>
 internal sealed class Guide : IDisposable
 {
-    /// <summary>The coarsest level that is always there.</summary>
-    public const int CoarsestLevel = 3;
-
-    private const int FeaturePixels = 160_000;
+    private const int FeaturePixels = 160_000, LeastHalves = 2;
 
     private readonly List<SearchFrame> halves = [];
 
@@ -22,7 +19,7 @@ internal sealed class Guide : IDisposable
             featureLevel++;
         }
 
-        for (SearchFrame level = gray; halves.Count < Math.Max(CoarsestLevel, featureLevel + 1); halves.Add(level))
+        for (SearchFrame level = gray; halves.Count < Math.Max(LeastHalves, featureLevel + 1); halves.Add(level))
         {
             level = new SearchFrame(Halving.Halve(level.Bytes, HalvingFilter.Binomial, work, level.Bytes.Border));
         }

@@ -2,15 +2,14 @@ using System.Numerics;
 using System.Runtime.CompilerServices;
 using System.Runtime.Intrinsics;
 using Akin.Compute;
-using Akin.Costs;
 using Akin.Imaging;
-using Akin.Integrals;
+using Akin.Matching;
 
-namespace Akin.Matching;
+namespace Akin.Benchmarks;
 
 /// <summary>
-/// An exact nearest-neighbour tree over all the blocks of a frame, for <c>sad</c> and <c>ssd</c>. A block is projected onto the sums
-/// of its 4 x 4 cells. If two cells of n samples differ in sum by d, their SAD is at least d and their SSD at least d² / n.
+/// An exact nearest-neighbour tree over all the blocks of a frame, projected onto their <see cref="CellSums"/>.
+/// It is the rival of the library's bounds, for 8-bit frames of up to 32,767 pixels a side. A position takes about 50 bytes.
 /// </summary>
 /// <remarks>
 /// Blocks are sorted along a Z-order curve through their mean, two slopes and twist, and packed sixteen to a node under bounding
@@ -19,35 +18,21 @@ namespace Akin.Matching;
 /// </remarks>
 internal sealed unsafe class ProjectionTree : IDisposable
 {
-    /// <summary>A position takes about 50 bytes.</summary>
-    private const int MaxPositions = 1 << 24;
+    private const int Fan = 16, CellPairs = CellSums.Count / 2, NodeInts = (CellPairs + 1) * Fan;
 
-    private const int Fan = 16, Cells = 4, CellPairs = Cells * Cells / 2, NodeInts = (CellPairs + 1) * Fan;
-
-    // Sixteen squares of this stay below 2^31.
-    private const int MaxProjection = 8191;
-
-    private readonly SearchFrame frame;
-    private readonly int side, cell, shift;
-    private readonly bool squared;
+    private readonly CellSums cells;
 
     // From the leaves up. In the leaves, whose children are single blocks, low and high are one.
     private readonly List<(Scratch<int> Low, Scratch<int> High, int Children)> levels = [];
 
-    public ProjectionTree(BlockCost cost, Work work)
+    public ProjectionTree(BlockCost cost, CellSums cells, Work work)
     {
-        (frame, side, cell, squared) = (cost.Second, cost.MaxSide, cost.MaxSide / Cells, cost.Kind == CostKind.Ssd);
-        while ((255 * cell * cell * frame.PixelBytes) >> shift > MaxProjection)
-        {
-            shift++;
-        }
-
-        using Plane<short> sums = CellSums(work);
-        int count = (frame.Width - side + 1) * (frame.Height - side + 1);
-        using Scratch<ulong> order = Sort(sums, count, work);
+        this.cells = cells;
+        int columns = cost.Second.Width - cost.MaxSide + 1, count = columns * (cost.Second.Height - cost.MaxSide + 1);
+        using Scratch<ulong> order = Sort(columns, count, work);
         Scratch<int> leaves = Nodes(count);
         levels.Add((leaves, leaves, count));
-        work.Bands(Lanes.RoundUp(count, Fan), 1 << 14, (from, to) => FillLeaves(sums, order.Pointer, count, from, to));
+        work.Bands(Lanes.RoundUp(count, Fan), 1 << 14, (from, to) => FillLeaves(order.Pointer, count, from, to));
         while (count > Fan)
         {
             count = (count + Fan - 1) / Fan;
@@ -56,29 +41,11 @@ internal sealed unsafe class ProjectionTree : IDisposable
         }
     }
 
-    public static bool Serves(BlockCost cost) =>
-        cost is { Kind: CostKind.Sad or CostKind.Ssd, Second: { IsBytes: true, Width: <= short.MaxValue, Height: <= short.MaxValue } frame }
-        && Math.Min(frame.Width, frame.Height) >= cost.MaxSide && frame.Width * frame.Height <= MaxPositions;
-
     /// <summary>Finds the best place in the whole frame for a block of the full size. The better the start, the more is pruned.</summary>
-    public void Search(BlockProbe probe, SearchFrame first, ref Displacement best)
+    public void Search(BlockProbe probe, ref Displacement best)
     {
         short* query = stackalloc short[2 * (CellPairs + 1)];
-        for (int i = 0; i < Cells * Cells; i++)
-        {
-            int sum = 0;
-            for (int y = 0; y < cell; y++)
-            {
-                byte* row = first.At(probe.Block.X + (i % Cells * cell), probe.Block.Y + (i / Cells * cell) + y);
-                for (int x = 0; x < cell * first.PixelBytes; x++)
-                {
-                    sum += row[x];
-                }
-            }
-
-            query[i] = (short)(sum >> shift);
-        }
-
+        cells.Project(probe.Block, query);
         (query[2 * CellPairs], query[(2 * CellPairs) + 1]) = ((short)probe.Block.X, (short)probe.Block.Y);
         best = Lanes.Run(new Descent(this, probe, (int*)query, best)).Best;
     }
@@ -103,25 +70,17 @@ internal sealed unsafe class ProjectionTree : IDisposable
         return (bits | (bits << 3)) & 0x11111111;
     }
 
-    private Plane<short> CellSums(Work work)
-    {
-        var sums = new Plane<short>(frame.Width - cell + 1, frame.Height - cell + 1);
-        work.Bands(sums.Height, 64, (top, bottom) => Lanes.Run(new CellSummer(this, sums, top, bottom)));
-        return sums;
-    }
-
     /// <summary>Every position as its key, y and x, in the order of the keys.</summary>
-    private Scratch<ulong> Sort(Plane<short> sums, int count, Work work)
+    private Scratch<ulong> Sort(int columns, int count, Work work)
     {
         var order = new Scratch<ulong>(count);
         using var spare = new Scratch<ulong>(count);
-        int columns = frame.Width - side + 1;
-        int keyShift = BitOperations.Log2((uint)(Cells * Cells * ((255 * cell * cell * frame.PixelBytes) >> shift))) - 7;
+        int keyShift = BitOperations.Log2((uint)(CellSums.Count * cells.Greatest)) - 7;
         work.Rows(columns, count / columns, (top, bottom) =>
         {
             for (int y = top; y < bottom; y++)
             {
-                Keys(sums, y, keyShift, order.Pointer + ((long)y * columns), columns);
+                Keys(y, keyShift, order.Pointer + ((long)y * columns), columns);
             }
         });
         for (int digit = 32; digit < 64; digit += 16)
@@ -134,9 +93,10 @@ internal sealed unsafe class ProjectionTree : IDisposable
     }
 
     [MethodImpl(Jit.Kernel)]
-    private void Keys(Plane<short> sums, int y, int keyShift, ulong* target, int columns)
+    private void Keys(int y, int keyShift, ulong* target, int columns)
     {
-        nint across = cell, down = cell * sums.Stride;
+        Plane<short> sums = cells.Sums;
+        nint across = cells.Side, down = across * sums.Stride;
         for (int x = 0; x < columns; x++)
         {
             short* upper = sums.Row(y) + x, lower = upper + (2 * down);
@@ -177,16 +137,17 @@ internal sealed unsafe class ProjectionTree : IDisposable
 
     // The last node of each level is filled up with copies of its last child.
     [MethodImpl(Jit.Kernel)]
-    private void FillLeaves(Plane<short> sums, ulong* order, int count, int from, int to)
+    private void FillLeaves(ulong* order, int count, int from, int to)
     {
         int* leaves = levels[0].Low.Pointer;
-        nint across = cell, down = cell * sums.Stride;
+        Plane<short> sums = cells.Sums;
+        nint across = cells.Side, down = across * sums.Stride;
         for (int i = from; i < to; i++)
         {
             int position = (int)order[Math.Min(i, count - 1)];
             int* target = leaves + ((long)(i / Fan) * NodeInts) + (i % Fan);
             short* row = sums.Row(position >> 16) + (position & 0xFFFF);
-            for (int y = 0; y < Cells; y++, row += down, target += 2 * Fan)
+            for (int y = 0; y < CellSums.Across; y++, row += down, target += 2 * Fan)
             {
                 target[0] = (ushort)row[0] | (row[across] << 16);
                 target[Fan] = (ushort)row[2 * across] | (row[3 * across] << 16);
@@ -221,41 +182,8 @@ internal sealed unsafe class ProjectionTree : IDisposable
         }
     }
 
-    private readonly struct CellSummer(ProjectionTree tree, Plane<short> sums, int top, int bottom) : IKernel
-    {
-        [MethodImpl(Jit.Kernel)]
-        public void Run<L, V>() where L : struct, ILanes<V> where V : unmanaged
-        {
-            int cell = tree.cell, channels = tree.frame.PixelBytes, samples = tree.frame.Width * channels, shift = tree.shift;
-            using Scratch<int> columns = new(samples), windows = new(samples + 1);
-            for (int y = top; y < bottom; y++)
-            {
-                for (int x = 0; x < samples; x += L.Count<int>())
-                {
-                    V sum = default;
-                    for (int row = 0; row < cell; row++)
-                    {
-                        sum = L.Add<int>(sum, L.LoadBytesAs32(tree.frame.At(0, y + row) + x));
-                    }
-
-                    L.Store(sum, columns.Pointer + x);
-                }
-
-                WindowSums.Slide<L, V, int>(columns.Pointer, samples, cell * channels, windows.Pointer);
-                short* target = sums.Row(y);
-                for (int x = 0; x < sums.Width; x++)
-                {
-                    target[x] = (short)(windows[x * channels] >> shift);
-                }
-            }
-        }
-    }
-
     private struct Descent(ProjectionTree tree, BlockProbe probe, int* query, Displacement start) : IKernel
     {
-        // What one unit of a bound costs is scale / samples.
-        private readonly long scale = 1L << (tree.squared ? 2 * tree.shift : tree.shift);
-        private readonly long samples = tree.squared ? tree.cell * tree.cell * tree.frame.PixelBytes : 1;
         private Displacement best = start;
         private int ceiling, tie, length;
 
@@ -270,8 +198,7 @@ internal sealed unsafe class ProjectionTree : IDisposable
         /// <summary>A child falls if its bound is above the ceiling, or reaches the tie from farther away than the best.</summary>
         private void Tighten()
         {
-            long limit = (long)best.Cost * samples;
-            (ceiling, tie) = (int.CreateSaturating(limit / scale), int.CreateSaturating((limit + scale - 1) / scale));
+            (ceiling, tie) = tree.cells.Limits(best.Cost);
             length = (int)best.LengthSquared;
         }
 
@@ -280,10 +207,8 @@ internal sealed unsafe class ProjectionTree : IDisposable
         {
             (Scratch<int> lows, Scratch<int> highs, int children) = tree.levels[depth];
             int* low = lows.Pointer + ((long)node * NodeInts), high = highs.Pointer + ((long)node * NodeInts);
-
-            // Projections that were rounded down may differ by one less than they seem to.
-            V slack = L.Create((short)Math.Min(1, tree.shift)), ones = L.Create((short)1);
-            bool squared = tree.squared;
+            V slack = L.Create(tree.cells.Slack), ones = L.Create((short)1);
+            bool squared = tree.cells.IsSquared;
             uint alive = 0;
             for (int lane = 0; lane < Fan; lane += L.Count<int>())
             {
