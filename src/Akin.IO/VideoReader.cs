@@ -75,10 +75,13 @@ public sealed class VideoReader : IDisposable
 
     /// <summary>Reads YUV4MPEG2 from a stream, which need not seek and stays the caller's to close.</summary>
     /// <exception cref="InvalidDataException">The stream holds something else.</exception>
-    public static VideoReader Open(Stream stream, CancellationToken cancellationToken = default) => Open(stream, "the stream", cancellationToken);
+    public static VideoReader Open(Stream stream, CancellationToken cancellationToken = default) =>
+        Open(stream, "the stream", cancellationToken);
 
     /// <summary>The next frame as a new grey picture, or null after the last.</summary>
-    /// <exception cref="InvalidDataException">The video is cut off or damaged, or changes its size. The message names the last good frame.</exception>
+    /// <exception cref="InvalidDataException">
+    /// The video is cut off or damaged, or changes its size. The message names the last good frame.
+    /// </exception>
     public Picture? Read() => Read(null);
 
     /// <summary>Passes over the next frame, and says whether there was one.</summary>
@@ -140,7 +143,8 @@ public sealed class VideoReader : IDisposable
         }
 
         return Y4mHeader.Magic.SequenceEqual(start) || (mustMatch
-            ? throw new InvalidDataException("A stream must be YUV4MPEG2. Name the file instead, or pipe it from 'ffmpeg -i FILE -f yuv4mpegpipe -'.")
+            ? throw new InvalidDataException(
+                "A stream must be YUV4MPEG2. Name the file instead, or pipe it from 'ffmpeg -i FILE -f yuv4mpegpipe -'.")
             : false);
     }
 

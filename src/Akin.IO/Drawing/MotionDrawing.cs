@@ -66,6 +66,8 @@ internal static class MotionDrawing
         int index = field.Grid.IndexAt(vector.Block.X, vector.Block.Y);
         return Enumerable.Range(0, BlockGrid.Directions)
             .Select(direction => field.Grid.Neighbor(index, direction))
-            .Count(other => other != index && double.Hypot(field.Vectors[other].Dx - vector.Dx, field.Vectors[other].Dy - vector.Dy) <= 2) >= 2;
+            .Where(neighbor => neighbor != index)
+            .Select(neighbor => field.Vectors[neighbor])
+            .Count(other => double.Hypot(other.Dx - vector.Dx, other.Dy - vector.Dy) <= 2) >= 2;
     }
 }

@@ -68,8 +68,8 @@ internal sealed class Ffmpeg : IDisposable
                 cancellation.ThrowIfCancellationRequested();
                 if (option == "-vsync" || ffmpeg.Log.FirstError?.Contains("fps_mode", StringComparison.Ordinal) != true)
                 {
-                    throw new InvalidDataException(
-                        $"FFmpeg finds no video that it can decode in it ({ffmpeg.Log.FirstError ?? "no frames"}). Check that it is a whole video.");
+                    string cause = ffmpeg.Log.FirstError ?? "no frames";
+                    throw new InvalidDataException($"FFmpeg cannot decode it ({cause}). Check that it is a whole video.");
                 }
             }
         }

@@ -107,7 +107,8 @@ internal sealed partial class FfmpegLog
         }
         else if (DurationLine().Match(line) is { Success: true } duration)
         {
-            Seconds ??= duration.Groups.Values.Skip(1).Aggregate(0.0, (sum, part) => (60 * sum) + double.Parse(part.Value, CultureInfo.InvariantCulture));
+            Seconds ??= duration.Groups.Values.Skip(1)
+                .Aggregate(0.0, (sum, part) => (60 * sum) + double.Parse(part.Value, CultureInfo.InvariantCulture));
         }
         else if (Complaint().Match(line) is { Success: true } complaint)
         {

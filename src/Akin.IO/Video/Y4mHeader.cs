@@ -35,7 +35,8 @@ internal sealed partial record Y4mHeader(int Width, int Height, int Bits, long O
 
         if (Math.Max(width, height) > Picture.MaxSide || (long)width * height > Picture.MaxPixels)
         {
-            throw new InvalidDataException($"Its frames are {width} x {height}, past the limit of {Picture.MaxPixels} pixels. Scale it down.");
+            throw new InvalidDataException(
+                $"Its frames are {width} x {height}, past the limit of {Picture.MaxPixels} pixels. Scale it down.");
         }
 
         // Old writers name the layout in an extension only.
@@ -44,7 +45,8 @@ internal sealed partial record Y4mHeader(int Width, int Height, int Bits, long O
         Match layout = Layout().Match(name);
         if (!layout.Success)
         {
-            throw new InvalidDataException($"Its chroma layout, C{name[..Math.Min(20, name.Length)]}, is unknown. Convert it to yuv420p with FFmpeg.");
+            throw new InvalidDataException(
+                $"Its chroma layout, C{name[..Math.Min(20, name.Length)]}, is unknown. Convert it to yuv420p with FFmpeg.");
         }
 
         (int planes, int across, int down) = layout.Groups["chroma"].Value switch
@@ -80,7 +82,8 @@ internal sealed partial record Y4mHeader(int Width, int Height, int Bits, long O
         return null;
     }
 
-    private static int? Number(string? text) => int.TryParse(text, NumberStyles.None, CultureInfo.InvariantCulture, out int value) ? value : null;
+    private static int? Number(string? text) =>
+        int.TryParse(text, NumberStyles.None, CultureInfo.InvariantCulture, out int value) ? value : null;
 
     [GeneratedRegex(
         @"^(?<chroma>410|411|420|422|440|444|mono)(jpeg|mpeg2|paldv|(?<alpha>alpha)|p?(?<bits>[89]|1[0-6]))?$",

@@ -50,7 +50,8 @@ internal sealed class Y4mWriter(Stream stream, (int Frames, int Seconds) rate)
     {
         for (int x = 0; x < pixels.Length; x++)
         {
-            plane[x] = (byte)((((weights[0] * pixels[x].R) + (weights[1] * pixels[x].G) + (weights[2] * pixels[x].B) + 128) >> 8) + weights[3]);
+            int sum = (weights[0] * pixels[x].R) + (weights[1] * pixels[x].G) + (weights[2] * pixels[x].B);
+            plane[x] = (byte)(((sum + 128) >> 8) + weights[3]);
         }
     }
 }

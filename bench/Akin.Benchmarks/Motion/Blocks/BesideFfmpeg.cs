@@ -24,10 +24,12 @@ internal sealed class BesideFfmpeg : IExperiment
             // The filter searches both ways from the first two of three frames, but esa skips the first frame against itself.
             double idle = Experiments.Milliseconds(() => Filter(path, "null"), 3);
             Console.WriteLine("| search | ms | on one thread | mestimate | ms | ratio |");
-            foreach ((MotionMethod method, string rival, int searches) in new[] { (MotionMethod.Seeded, "epzs", 4), (MotionMethod.Exhaustive, "esa", 3) })
+            (MotionMethod, string, int)[] races = [(MotionMethod.Seeded, "epzs", 4), (MotionMethod.Exhaustive, "esa", 3)];
+            foreach ((MotionMethod method, string rival, int searches) in races)
             {
                 double theirs = (Filter(path, $"mestimate=method={rival}:search_param=16") - idle) / searches;
-                double ours = clip.Time(new() { Method = method }).Milliseconds, alone = clip.Time(new() { Method = method, Threads = 1 }).Milliseconds;
+                double ours = clip.Time(new() { Method = method }).Milliseconds;
+                double alone = clip.Time(new() { Method = method, Threads = 1 }).Milliseconds;
                 Console.WriteLine($"| {method} | {ours:0.0} | {alone:0.0} | {rival} | {theirs:0} | {theirs / ours:0.0} |");
             }
         }
@@ -40,8 +42,11 @@ internal sealed class BesideFfmpeg : IExperiment
     private static double Filter(string path, string filter)
     {
         long start = Stopwatch.GetTimestamp();
-        using Process ffmpeg = Process.Start("ffmpeg", ["-nostdin", "-v", "error", "-i", path, "-vf", "format=yuv420p," + filter, "-f", "null", "-"]);
+        using Process ffmpeg = Process.Start(
+            "ffmpeg", ["-nostdin", "-v", "error", "-i", path, "-vf", "format=yuv420p," + filter, "-f", "null", "-"]);
         ffmpeg.WaitForExit();
-        return ffmpeg.ExitCode == 0 ? Stopwatch.GetElapsedTime(start).TotalMilliseconds : throw new InvalidOperationException("ffmpeg failed.");
+        return ffmpeg.ExitCode == 0
+            ? Stopwatch.GetElapsedTime(start).TotalMilliseconds
+            : throw new InvalidOperationException("ffmpeg failed.");
     }
 }

@@ -41,13 +41,15 @@ internal sealed record Clip(string Name, Picture First, Picture Second)
     public (MotionField Field, double Milliseconds) Time(MotionOptions options)
     {
         MotionField field = null!;
-        double time = Experiments.Milliseconds(() => field = BlockMotion.Estimate(First, Second, options), options.Method == MotionMethod.Global ? 1 : 7);
+        double time = Experiments.Milliseconds(
+            () => field = BlockMotion.Estimate(First, Second, options), options.Method == MotionMethod.Global ? 1 : 7);
         return (field, time);
     }
 
     private static Clip Stills(string name, string first, string second)
     {
-        Picture Luma(string file) => StoredPicture.Convert(PictureFile.Read(Peer.DataPath($"video/{name}/{file}")), PixelLayout.Gray, SampleType.UInt8);
+        Picture Luma(string file) =>
+            StoredPicture.Convert(PictureFile.Read(Peer.DataPath($"video/{name}/{file}")), PixelLayout.Gray, SampleType.UInt8);
         return new Clip(name, Luma(first), Luma(second));
     }
 }

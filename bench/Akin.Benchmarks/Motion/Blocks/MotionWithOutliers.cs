@@ -4,7 +4,9 @@ using Akin.Motion;
 
 namespace Akin.Benchmarks;
 
-/// <summary>Chen et al., section IV.C: exact motion with the truncated loss on salesman, with one frame's pixels turned black or white.</summary>
+/// <summary>
+/// Chen et al., section IV.C: exact motion with the truncated loss on salesman, with one frame's pixels turned black or white.
+/// </summary>
 internal sealed class MotionWithOutliers : IExperiment
 {
     private static readonly int[] Sides = [16, 32];
@@ -18,7 +20,7 @@ internal sealed class MotionWithOutliers : IExperiment
         Console.WriteLine("| block and radius | outliers | operations | time | ms | kept by truncated | kept by sad | kept by ssd |");
         foreach (int side in Sides)
         {
-            var options = new MotionOptions { Method = MotionMethod.Exhaustive, BlockSize = side, Radius = side, Cost = Cost.Truncated(), Threads = 1 };
+            var options = new MotionOptions { Method = MotionMethod.Exhaustive, BlockSize = side, Radius = side, Cost = Cost.Truncated() };
             MotionOptions bounded = options with { Pruning = Pruning.Intervals }, swept = options with { Pruning = Pruning.Sweep };
             foreach (double share in Shares)
             {
@@ -28,9 +30,9 @@ internal sealed class MotionWithOutliers : IExperiment
                     .Zip(BlockMotion.Estimate(clean.First, clean.Second, options with { Cost = cost }).Vectors)
                     .Average(pair => (pair.First.Dx, pair.First.Dy) == (pair.Second.Dx, pair.Second.Dy) ? 1 : 0);
 
-                double time = clip.Time(bounded).Milliseconds;
+                double time = clip.Time(bounded).Milliseconds, sweep = clip.Time(swept).Milliseconds;
                 Console.WriteLine(
-                    $"| {side} | {100 * share:0}% | {Visits(bounded) / Visits(swept):0.00} | {time / clip.Time(swept).Milliseconds:0.00} | {time:0.0} "
+                    $"| {side} | {100 * share:0}% | {Visits(bounded) / Visits(swept):0.00} | {time / sweep:0.00} | {time:0.0} "
                     + $"| {Kept(Cost.Truncated()):0}% | {Kept(Cost.Sad):0}% | {Kept(Cost.Ssd):0}% |");
             }
         }

@@ -215,7 +215,8 @@ internal sealed unsafe class ProjectionTree : IDisposable
                 V bound = default;
                 for (int pair = 0; pair < CellPairs; pair++)
                 {
-                    V gap = L.SubtractSaturate<ushort>(Gap<L, V>(query[pair], low + (pair * Fan) + lane, high + (pair * Fan) + lane), slack);
+                    V gap = L.SubtractSaturate<ushort>(
+                        Gap<L, V>(query[pair], low + (pair * Fan) + lane, high + (pair * Fan) + lane), slack);
                     bound = L.Add<int>(bound, L.MultiplyAddPairs(gap, squared ? gap : ones));
                 }
 
@@ -235,7 +236,8 @@ internal sealed unsafe class ProjectionTree : IDisposable
                     continue;
                 }
 
-                int position = low[(CellPairs * Fan) + child], dx = (position & 0xFFFF) - probe.Block.X, dy = (position >> 16) - probe.Block.Y;
+                int position = low[(CellPairs * Fan) + child], dx = (position & 0xFFFF) - probe.Block.X;
+                int dy = (position >> 16) - probe.Block.Y;
                 probe.Try(dx, dy, ref best);
                 if (best.Dx == dx && best.Dy == dy)
                 {

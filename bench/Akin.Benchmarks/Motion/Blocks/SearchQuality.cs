@@ -15,7 +15,7 @@ internal sealed class MotionByRadius : IExperiment
 
     public void Run(string[] arguments) => Clip.Tabulate(Clip.Named(arguments),
     [
-        .. Radii.Select(radius => ($"exhaustive, radius {radius}", new MotionOptions { Method = MotionMethod.Exhaustive, Radius = radius })),
+        .. Radii.Select(radius => ($"radius {radius}", new MotionOptions { Method = MotionMethod.Exhaustive, Radius = radius })),
         ("global", new() { Method = MotionMethod.Global }),
         ("seeded", new()),
         ("patchmatch", new() { Method = MotionMethod.PatchMatch }),

@@ -23,7 +23,8 @@ internal sealed class TreeAgainstBounds : IExperiment
                 throw new InvalidOperationException($"The tree and the bounds disagree on {clip.Name}.");
             }
 
-            Console.WriteLine($"| {clip.Name} | {bounds:0} | {tree:0} | {clip.Time(options with { Pruning = Pruning.Intervals }).Milliseconds:0} |");
+            Console.WriteLine(
+                $"| {clip.Name} | {bounds:0} | {tree:0} | {clip.Time(options with { Pruning = Pruning.Intervals }).Milliseconds:0} |");
         }
     }
 

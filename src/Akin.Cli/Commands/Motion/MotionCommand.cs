@@ -21,14 +21,16 @@ internal static class MotionCommand
         string[] pictures = [.. PictureFile.Extensions, MotionFiles.VideoExtension];
         Flag<string?> vectors = command.Output("-o", "Write the vectors: .csv, .flo or .npy.", ".csv", ".flo", ".npy");
         Flag<string?> arrows = command.Output("--draw", "Draw the vectors as arrows: a picture, or .y4m for a video.", pictures);
-        Flag<string?> predict = command.Output("--predict", "Write the first frame as rebuilt from the second: a picture or .y4m.", pictures);
+        Flag<string?> predict = command.Output(
+            "--predict", "Write the first frame as rebuilt from the second: a picture or .y4m.", pictures);
         Flag<string?> residual = command.Output("--residual", "Write what the prediction misses: a picture or .y4m.", pictures);
         Flag<MotionMethod?> method = command.Choice(
             "--method",
             "How to search. exhaustive and global are exact. Default: seeded.",
             [.. Enum.GetValues<MotionMethod>().Select(value => (NameOf(value), value))]);
         Flag<int?> block = command.Integer("--block", "N", "The side of a block, from 4 to 64. Default: 16.");
-        Flag<int?> radius = command.Integer("--radius", "R", "The farthest that a block may move on each axis. Default: 16 for exhaustive, else any.");
+        Flag<int?> radius = command.Integer(
+            "--radius", "R", "The farthest that a block may move on each axis. Default: 16 for exhaustive, else any.");
         Flag<Cost> cost = command.CostFlags(dense: false);
         Flag<int?> subpixel = command.Integer("--subpixel", "N", "Refine to N steps a pixel, up to 16. Default: 1.");
         Flag<(int Min, int Max)?> frames = command.Range("--frames", "The first and the last frame of a video to read, counted from 0.");

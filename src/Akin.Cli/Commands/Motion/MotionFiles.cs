@@ -37,7 +37,8 @@ internal sealed class MotionFiles(string? vectors, string? arrows, string? predi
         if (residual is not null)
         {
             Picture errors = field.Residual(first, second);
-            AddPicture(residual, PictureFile.FloatExtensions.Contains(FilePaths.Extension(residual)) ? errors : MotionDrawing.AroundGray(errors));
+            AddPicture(
+                residual, PictureFile.FloatExtensions.Contains(FilePaths.Extension(residual)) ? errors : MotionDrawing.AroundGray(errors));
         }
 
         pairs++;
@@ -114,5 +115,6 @@ internal sealed class MotionFiles(string? vectors, string? arrows, string? predi
 
     private void AddOnly(string path, string alternative, Action write) => lastSteps.Add(pairs == 0
         ? write
-        : throw new ArgumentException($"'{path}' can hold only one pair of frames. Write {alternative}, or choose a pair, as in --frames 0:1."));
+        : throw new ArgumentException(
+            $"'{path}' can hold only one pair of frames. Write {alternative}, or choose a pair, as in --frames 0:1."));
 }

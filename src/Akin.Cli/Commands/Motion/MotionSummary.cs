@@ -13,6 +13,8 @@ internal sealed class MotionSummary(MotionOptions options)
 
     private double Psnr => MotionField.PsnrOf(squaredError / pairs);
 
+    private double WorstPsnr => MotionField.PsnrOf(worstError);
+
     private double MovedShare => (double)moved / (pairs * grid.Count);
 
     public void Add(long frame, MotionField field)
@@ -41,7 +43,7 @@ internal sealed class MotionSummary(MotionOptions options)
         json.Number("medianDy", Median(vector => vector.Dy));
         json.Number("psnr", Psnr, 4);
         json.WriteNumber("worstFrame", worstFrame);
-        json.Number("worstPsnr", MotionField.PsnrOf(worstError), 4);
+        json.Number("worstPsnr", WorstPsnr, 4);
     }
 
     public void Write(TextWriter text)
@@ -51,7 +53,7 @@ internal sealed class MotionSummary(MotionOptions options)
             ? $"Frames {firstFrame} to {firstFrame + pairs}: {pairs} pairs, each with {blocks}."
             : $"{blocks}. The median vector is {Median(vector => vector.Dx):0.###}, {Median(vector => vector.Dy):0.###}.");
         text.WriteLine(squaredError == 0 ? "The prediction is perfect."
-            : onlyField is null ? $"Prediction PSNR: {Psnr:0.00} dB, and {MotionField.PsnrOf(worstError):0.00} dB at the worst, frame {worstFrame}."
+            : onlyField is null ? $"Prediction PSNR: {Psnr:0.00} dB, and {WorstPsnr:0.00} dB at the worst, frame {worstFrame}."
             : $"Prediction PSNR: {Psnr:0.00} dB.");
     }
 

@@ -8,7 +8,8 @@ namespace Akin.Cli;
 /// <summary>Takes <c>akin motion</c> through a video, with three frames in memory: the pair, and the next as it is read.</summary>
 internal static class VideoMotion
 {
-    public static void Run(Invocation run, string path, (int Min, int Max)? frames, MotionOptions options, MotionFiles files, MotionSummary summary)
+    public static void Run(
+        Invocation run, string path, (int Min, int Max)? frames, MotionOptions options, MotionFiles files, MotionSummary summary)
     {
         string name = path == "-" ? "standard input" : $"'{path}'";
         if (path == "-" && !Console.IsInputRedirected)
@@ -45,7 +46,8 @@ internal static class VideoMotion
     }
 
     /// <summary>Returns the number of pairs.</summary>
-    private static long Follow(Invocation run, VideoReader video, long from, long to, MotionOptions options, MotionFiles files, MotionSummary summary)
+    private static long Follow(
+        Invocation run, VideoReader video, long from, long to, MotionOptions options, MotionFiles files, MotionSummary summary)
     {
         while (video.Position < from && video.Skip())
         {

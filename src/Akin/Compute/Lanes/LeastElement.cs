@@ -12,13 +12,15 @@ internal partial interface ILanes<V>
 internal readonly partial struct Lanes512
 {
     [MethodImpl(Jit.Inline)]
-    public static int LeastInt32(Vector512<byte> a) => Lanes256.LeastInt32(Vector256.Min(a.GetLower().AsInt32(), a.GetUpper().AsInt32()).AsByte());
+    public static int LeastInt32(Vector512<byte> a) =>
+        Lanes256.LeastInt32(Vector256.Min(a.GetLower().AsInt32(), a.GetUpper().AsInt32()).AsByte());
 }
 
 internal readonly partial struct Lanes256
 {
     [MethodImpl(Jit.Inline)]
-    public static int LeastInt32(Vector256<byte> a) => Lanes128.LeastInt32(Vector128.Min(a.GetLower().AsInt32(), a.GetUpper().AsInt32()).AsByte());
+    public static int LeastInt32(Vector256<byte> a) =>
+        Lanes128.LeastInt32(Vector128.Min(a.GetLower().AsInt32(), a.GetUpper().AsInt32()).AsByte());
 }
 
 internal readonly partial struct Lanes128

@@ -73,7 +73,8 @@ internal sealed unsafe class BlockInterpolator : IDisposable
         float[] weights = new float[steps * Taps];
         for (int phase = 0; phase < steps; phase++)
         {
-            double[] exact = [.. Enumerable.Range(-Before, Taps).Select(tap => tap - ((double)phase / steps)).Select(x => Sinc(x) * Sinc(x / 3))];
+            double[] exact =
+                [.. Enumerable.Range(-Before, Taps).Select(tap => tap - ((double)phase / steps)).Select(x => Sinc(x) * Sinc(x / 3))];
             float[] rounded = Array.ConvertAll(exact, weight => (float)(Math.Round(1024 * weight / exact.Sum()) / 1024));
             rounded[2 * phase <= steps ? Before : Before + 1] += 1 - rounded.Sum();
             rounded.CopyTo(weights, phase * Taps);

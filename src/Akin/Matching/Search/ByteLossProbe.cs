@@ -85,7 +85,8 @@ internal sealed unsafe class ByteLossProbe<L, V, TLoss> : PackedProbe<L, V>
         {
             for (int dx = window.X; dx < window.Right; dx += L.Count<long>())
             {
-                SweepStrip(new Box(dx, dy, Math.Min(L.Count<long>(), window.Right - dx), Math.Min(StripRows, window.Bottom - dy)), ref best);
+                SweepStrip(
+                    new Box(dx, dy, Math.Min(L.Count<long>(), window.Right - dx), Math.Min(StripRows, window.Bottom - dy)), ref best);
             }
         }
     }
@@ -212,10 +213,12 @@ internal sealed unsafe class ByteLossProbe<L, V, TLoss> : PackedProbe<L, V>
             // Sixteen bits for each row of the tile, of which every second is a dx.
             int top = TileRows * BitOperations.TrailingZeroCount(live);
             V* tile = rows + top;
-            ulong under = Under(tile[0], ceiling) | (Under(tile[1], ceiling) << 16) | (Under(tile[2], ceiling) << 32) | (Under(tile[3], ceiling) << 48);
+            ulong under = Under(tile[0], ceiling) | (Under(tile[1], ceiling) << 16)
+                | (Under(tile[2], ceiling) << 32) | (Under(tile[3], ceiling) << 48);
             for (; under != 0; under &= under - 1)
             {
-                int bit = BitOperations.TrailingZeroCount(under), x = (bit & 15) >> 1, y = bit >> 4, dx = strip.X + x, dy = strip.Y + top + y;
+                int bit = BitOperations.TrailingZeroCount(under), x = (bit & 15) >> 1, y = bit >> 4, dx = strip.X + x;
+                int dy = strip.Y + top + y;
                 byte* samples = Moved(dx, dy);
                 var candidate = new Displacement(dx, dy, Settle(((long*)(tile + y))[x], samples, samples, Second.Stride, best.Cost));
                 if (candidate.Beats(best))
@@ -256,7 +259,8 @@ internal sealed unsafe class ByteLossProbe<L, V, TLoss> : PackedProbe<L, V>
             {
                 for (nint at = 0; at < rowBytes; at += 16)
                 {
-                    Vector128<byte> samples = Vector128.Load(block + at), below = Vector128.SubtractSaturate(Vector128.Load(low + at), samples);
+                    Vector128<byte> samples = Vector128.Load(block + at);
+                    Vector128<byte> below = Vector128.SubtractSaturate(Vector128.Load(low + at), samples);
                     (below | Vector128.SubtractSaturate(samples, Vector128.Load(high + at))).Store(distances + at);
                 }
 

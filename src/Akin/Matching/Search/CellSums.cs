@@ -54,9 +54,12 @@ internal sealed unsafe class CellSums : IDisposable
     private int Samples => Side * Side * cost.Second.PixelBytes;
 
     public static bool Serves(BlockCost cost) =>
-        cost is { Kind: CostKind.Sad or CostKind.Ssd, Second.IsBytes: true } && Math.Min(cost.Second.Width, cost.Second.Height) >= cost.MaxSide;
+        cost is { Kind: CostKind.Sad or CostKind.Ssd, Second.IsBytes: true }
+        && Math.Min(cost.Second.Width, cost.Second.Height) >= cost.MaxSide;
 
-    /// <summary>A bound above the ceiling rules out a cost as low as the given one, and a bound that reaches the tie rules out a lower one.</summary>
+    /// <summary>
+    /// A bound above the ceiling rules out a cost as low as the given one, and a bound that reaches the tie rules out a lower one.
+    /// </summary>
     public (int Ceiling, int Tie) Limits(double best)
     {
         long limit = (long)best * (IsSquared ? Samples : 1);
@@ -87,8 +90,16 @@ internal sealed unsafe class CellSums : IDisposable
     }
 
     /// <summary>Successive elimination: bounds every displacement of a window, a vector at a time, and prices the survivors.</summary>
-    public void Sieve(BlockProbe probe, short* projection, Box window, ref Displacement best) =>
+    public void Sieve(BlockProbe probe, short* projection, Box window, ref Displacement best)
+    {
+        if (Math.Min(probe.Block.Width, probe.Block.Height) < Side)
+        {
+            probe.Sweep(window, ref best);
+            return;
+        }
+
         best = Lanes.Run(new Siever(this, probe, projection, window, best)).Best;
+    }
 
     public void Dispose() => Sums.Dispose();
 
@@ -128,7 +139,9 @@ internal sealed unsafe class CellSums : IDisposable
             }
         }
 
-        /// <summary>Sets a bit for each survivor, and counts them. Four rows go at once. The sums of SAD saturate, which keeps them bounds.</summary>
+        /// <summary>
+        /// Sets a bit for each survivor, and counts them. Four rows go at once. The sums of SAD saturate, which keeps them bounds.
+        /// </summary>
         [MethodImpl(Jit.Kernel)]
         private readonly int Bound<L, V, TSum>(Box tile, uint* survivors)
             where L : struct, ILanes<V> where V : unmanaged where TSum : unmanaged, INumber<TSum>
@@ -198,7 +211,8 @@ internal sealed unsafe class CellSums : IDisposable
         public void Run<L, V>() where L : struct, ILanes<V> where V : unmanaged
         {
             SearchFrame frame = cells.cost.Second;
-            int side = cells.Side, channels = frame.PixelBytes, samples = frame.Width * channels, shift = cells.shift, width = cells.Sums.Width;
+            int side = cells.Side, channels = frame.PixelBytes, samples = frame.Width * channels, shift = cells.shift;
+            int width = cells.Sums.Width;
             using Scratch<int> columns = new(samples), windows = new(samples + 1);
             int* sums = windows.Pointer;
             for (int y = top; y < bottom; y++)

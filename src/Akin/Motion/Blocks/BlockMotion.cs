@@ -6,21 +6,25 @@ namespace Akin.Motion;
 /// <summary>Finds how each block of a frame moved. For a video, <see cref="MotionTracker"/> prepares each frame only once.</summary>
 public static class BlockMotion
 {
-    /// <summary>Matches the block of the first frame at (x, y) with the second at (x + dx, y + dy). Of equal costs, the shortest wins.</summary>
+    /// <summary>
+    /// Matches the block of the first frame at (x, y) with the second at (x + dx, y + dy). Of equal costs, the shortest wins.
+    /// </summary>
     /// <exception cref="ArgumentException">The frames differ in size or hold NaN, or an option is out of range.</exception>
     public static MotionField Estimate(
         Picture first, Picture second, MotionOptions? options = null, CancellationToken cancellationToken = default) =>
         Run(first, second, options ?? new MotionOptions(), cancellationToken).Field;
 
     /// <summary>The field, and how many displacements were priced or bounded on the way to it.</summary>
-    internal static (MotionField Field, long Visits) Run(Picture first, Picture second, MotionOptions options, CancellationToken cancellation)
+    internal static (MotionField Field, long Visits) Run(
+        Picture first, Picture second, MotionOptions options, CancellationToken cancellation)
     {
         ArgumentNullException.ThrowIfNull(first);
         ArgumentNullException.ThrowIfNull(second);
         options.Validate();
         if (first.Bounds != second.Bounds)
         {
-            throw new ArgumentException($"The first frame is {first.SizeText} and the second is {second.SizeText}. Crop or resize them to one size.");
+            throw new ArgumentException(
+                $"The first frame is {first.SizeText} and the second is {second.SizeText}. Crop or resize them to one size.");
         }
 
         first.RequireFinite("first frame");

@@ -38,7 +38,8 @@ public sealed class MotionField
     /// <exception cref="ArgumentException">The pixel lies outside the frame.</exception>
     public MotionVector At(int x, int y) => (uint)x < Grid.Width && (uint)y < Grid.Height
         ? Vectors[Grid.IndexAt(x, y)]
-        : throw new ArgumentException(FormattableString.Invariant($"The pixel {x},{y} lies outside the {Grid.Width} x {Grid.Height} frame."));
+        : throw new ArgumentException(
+            FormattableString.Invariant($"The pixel {x},{y} lies outside the {Grid.Width} x {Grid.Height} frame."));
 
     /// <summary>Rebuilds the first frame from the blocks of the second, as grey or RGB with the second's sample type.</summary>
     /// <exception cref="ArgumentException">The picture is not of the frames' size.</exception>
@@ -72,7 +73,8 @@ public sealed class MotionField
         ArgumentNullException.ThrowIfNull(picture);
         return picture.Width == Grid.Width && picture.Height == Grid.Height
             ? picture
-            : throw new ArgumentException($"The picture is {picture.SizeText}, but the vectors are for {Grid.Width} x {Grid.Height} frames.");
+            : throw new ArgumentException(
+                $"The picture is {picture.SizeText}, but the vectors are for {Grid.Width} x {Grid.Height} frames.");
     }
 
     private sealed class VectorList(MotionField owner) : IReadOnlyList<MotionVector>

@@ -64,7 +64,8 @@ internal sealed unsafe class MotionFrame : IDisposable
             }
         }
 
-        return (Math.Min(Math.Min(low[0], low[1]), Math.Min(low[2], low[3])), Math.Max(Math.Max(high[0], high[1]), Math.Max(high[2], high[3])));
+        return (Math.Min(Math.Min(low[0], low[1]), Math.Min(low[2], low[3])),
+            Math.Max(Math.Max(high[0], high[1]), Math.Max(high[2], high[3])));
     }
 
     private void Prepare((double Black, double White) scale, Work work)

@@ -33,7 +33,8 @@ public sealed class MotionTracker
         if (last?.Samples is { } held && (held.Width, held.Height, held.Format) != (frame.Width, frame.Height, format))
         {
             throw new ArgumentException(
-                $"The frame is {Describe(frame.Width, frame.Height, format)}, but the last was {Describe(held.Width, held.Height, held.Format)}. "
+                $"The frame is {Describe(frame.Width, frame.Height, format)}, "
+                + $"but the last was {Describe(held.Width, held.Height, held.Format)}. "
                 + "Convert the frames to one size and format, or start a new tracker.");
         }
 

@@ -37,7 +37,8 @@ internal static unsafe class Prediction
         using SearchFrame frame = SearchFrame.From(second, CommonFormat.Of(second, second), Work.OneThread);
         using var interpolator = new BlockInterpolator(frame, field.Grid.Side, field.Steps);
         int channels = frame.Format.Channels, pixelBytes = channels * second.SampleType.Bytes();
-        Picture result = Picture.Allocate(second.Width, second.Height, channels == 1 ? PixelLayout.Gray : PixelLayout.Rgb, second.SampleType);
+        Picture result = Picture.Allocate(
+            second.Width, second.Height, channels == 1 ? PixelLayout.Gray : PixelLayout.Rgb, second.SampleType);
         for (int i = 0; i < field.Grid.Count; i++)
         {
             Box block = field.Grid[i];
@@ -65,7 +66,8 @@ internal static unsafe class Prediction
     public static Picture Subtract(Picture first, Picture predicted)
     {
         var format = CommonFormat.Of(first, predicted);
-        Picture result = Picture.Allocate(first.Width, first.Height, format.Channels == 1 ? PixelLayout.Gray : PixelLayout.Rgb, SampleType.Float32);
+        Picture result = Picture.Allocate(
+            first.Width, first.Height, format.Channels == 1 ? PixelLayout.Gray : PixelLayout.Rgb, SampleType.Float32);
         float[] actual = new float[first.Width], expected = new float[first.Width];
         for (int y = 0; y < first.Height; y++)
         {

@@ -2,6 +2,7 @@ using Akin.Compute;
 using Akin.Costs;
 using Akin.Imaging;
 using Akin.IO;
+using Akin.Matching;
 using Akin.Motion;
 
 namespace Akin.Tests.Motion.Blocks;
@@ -17,14 +18,16 @@ public sealed class BlockMotionTests
     [InlineData(SampleType.Float32, PixelLayout.Rgb, 16)]
     public void The_seeded_search_needs_no_radius(SampleType type, PixelLayout layout, int side)
     {
-        Picture first = MotionOracle.View(340, 150, 0, 0, 0, layout, type), second = MotionOracle.View(340, 150, -213, 37, 0.02, layout, type);
+        Picture first = MotionOracle.View(340, 150, 0, 0, 0, layout, type);
+        Picture second = MotionOracle.View(340, 150, -213, 37, 0.02, layout, type);
         Assert.InRange(MotionOracle.ShareWith(BlockMotion.Estimate(first, second, new() { BlockSize = side }), -213, 37), 0.97, 1);
     }
 
     [Fact]
     public void Dim_deep_samples_still_guide_the_search()
     {
-        static Picture Dim(int dx) => TestPictures.Paint(300, 90, (x, y, _) => 900 + (200 * TestPictures.TextureAt(1, x - dx, y)), type: SampleType.UInt16);
+        static Picture Dim(int dx) =>
+            TestPictures.Paint(300, 90, (x, y, _) => 900 + (200 * TestPictures.TextureAt(1, x - dx, y)), type: SampleType.UInt16);
         Assert.Equal(1, MotionOracle.ShareWith(BlockMotion.Estimate(Dim(0), Dim(170)), 170, 0));
     }
 
@@ -32,7 +35,8 @@ public sealed class BlockMotionTests
     public void Correlation_follows_a_change_of_lighting()
     {
         Picture darker = TestPictures.Paint(260, 120, (x, y, _) => 20 + (110 * TestPictures.TextureAt(7, x - 61, y + 9)));
-        Assert.InRange(MotionOracle.ShareWith(BlockMotion.Estimate(MotionOracle.View(260, 120, 0, 0), darker, new() { Cost = Cost.Ncc }), 61, -9), 0.97, 1);
+        MotionField field = BlockMotion.Estimate(MotionOracle.View(260, 120, 0, 0), darker, new() { Cost = Cost.Ncc });
+        Assert.InRange(MotionOracle.ShareWith(field, 61, -9), 0.97, 1);
     }
 
     [Theory]
@@ -45,9 +49,11 @@ public sealed class BlockMotionTests
         (double X, double Y) Source(double x, double y) => ((((cos * x) - (sin * y)) / zoom) + 30, ((sin * x) + (cos * y)) / zoom);
         Picture turned = TestPictures.Paint(300, 220, (x, y, _) => 255 * TestPictures.TextureAt(7, Source(x, y).X, Source(x, y).Y));
         var format = new CommonFormat(SampleType.UInt8, 1);
-        using MotionFrame first = new(turned, format, Work.OneThread), second = new(MotionOracle.View(300, 220, 0, 0), format, Work.OneThread);
+        using MotionFrame first = new(turned, format, Work.OneThread);
+        using MotionFrame second = new(MotionOracle.View(300, 220, 0, 0), format, Work.OneThread);
         (Guide from, Guide to) = MotionFrame.Guides(first, second, Work.OneThread);
-        double[] errors = [.. FeatureMatcher.Match(from.Features, to.Features, Work.OneThread).Index().Where(match => match.Item is not null).Select(match =>
+        Displacement?[] matches = FeatureMatcher.Match(from.Features, to.Features, Work.OneThread);
+        double[] errors = [.. matches.Index().Where(match => match.Item is not null).Select(match =>
         {
             (int x, int y) = from.Features[match.Index];
             return double.Hypot(x + match.Item.Value.Dx - Source(x, y).X, y + match.Item.Value.Dy - Source(x, y).Y);
@@ -88,7 +94,8 @@ public sealed class BlockMotionTests
         {
             foreach (Cost cost in new[] { Cost.Sad, Cost.Ncc, Cost.Tukey() })
             {
-                MotionField field = BlockMotion.Estimate(first, second, new() { Method = method, Cost = cost, Subpixel = cost == Cost.Ncc ? 1 : 4 });
+                MotionField field = BlockMotion.Estimate(
+                    first, second, new() { Method = method, Cost = cost, Subpixel = cost == Cost.Ncc ? 1 : 4 });
                 Assert.All(field.Vectors, vector => Assert.Equal((0, 0), (vector.Dx, vector.Dy)));
             }
         }
@@ -103,7 +110,8 @@ public sealed class BlockMotionTests
             (int width, int height) = (random.Next(1, i % 2 == 0 ? 150 : 12), random.Next(1, i % 3 == 0 ? 12 : 150));
             (PixelLayout layout, SampleType type) = ((PixelLayout)random.Next(8), (SampleType)random.Next(3));
             Picture first = TestPictures.Noise(i, width, height, layout, type), second = TestPictures.Noise(i + 100, width, height, layout);
-            var options = new MotionOptions { Method = (MotionMethod)(i % 4), BlockSize = random.Next(4, 65), Subpixel = random.Next(1, 5) };
+            var options =
+                new MotionOptions { Method = (MotionMethod)(i % 4), BlockSize = random.Next(4, 65), Subpixel = random.Next(1, 5) };
             Assert.All(BlockMotion.Estimate(first, second, options).Vectors, vector =>
             {
                 Assert.InRange(vector.Block.X + vector.Dx, 0, width - vector.Block.Width);
@@ -119,7 +127,8 @@ public sealed class BlockMotionTests
     [InlineData(3, -1 / 3.0, 5 / 3.0, SampleType.UInt8, PixelLayout.Rgb)]
     [InlineData(8, 0.375, 3, SampleType.UInt16, PixelLayout.Gray)]
     [InlineData(2, 0, -0.5, SampleType.Float32, PixelLayout.Rgb)]
-    public void Fractions_are_found_and_the_prediction_has_the_reported_error(int steps, double dx, double dy, SampleType type, PixelLayout layout)
+    public void Fractions_are_found_and_the_prediction_has_the_reported_error(
+        int steps, double dx, double dy, SampleType type, PixelLayout layout)
     {
         Picture first = MotionOracle.View(100, 70, 0, 0, 0, layout, type), second = MotionOracle.View(100, 70, dx, dy, 0, layout, type);
         MotionField field = BlockMotion.Estimate(first, second, new() { Subpixel = steps, Cost = Cost.Ssd });
@@ -128,7 +137,8 @@ public sealed class BlockMotionTests
         double[] errors = [.. MotionOracle.Samples(first).Zip(MotionOracle.Samples(field.Predict(second)), (a, b) => a - b)];
         Assert.Equal(1, errors.Sum(error => error * error) / field.Vectors.Sum(vector => vector.Cost), 5);
         Assert.Equal(10 * Math.Log10(Math.Pow(type.FullScale(), 2) / errors.Average(error => error * error)), field.Psnr, 4);
-        Assert.Equal(errors.Select(error => error / type.FullScale()), MotionOracle.Samples(field.Residual(first, second)), (a, b) => Math.Abs(a - b) < 1e-6);
+        double[] residual = MotionOracle.Samples(field.Residual(first, second));
+        Assert.Equal(errors.Select(error => error / type.FullScale()), residual, (a, b) => Math.Abs(a - b) < 1e-6);
         Assert.Equal((float)field.At(99, 40).Dy, field.ToFlow().Dy.At(99, 40));
     }
 
@@ -171,7 +181,8 @@ public sealed class BlockMotionTests
     [InlineData("video/street/frame046.png", "video/street/frame047.png")]
     public void Seeded_predicts_real_clips_like_radius_100(string from, string to)
     {
-        static Picture Luma(string path) => StoredPicture.Convert(PictureFile.Read(PublicData.PathOf(path)), PixelLayout.Gray, SampleType.UInt8);
+        static Picture Luma(string path) =>
+            StoredPicture.Convert(PictureFile.Read(PublicData.PathOf(path)), PixelLayout.Gray, SampleType.UInt8);
         (Picture first, Picture second) = (Luma(from), Luma(to));
         double exact = BlockMotion.Estimate(first, second, new() { Method = MotionMethod.Exhaustive, Radius = 100 }).Psnr;
         Assert.InRange(BlockMotion.Estimate(first, second).Psnr, exact - 0.1, exact + 1);

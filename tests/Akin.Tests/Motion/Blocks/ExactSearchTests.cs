@@ -25,10 +25,11 @@ public sealed class ExactSearchTests
         {
             foreach (PixelLayout layout in new[] { PixelLayout.Gray, PixelLayout.Rgb })
             {
-                (int width, int height, int side, int radius) = (random.Next(20, 45), random.Next(15, 30), random.Next(4, 20), random.Next(2, 9));
+                int width = random.Next(20, 45), height = random.Next(15, 30), side = random.Next(4, 20), radius = random.Next(2, 9);
                 Picture first = MotionOracle.View(width, height, 0, 0, 0, layout, type);
                 Picture second = MotionOracle.View(width, height, 2.3, -1, 0.2, layout, type);
-                AssertExact(first, second, new() { Cost = Costs[index], BlockSize = side, Radius = radius }, Pruning.Sweep, Pruning.Intervals);
+                AssertExact(
+                    first, second, new() { Cost = Costs[index], BlockSize = side, Radius = radius }, Pruning.Sweep, Pruning.Intervals);
             }
         }
     }
@@ -39,7 +40,8 @@ public sealed class ExactSearchTests
         for (int side = 4; side <= 64; side++)
         {
             PixelLayout layout = side % 3 == 0 ? PixelLayout.Rgb : PixelLayout.Gray;
-            Picture first = TestPictures.Noise(side, side + 11, side + 5, layout), second = TestPictures.Noise(-side - 99, side + 11, side + 5, layout);
+            Picture first = TestPictures.Noise(side, side + 11, side + 5, layout);
+            Picture second = TestPictures.Noise(-side - 99, side + 11, side + 5, layout);
             AssertExact(first, second, new() { Cost = Costs[side % 5], BlockSize = side, Radius = 9 }, Pruning.Auto, Pruning.Cells);
         }
     }

@@ -15,8 +15,8 @@ public sealed class MotionCommandTests : IDisposable
     public void Two_frames_give_vectors_and_pictures()
     {
         JsonElement report = AkinCommand.Json(
-            "motion", folder.Save("a.png", TestVideos.Frame(0, 70, 70)), folder.Save("b.png", TestVideos.Frame(1, 70, 70)), "-o", folder["v.flo"],
-            "--draw", folder["arrows.png"], "--predict", folder["p.png"], "--residual", folder["r.png"]);
+            "motion", folder.Save("a.png", TestVideos.Frame(0, 70, 70)), folder.Save("b.png", TestVideos.Frame(1, 70, 70)),
+            "-o", folder["v.flo"], "--draw", folder["arrows.png"], "--predict", folder["p.png"], "--residual", folder["r.png"]);
         Assert.Equal((3, -1), (report.GetProperty("medianDx").GetInt32(), report.GetProperty("medianDy").GetInt32()));
         Assert.Equal(3, FieldFile.ReadFlow(folder["v.flo"]).Dx.At(20, 20));
         Assert.Equal(TestVideos.Frame(0).At(20, 20), PictureFile.Read(folder["p.png"]).At(20, 20));
@@ -27,7 +27,8 @@ public sealed class MotionCommandTests : IDisposable
     [Fact]
     public void A_piped_video_gives_an_array_and_a_video()
     {
-        Process akin = AkinCommand.Start(AkinCommand.Program, "motion", "-", "--frames", "1:99", "-o", folder["v.npy"], "--draw", folder["d.y4m"]);
+        Process akin = AkinCommand.Start(
+            AkinCommand.Program, "motion", "-", "--frames", "1:99", "-o", folder["v.npy"], "--draw", folder["d.y4m"]);
         akin.StandardInput.BaseStream.Write(TestVideos.Y4m(5));
         Assert.StartsWith("Frames 1 to 4: 3 pairs", AkinCommand.Finish(akin).Output);
         (NpyHeader header, float[] values) = InputFile.Read(folder["v.npy"], Npy.Read<float>);
@@ -44,12 +45,15 @@ public sealed class MotionCommandTests : IDisposable
     public void A_cut_off_video_names_frames_that_work(string format)
     {
         byte[] whole = TestVideos.Y4m(format == "y4m" ? 6 : 40);
-        whole = format == "y4m" ? whole : File.ReadAllBytes(TestVideos.Encode(folder, "whole." + format, whole, "-c:v", "mjpeg", "-q:v", "1"));
+        whole = format == "y4m"
+            ? whole
+            : File.ReadAllBytes(TestVideos.Encode(folder, "whole." + format, whole, "-c:v", "mjpeg", "-q:v", "1"));
         string cut = folder.Save("cut." + format, whole[..(whole.Length * 3 / 4)]);
         AkinCommand.Outcome outcome = AkinCommand.Run("motion", cut, "-o", folder["v.csv"]);
         outcome.AssertRefusal("last good frame");
         Assert.False(File.Exists(folder["v.csv"]));
-        AkinCommand.Json("motion", cut, "--frames", Regex.Match(outcome.Error, @"--frames (\d+:\d+)").Groups[1].Value, "-o", folder["v.csv"]);
+        AkinCommand.Json(
+            "motion", cut, "--frames", Regex.Match(outcome.Error, @"--frames (\d+:\d+)").Groups[1].Value, "-o", folder["v.csv"]);
         Assert.Contains("\n2,16,16,16,16,3,-1,", File.ReadAllText(folder["v.csv"]));
     }
 

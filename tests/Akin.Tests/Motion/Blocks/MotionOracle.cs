@@ -15,7 +15,8 @@ internal sealed class MotionOracle(Picture first, Picture second, Cost cost)
 
     /// <summary>A scene of smooth detail, seen from a shifted window.</summary>
     public static Picture View(
-        int width, int height, double dx, double dy, double noise = 0, PixelLayout layout = PixelLayout.Gray, SampleType type = SampleType.UInt8)
+        int width, int height, double dx, double dy, double noise = 0,
+        PixelLayout layout = PixelLayout.Gray, SampleType type = SampleType.UInt8)
     {
         var random = new Random(width);
         double Sample(int x, int y, int c) => TestPictures.TextureAt(7 + c, x - dx, y - dy) + (noise * (random.NextDouble() - 0.5));
@@ -24,7 +25,8 @@ internal sealed class MotionOracle(Picture first, Picture second, Cost cost)
 
     /// <summary>The share of the blocks that have the given vector, among those that it keeps inside the frame.</summary>
     public static double ShareWith(MotionField field, double dx, double dy) => field.Vectors
-        .Where(v => v.Block.X + dx >= 0 && v.Block.Y + dy >= 0 && v.Block.Right + dx <= field.Grid.Width && v.Block.Bottom + dy <= field.Grid.Height)
+        .Where(v => v.Block.X + dx >= 0 && v.Block.Y + dy >= 0)
+        .Where(v => v.Block.Right + dx <= field.Grid.Width && v.Block.Bottom + dy <= field.Grid.Height)
         .Average(v => Math.Abs(v.Dx - dx) + Math.Abs(v.Dy - dy) < 1e-9 ? 1 : 0);
 
     public double Cost(Box block, int dx, int dy)

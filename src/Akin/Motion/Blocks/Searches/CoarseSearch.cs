@@ -17,7 +17,9 @@ internal static class CoarseSearch
     // Small frames take little time, and a few of their blocks can decide the error.
     private const int FewBlocks = 512;
 
-    /// <summary>The worse a block, the finer and then the farther it looks. With fixed shares, the time hardly depends on the picture.</summary>
+    /// <summary>
+    /// The worse a block, the finer and then the farther it looks. With fixed shares, the time hardly depends on the picture.
+    /// </summary>
     private static readonly Tier[] Tiers =
     [
         new(Share: 0.35, Level: 2, Radius: 112, Candidates: 3),
@@ -33,7 +35,8 @@ internal static class CoarseSearch
             Tier tier = Tiers[n];
             int level = job.Grid.Side < 12 ? 1 : tier.Level;
             int radius = Math.Min(job.Cost.Radius, tier.Radius);
-            var coarse = new BlockCost(first[level], second[level], Cost.Sad, BlockCost.LargestSide / 2, (radius + (1 << level) - 1) >> level);
+            var coarse = new BlockCost(
+                first[level], second[level], Cost.Sad, BlockCost.LargestSide / 2, (radius + (1 << level) - 1) >> level);
             int count = Worst(job, tier.Share, ranks.Span);
             job.InRuns(count, 32, work.Stage((double)n / Tiers.Length, (n + 1.0) / Tiers.Length), (probe, from, to) =>
             {
@@ -57,7 +60,9 @@ internal static class CoarseSearch
         }
     }
 
-    /// <summary>Lists the given share of the blocks with the highest cost for each pixel, in raster order, and returns their number.</summary>
+    /// <summary>
+    /// Lists the given share of the blocks with the highest cost for each pixel, in raster order, and returns their number.
+    /// </summary>
     private static int Worst(MotionJob job, double share, Span<long> blocks)
     {
         // The leading bits of a float are a logarithmic histogram's bin.

@@ -10,7 +10,9 @@ internal static class LocalSearch
 {
     private const int MaxMoves = 6;
 
-    /// <summary>Sweeps around a displacement, or as near to it as the reach allows, and follows a new best that lies on the window's rim.</summary>
+    /// <summary>
+    /// Sweeps around a displacement, or as near to it as the reach allows, and follows a new best that lies on the window's rim.
+    /// </summary>
     [MethodImpl(Jit.Kernel)]
     public static void Around(this BlockProbe probe, int dx, int dy, ref Displacement best)
     {
@@ -18,7 +20,8 @@ internal static class LocalSearch
         int width = Math.Min(probe.CheapSide, reach.Width), height = Math.Min(probe.CheapSide, reach.Height);
         for (int move = 0; move < MaxMoves; move++)
         {
-            int x = Math.Clamp(dx - (width / 2), reach.X, reach.Right - width), y = Math.Clamp(dy - (height / 2), reach.Y, reach.Bottom - height);
+            int x = Math.Clamp(dx - (width / 2), reach.X, reach.Right - width);
+            int y = Math.Clamp(dy - (height / 2), reach.Y, reach.Bottom - height);
             var window = new Box(x, y, width, height);
             Displacement before = best;
             probe.Sweep(window, ref best);

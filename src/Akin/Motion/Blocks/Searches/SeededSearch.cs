@@ -49,7 +49,9 @@ internal static class SeededSearch
         }
     }
 
-    /// <summary>Steps 1 and 2: the blocks of matched features look where their feature went, and those of the others use brute force.</summary>
+    /// <summary>
+    /// Steps 1 and 2: the blocks of matched features look where their feature went, and those of the others use brute force.
+    /// </summary>
     private static (int Block, Displacement Match)[] Sow(MotionJob job, Features features, Displacement?[] hints, bool useSpots, Work work)
     {
         var chosen = new List<(int Block, Displacement? Hint)>();
@@ -117,7 +119,9 @@ internal static class SeededSearch
         // A band without seeds starts at its edge, from the nearest seed outside.
         if (queue.Count == 0)
         {
-            (int block, Displacement match) = seeds.Length == 0 ? default : seeds.MinBy(seed => Math.Max(from - seed.Block, seed.Block - to));
+            (int block, Displacement match) = seeds.Length == 0
+                ? default
+                : seeds.MinBy(seed => Math.Max(from - seed.Block, seed.Block - to));
             Fill((block < from ? from : to - grid.Columns) + (block % grid.Columns), match);
         }
 
@@ -153,7 +157,9 @@ internal static class SeededSearch
         }
     }
 
-    /// <summary>Step 4: each block searches around the vectors of its four neighbours. After the first pass, only around those that changed.</summary>
+    /// <summary>
+    /// Step 4: each block searches around the vectors of its four neighbours. After the first pass, only around those that changed.
+    /// </summary>
     private static void Relax(MotionJob job, int passes, Work work)
     {
         using var older = new Scratch<Displacement>(job.Field.Length);

@@ -82,7 +82,8 @@ internal static unsafe class Corners
             for (nint x = 0; x < rows.Width; x += L.Count<float>())
             {
                 V xx = Window<L, V>(products + x, stride), yy = Window<L, V>(products + x + (Ring * stride), stride);
-                V xy = Window<L, V>(products + x + (2 * Ring * stride), stride), trace = L.Multiply<float>(L.Add<float>(xx, yy), L.Create(0.25f));
+                V xy = Window<L, V>(products + x + (2 * Ring * stride), stride);
+                V trace = L.Multiply<float>(L.Add<float>(xx, yy), L.Create(0.25f));
                 V determinant = L.Subtract<float>(L.Multiply<float>(xx, yy), L.Multiply<float>(xy, xy));
                 L.Store(L.Subtract<float>(determinant, L.Multiply<float>(trace, trace)), response + x);
             }
@@ -108,7 +109,8 @@ internal static unsafe class Corners
             long* cellRow = cells + (y / CellSide * columns);
             for (int start = margin, end = gray.Width - margin; start < end; start += L.Count<float>())
             {
-                V most = L.Max<float>(L.Max<float>(Greatest<L, V>(above + start), Greatest<L, V>(below + start)), Greatest<L, V>(row + start));
+                V most = L.Max<float>(
+                    L.Max<float>(Greatest<L, V>(above + start), Greatest<L, V>(below + start)), Greatest<L, V>(row + start));
 
                 // The floor of 256 is a corner of about two grey levels.
                 ulong peaks = L.MaskBits<float>(L.LessOrEqual<float>(L.Max<float>(most, L.Create(256f)), L.Load(row + start)));

@@ -35,7 +35,8 @@ internal static unsafe class FeatureMatcher
         return vectors;
     }
 
-    private readonly struct Nearest(Features first, Features second, (int Index, int Distance, int Next)[] nearest, int from, int to) : IKernel
+    private readonly struct Nearest(Features first, Features second, (int Index, int Distance, int Next)[] nearest, int from, int to)
+        : IKernel
     {
         [MethodImpl(Jit.Kernel)]
         public void Run<L, V>() where L : struct, ILanes<V> where V : unmanaged

@@ -4,7 +4,9 @@ using Akin.Matching;
 
 namespace Akin.Motion;
 
-/// <summary>The coarse levels of a frame in 8-bit grey, and its feature points. They only propose vectors: the chosen cost decides.</summary>
+/// <summary>
+/// The coarse levels of a frame in 8-bit grey, and its feature points. They only propose vectors: the chosen cost decides.
+/// </summary>
 internal sealed class Guide : IDisposable
 {
     private const int FeaturePixels = 160_000, LeastHalves = 2;
