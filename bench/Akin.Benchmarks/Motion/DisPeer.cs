@@ -17,7 +17,7 @@ internal static class DisPeer
         dis = cv2.DISOpticalFlow_create(cv2.DISOPTICAL_FLOW_PRESET_MEDIUM)
         dis.setFinestScale(0)
         times = []
-        for _ in range(8):
+        for _ in range(6):
             start = time.perf_counter()
             flow = dis.calc(first, second, None)
             times.append(time.perf_counter() - start)

@@ -5,7 +5,7 @@ using Akin.Motion;
 
 namespace Akin.Benchmarks.Motion;
 
-/// <summary>End-point error and time of a flow method beside OpenCV's DIS. The argument is the method, auto by default.</summary>
+/// <summary>End-point error and time beside OpenCV's DIS. With "methods", the other methods on one scene.</summary>
 internal sealed class FlowBesideDis : IExperiment
 {
     private static readonly string[] Scenes = ["flow/grove2", "flow/rubberwhale", "flow/urban2", "flow/sintel-cave_2", "video/street"];
@@ -14,17 +14,21 @@ internal sealed class FlowBesideDis : IExperiment
 
     public void Run(string[] arguments)
     {
-        var options = new FlowOptions { Method = Enum.Parse<FlowMethod>(arguments.FirstOrDefault("auto"), ignoreCase: true) };
-        bool isAuto = options.Method == FlowMethod.Auto;
+        if (arguments is ["methods"])
+        {
+            CompareMethods();
+            return;
+        }
+
         Console.WriteLine("| scene | size | error | DIS | ratio | ms | DIS | speed-up | OpenCV |");
         Console.WriteLine("| --- | --- | --- | --- | --- | --- | --- | --- | --- |");
-        foreach (string folder in Scenes.Take(isAuto ? Scenes.Length : 4).Select(Peer.DataPath))
+        foreach (string folder in Scenes.Select(Peer.DataPath))
         {
             string[] files = [.. Directory.GetFiles(folder, "*.png").Order(StringComparer.Ordinal)];
             (Picture first, Picture second) = (PictureFile.Read(files[0]), PictureFile.Read(files[1]));
             FlowField? truth = Directory.GetFiles(folder, "*.flo").Select(FieldFile.ReadFlow).FirstOrDefault();
             FlowField ours = null!;
-            double time = Experiments.Milliseconds(() => ours = OpticalFlow.Estimate(first, second, options).Field, isAuto ? 15 : 1);
+            double time = Experiments.Milliseconds(() => ours = OpticalFlow.Estimate(first, second).Field, repeats: 15);
             (FlowField theirs, double theirTime, string version) = DisPeer.Run(files[0], files[1]);
             (double? error, double? theirError) = (Error(ours, truth), Error(theirs, truth));
             Console.WriteLine($"| {Path.GetFileName(folder)} | {first.SizeText} | {error:F3} | {theirError:F3} | {error / theirError:F2} "
@@ -32,10 +36,21 @@ internal sealed class FlowBesideDis : IExperiment
         }
     }
 
-    private static double? Error(FlowField flow, FlowField? truth) => truth is null ? null : Enumerable.Range(0, flow.Width * flow.Height)
-        .Select(i => (X: i % flow.Width, Y: i / flow.Width))
-        .Select(at => double.Hypot(
-            flow.Dx.Row<float>(at.Y)[at.X] - truth.Dx.Row<float>(at.Y)[at.X],
-            flow.Dy.Row<float>(at.Y)[at.X] - truth.Dy.Row<float>(at.Y)[at.X]))
-        .Where(double.IsFinite).Average();
+    private static void CompareMethods()
+    {
+        Picture Frame(int number) => PictureFile.Read(Peer.DataPath($"flow/urban2/frame{number}.png"));
+        (Picture first, Picture second) = (Frame(10), Frame(11));
+        FlowField truth = FieldFile.ReadFlow(Peer.DataPath("flow/urban2/flow10.flo"));
+        Console.WriteLine("| method | error | ms |");
+        Console.WriteLine("| --- | --- | --- |");
+        foreach (FlowMethod method in Enum.GetValues<FlowMethod>())
+        {
+            var options = new FlowOptions { Method = method, Radius = method == FlowMethod.Block ? 24 : null };
+            FlowField flow = null!;
+            double time = Experiments.Milliseconds(() => flow = OpticalFlow.Estimate(first, second, options).Field, repeats: 1);
+            Console.WriteLine($"| {method} | {Error(flow, truth):F3} | {time:F0} |");
+        }
+    }
+
+    private static double? Error(FlowField flow, FlowField? truth) => truth is null ? null : FieldScore.Of(flow, truth).MeanError;
 }

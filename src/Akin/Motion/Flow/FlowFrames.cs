@@ -24,10 +24,11 @@ internal sealed unsafe class FlowFrames : IDisposable
         Plane<float> firstLuma = NewLuma(), secondLuma = NewLuma();
         guides = new Plane<uint>[levels];
         guides[0] = new Plane<uint>(first.Width, first.Height, Border);
-        work.Rows(first.Width, first.Height, (top, bottom) =>
+        work.Bands(first.Height, 64, (top, bottom) =>
         {
-            Lanes.Run(new Reader(first, firstLuma, guides[0], mean, gain, top, bottom));
-            Lanes.Run(new Reader(second, secondLuma, null, mean, gain, top, bottom));
+            Lanes.Run(new LumaReader(first, firstLuma, mean, gain, top, bottom));
+            Lanes.Run(new GuideReader(first, guides[0], mean, gain, top, bottom));
+            Lanes.Run(new LumaReader(second, secondLuma, mean, gain, top, bottom));
         });
         firstLuma.ExtendEdges();
         secondLuma.ExtendEdges();
@@ -109,45 +110,69 @@ internal sealed unsafe class FlowFrames : IDisposable
         return (mean, spread);
     }
 
-    private readonly struct Reader(
-        Picture picture, Plane<float> luma, Plane<uint>? guide, float mean, float gain, int top, int bottom) : IKernel
+    [MethodImpl(Jit.Inline)]
+    private static V Scale<L, V>(float* samples, float mean, float gain, float limit) where L : struct, ILanes<V> where V : unmanaged
+    {
+        V scaled = L.Multiply<float>(L.Subtract<float>(L.Load(samples), L.Create(mean)), L.Create(gain));
+        return L.Max<float>(L.Min<float>(scaled, L.Create(limit)), L.Create(-limit));
+    }
+
+    /// <summary>Softens by 1 6 1 along each axis: the finest detail is mostly aliased, and does not move as the scene does.</summary>
+    private readonly struct LumaReader(Picture picture, Plane<float> luma, float mean, float gain, int top, int bottom) : IKernel
     {
         [MethodImpl(Jit.Kernel)]
         public void Run<L, V>() where L : struct, ILanes<V> where V : unmanaged
         {
-            int width = picture.Width;
-            using var samples = new Scratch<float>(width).Clear();
-            for (int y = top; y < bottom; y++)
+            int width = picture.Width, n = L.Count<float>();
+            using Plane<float> lines = new Plane<float>(width, 4, border: 1).Clear();
+            float* samples = lines.Row(3);
+            for (int y = top - 1; y <= bottom; y++)
             {
-                PixelRows.Read(picture, 0, y, Channel.Luma, samples.Span);
-                float* target = luma.Row(y);
-                for (nint x = 0; x < width; x += L.Count<float>())
+                PixelRows.Read(picture, 0, Math.Clamp(y, 0, picture.Height - 1), Channel.Luma, lines.RowSpan(3));
+                for (nint x = 0; x < width; x += n)
                 {
                     // The limit keeps the squares of squares finite beside a hot pixel.
-                    L.Store(Scale<L, V>(samples.Pointer + x, gain, 1e4f), target + x);
+                    L.Store(Scale<L, V>(samples + x, mean, gain, 1e4f), samples + x);
                 }
 
-                for (int channel = 0; channel < 3 && guide is not null; channel++)
+                (samples[-1], samples[width]) = (samples[0], samples[width - 1]);
+                float* above = lines.Row((y + 1) % 3), middle = lines.Row((y + 2) % 3), below = lines.Row((y + 3) % 3);
+                float* target = y > top ? luma.Row(y - 1) : above;
+                for (nint x = 0; x < width; x += n)
                 {
-                    if (picture.IsColor)
-                    {
-                        PixelRows.Read(picture, 0, y, (Channel)channel, samples.Span);
-                    }
-
-                    uint* colors = guide.Row(y);
-                    for (nint x = 0; x < width; x += L.Count<float>())
-                    {
-                        V level = L.TruncateToInt32(L.Add<float>(Scale<L, V>(samples.Pointer + x, gain * 0.75f, 127), L.Create(128.5f)));
-                        L.Store(channel == 0 ? level : L.Or(level, L.ShiftLeft<uint>(L.Load(colors + x), 8)), colors + x);
-                    }
+                    L.Store(Soften<L, V>(samples + x - 1, samples + x, samples + x + 1), below + x);
+                    L.Store(Soften<L, V>(above + x, middle + x, below + x), target + x);
                 }
             }
         }
 
         [MethodImpl(Jit.Inline)]
-        private V Scale<L, V>(float* samples, float factor, float limit) where L : struct, ILanes<V> where V : unmanaged => L.Max<float>(
-            L.Min<float>(L.Multiply<float>(L.Subtract<float>(L.Load(samples), L.Create(mean)), L.Create(factor)), L.Create(limit)),
-            L.Create(-limit));
+        private static V Soften<L, V>(float* before, float* at, float* after) where L : struct, ILanes<V> where V : unmanaged =>
+            L.Multiply<float>(L.AddProduct(L.Load(at), L.Create(6f), L.Add<float>(L.Load(before), L.Load(after))), L.Create(0.125f));
+    }
+
+    private readonly struct GuideReader(Picture picture, Plane<uint> guide, float mean, float gain, int top, int bottom) : IKernel
+    {
+        [MethodImpl(Jit.Kernel)]
+        public void Run<L, V>() where L : struct, ILanes<V> where V : unmanaged
+        {
+            using var line = new Scratch<float>(picture.Width).Clear();
+            (float center, float factor, int width) = (mean, gain * 0.75f, picture.Width);
+            float* samples = line.Pointer;
+            for (int y = top; y < bottom; y++)
+            {
+                uint* colors = guide.Row(y);
+                for (int channel = 0; channel < 3; channel++)
+                {
+                    PixelRows.Read(picture, 0, y, (Channel)channel, line.Span);
+                    for (nint x = 0; x < width; x += L.Count<float>())
+                    {
+                        V level = L.TruncateToInt32(L.Add<float>(Scale<L, V>(samples + x, center, factor, 127), L.Create(128.5f)));
+                        L.Store(channel == 0 ? level : L.Or(level, L.ShiftLeft<uint>(L.Load(colors + x), 8)), colors + x);
+                    }
+                }
+            }
+        }
     }
 
     private readonly struct GuideHalver(Plane<uint> whole, Plane<uint> half) : IKernel

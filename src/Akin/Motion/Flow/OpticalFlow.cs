@@ -42,6 +42,11 @@ public static class OpticalFlow
             throw new ArgumentException(FormattableString.Invariant($"The subpixel steps must be from 1 to 16, not {options.Subpixel}."));
         }
 
+        if (options.HeuristicTiles && options.Method != FlowMethod.Block)
+        {
+            throw new ArgumentException("Heuristic tiles work with the method block only. Choose that method, or leave the option out.");
+        }
+
         first.RequireFinite("first picture");
         second.RequireFinite("second picture");
         var job = new FlowJob(first, second, options, Work.Of(options, cancellationToken));

@@ -89,6 +89,7 @@ public class AutoFlowTests
         Assert.Contains("radius", Refusal(new() { Radius = -1 }));
         Assert.Contains("subpixel", Refusal(new() { Subpixel = 0 }));
         Assert.Contains("cost", Refusal(new() { Cost = Cost.Ncc }));
+        Assert.Contains("block", Refusal(new() { HeuristicTiles = true }));
         Assert.Contains("window", Refusal(new() { Window = 5 }));
     }
 

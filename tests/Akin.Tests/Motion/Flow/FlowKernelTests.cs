@@ -73,7 +73,7 @@ public unsafe class FlowKernelTests
             sum = new SeededRandom(sum ^ bits).Next();
         }
 
-        Assert.Equal(1065987823781877891ul, sum);
+        Assert.Equal(13472838817133552103ul, sum);
     }
 
     private sealed class Warps : IKernel

@@ -8,7 +8,7 @@ namespace Akin.Motion;
 internal static unsafe class MatchCheck
 {
     /// <summary>Of the 3 x 3 cells around a trusted one, this many pass the check with about the same vector.</summary>
-    private const int Witnesses = 6;
+    private const int Witnesses = 5;
 
     private const int BandHeight = 32;
 
