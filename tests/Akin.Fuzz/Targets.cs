@@ -1,4 +1,6 @@
+using Akin.Imaging;
 using Akin.IO;
+using Akin.Stereo;
 using static Akin.Fuzz.Seeds;
 
 namespace Akin.Fuzz;
@@ -33,6 +35,9 @@ internal static class Targets
         new("field", stream => FieldFile.Parse(stream), Fields),
         new("y4m", stream => CountFrames(stream), () =>
             Texts("YUV4MPEG2 W2 H2 F25:1 C420jpeg\nFRAME\nabcdefFRAME\nghijkl", "YUV4MPEG2 W1 H1 Cmono16\nFRAME\nab")),
+        new("calib", CalibrationFile.Parse, () =>
+            Texts("cam0=[700 0 299.5; 0 700 199.5; 0 0 1]\r\n doffs= 12.5\r\nBaseline=30\r\nwidth=600\r\nheight=400\r\n")),
+        new("share", ShareFile.Parse, () => [Share(raw: false), Share(raw: true)]),
         new("png", PictureFile.Parse, () => Pictures(".png")),
         new("jpeg", PictureFile.Parse, () => [.. Pictures(".jpg"), .. OtherJpegs()]),
         new("bmp", PictureFile.Parse, () => [.. Pictures(".bmp"), RunLengthBmp()]),
@@ -42,6 +47,12 @@ internal static class Targets
     ];
 
     public static Target Named(string name) => All.Single(target => target.Name == name);
+
+    private static byte[] Share(bool raw)
+    {
+        Picture pair = Picture.FromMemory(new byte[] { 0, 90, 20, 250, 7, 130 }, 3, 2, PixelLayout.Gray);
+        return Written(stream => ShareFile.Write(stream, StereoShares.Match(pair, pair, new StereoOptions { Raw = raw }, 2, 2).Share));
+    }
 
     private static long CountFrames(Stream stream)
     {

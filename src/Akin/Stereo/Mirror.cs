@@ -7,6 +7,19 @@ namespace Akin.Stereo;
 /// <summary>In a mirror, the right view is a left view with the same disparities, so one method serves both.</summary>
 internal static class Mirror
 {
+    /// <summary>Runs a method, and once more in the mirror if the job asks for the right view.</summary>
+    public static StereoMaps BothViews(StereoJob job, PairSurvey survey, Func<StereoJob, PairSurvey, StereoMaps> matchLeft)
+    {
+        if (!job.Options.WithRight)
+        {
+            return matchLeft(job, survey);
+        }
+
+        StereoMaps left = matchLeft(job with { Work = job.Work.Stage(0, 0.5) }, survey);
+        StereoMaps right = matchLeft(Of(job with { Work = job.Work.Stage(0.5, 1) }), survey with { Exposure = survey.Exposure.Swapped });
+        return left with { Right = Of(right.Disparity, job.Work) };
+    }
+
     /// <summary>The job whose map, mirrored back, is this job's right view.</summary>
     public static StereoJob Of(StereoJob job) => job with
     {
@@ -14,8 +27,6 @@ internal static class Mirror
         Right = Of(job.Left, job.Work),
         Options = job.Options with { WithRight = false, WithCosts = false, WithConfidence = false },
     };
-
-    public static PairSurvey Of(PairSurvey survey) => survey with { Exposure = survey.Exposure.Swapped };
 
     public static Picture Of(Picture picture, Work work)
     {

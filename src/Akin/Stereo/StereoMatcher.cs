@@ -55,6 +55,7 @@ public static class StereoMatcher
     {
         StereoMethod.Block => BlockMethod.Match(job),
         StereoMethod.GraphCut => GraphCutMethod.Match(job),
+        StereoMethod.Best => BestMethod.Match(job, survey!),
         StereoMethod.SemiGlobal => SemiGlobalMethod.Match(job, survey!),
         _ => throw new ArgumentException($"{job.Options.Method} is not a stereo method."),
     };

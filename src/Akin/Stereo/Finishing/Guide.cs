@@ -17,6 +17,10 @@ internal sealed unsafe class Guide(Plane<byte>[] channels, float noise) : IDispo
 
     public nint Stride => channels[0].Stride;
 
+    /// <summary>A guide whose planes are still to be written.</summary>
+    public static Guide Allocate(int width, int height, int channels, float noise) =>
+        new(Array.ConvertAll(new int[channels], _ => new Plane<byte>(width, height, Border)), noise);
+
     public Row RowAt(int y) => new(channels[0].Row(y), channels[channels.Length / 2].Row(y), channels[^1].Row(y), NoiseFloor);
 
     public void Dispose() => Array.ForEach(channels, plane => plane.Dispose());

@@ -1,29 +1,25 @@
 using System.Numerics;
 using System.Runtime.CompilerServices;
-using System.Runtime.Intrinsics;
 using Akin.Compute;
 using Akin.Imaging;
 
 namespace Akin.Stereo;
 
 /// <summary>
-/// The median of 5 x 5 neighbours, two pixels apart, each weighted by how like its colour is and by whether it is trusted. It moves the
+/// The median of 5 x 5 neighbours, one or two pixels apart, each weighted by how like its colour is and by whether it is trusted. It moves the
 /// map's edges onto the picture's. Each lane bisects between its least and greatest value, so nothing is sorted.
 /// </summary>
 internal static unsafe class WeightedMedian
 {
-    public const int Radius = 2 * Spacing;
+    public const int Radius = 4;
 
-    private const int Spacing = 2, Taps = 25;
+    private const int Taps = 25;
 
     /// <summary>A hole weighs as much as a colour 20 levels further off: a fifth.</summary>
     private const byte HoleSteps = 5;
 
-    /// <summary>255 exp(-difference / 12), for differences in steps of 4 levels.</summary>
-    private static Vector128<byte> Weights => Vector128.Create((byte)255, 183, 131, 94, 67, 48, 35, 25, 18, 13, 9, 7, 5, 3, 2, 1);
-
     /// <summary>Filters a map in place. Its values lie in the range, and the holes have a border of <see cref="Radius"/>.</summary>
-    public static void Apply(Plane<float> map, DisparityRange range, Plane<byte> holes, Guide guide, Work work)
+    public static void Apply(Plane<float> map, DisparityRange range, Plane<byte> holes, Guide guide, int spacing, Work work)
     {
         // Sixteenths of a pixel, or as fine as 16 bits allow.
         float steps = Math.Min(16, 1 << BitOperations.Log2((uint)(ushort.MaxValue / range.Count)));
@@ -31,7 +27,7 @@ internal static unsafe class WeightedMedian
         work.Rows(map.Width, map.Height, (top, bottom) => Lanes.Run(new Quantize(map, values, range.Min, steps, top, bottom)));
         values.ExtendEdges();
         holes.ExtendEdges();
-        work.Rows(map.Width, map.Height, (top, bottom) => Lanes.Run(new Rows(values, holes, guide, map, range.Min, steps, top, bottom)));
+        work.Rows(map.Width, map.Height, (top, bottom) => Lanes.Run(new Rows(values, holes, guide, map, range.Min, steps, spacing, top, bottom)));
     }
 
     private readonly struct Quantize(Plane<float> map, Plane<ushort> values, float least, float steps, int top, int bottom) : IKernel
@@ -56,7 +52,8 @@ internal static unsafe class WeightedMedian
     }
 
     private readonly struct Rows(
-        Plane<ushort> values, Plane<byte> holes, Guide guide, Plane<float> map, float least, float steps, int top, int bottom) : IKernel
+        Plane<ushort> values, Plane<byte> holes, Guide guide, Plane<float> map, float least, float steps, int spacing, int top, int bottom)
+        : IKernel
     {
         [MethodImpl(Jit.Kernel)]
         public void Run<L, V>() where L : struct, ILanes<V> where V : unmanaged
@@ -90,16 +87,14 @@ internal static unsafe class WeightedMedian
         private void Weigh<L, V>(int x, int y, V* weights) where L : struct, ILanes<V> where V : unmanaged
         {
             Guide.Row colors = guide.RowAt(y);
-            V table = L.RepeatBlock(Weights), last = L.Create((byte)15), lowBits = L.Create((byte)63), holeSteps = L.Create(HoleSteps);
-            for (int dy = -Radius; dy <= Radius; dy += Spacing)
+            int step = spacing;
+            for (int dy = -2 * step; dy <= 2 * step; dy += step)
             {
                 byte* marks = holes.Row(y + dy) + x;
                 nint down = dy * guide.Stride;
-                for (nint dx = -Radius; dx <= Radius; dx += Spacing, weights++)
+                for (nint dx = -2 * step; dx <= 2 * step; dx += step, weights++)
                 {
-                    V far = L.And(L.ShiftRight<ushort>(colors.Difference<L, V>(x, down + dx), 2), lowBits);
-                    far = L.Add<byte>(far, L.AndNot(holeSteps, L.Equal<byte>(L.Load(marks + dx), default)));
-                    V weight = L.ShuffleBlocks(table, L.Min<byte>(far, last));
+                    V weight = TapWeights.Of<L, V>(colors.Difference<L, V>(x, down + dx), marks + dx, L.Create(HoleSteps));
                     weights[0] = L.WidenLower<byte>(weight);
                     weights[Taps] = L.WidenUpper<byte>(weight);
                 }
@@ -111,10 +106,10 @@ internal static unsafe class WeightedMedian
         private V Median<L, V>(ushort* center, V* weights, V* taps) where L : struct, ILanes<V> where V : unmanaged
         {
             V low = L.Load(center), high = low, total = default;
-            nint down = values.Stride, tap = 0;
-            for (ushort* row = center - (Radius * down); tap < Taps; row += Spacing * down)
+            nint down = values.Stride, step = spacing, tap = 0;
+            for (ushort* row = center - (2 * step * down); tap < Taps; row += step * down)
             {
-                for (nint dx = -Radius; dx <= Radius; dx += Spacing, tap++)
+                for (nint dx = -2 * step; dx <= 2 * step; dx += step, tap++)
                 {
                     V value = taps[tap] = L.Load(row + dx);
                     low = L.Min<ushort>(low, value);

@@ -11,7 +11,7 @@ internal static unsafe class SemiGlobalMethod
     /// <summary>The rows above and below a pixel whose winners its result depends on.</summary>
     public const int FinishReach = Finisher.Reach + WeightedMedian.Radius + Confidence.Radius;
 
-    private const int SpecklePixels = 12;
+    private const int LeastLead = 2, SpecklePixels = 12;
 
     public static StereoMaps Match(StereoJob job, PairSurvey survey) => Match(job, survey, 0, job.Height);
 
@@ -19,14 +19,7 @@ internal static unsafe class SemiGlobalMethod
     public static StereoMaps Match(StereoJob job, PairSurvey survey, int top, int bottom)
     {
         RequireSize(job);
-        if (!job.Options.WithRight)
-        {
-            return MatchLeft(job, survey, top, bottom);
-        }
-
-        StereoMaps left = MatchLeft(job with { Work = job.Work.Stage(0, 0.5) }, survey, top, bottom);
-        StereoJob mirrored = Mirror.Of(job with { Work = job.Work.Stage(0.5, 1) });
-        return left with { Right = Mirror.Of(MatchLeft(mirrored, Mirror.Of(survey), top, bottom).Disparity, job.Work) };
+        return Mirror.BothViews(job, survey, (view, known) => MatchLeft(view, known, top, bottom));
     }
 
     public static WinnerMaps NewMaps(SemiGlobalProblem problem) => new(
@@ -46,16 +39,26 @@ internal static unsafe class SemiGlobalMethod
         return holes;
     }
 
-    /// <summary>Fills and filters the winners' map, which it overwrites.</summary>
-    public static StereoMaps Finish(StereoJob job, WinnerMaps winners, Plane<byte> holes, Guide guide)
+    /// <summary>The maps that the job asks for. This overwrites the winners' own. Winners whose edges are exact need less filtering.</summary>
+    public static StereoMaps Finish(StereoJob job, WinnerMaps winners, Guide guide, bool exactEdges)
     {
         (Plane<float> map, Work work) = (winners.Shift, job.Work);
+        if (job.Options.Raw)
+        {
+            return new StereoMaps(map.ToPicture()) { Costs = Costs(job, winners) };
+        }
+
+        using Plane<byte> holes = MarkHoles(winners, LeastLead, SpecklePixels, work);
         BackgroundFill.Apply(map, holes, work);
-        WeightedMedian.Apply(map, job.Range, holes, guide, work);
-        using Plane<float> median = Finisher.NewMap(job.Width, job.Height);
-        MedianFilter.Apply(map, median, work);
-        Picture disparity = Terraces.Smooth(median, work);
-        Picture reasons = HoleReasons.Explain(median, winners.Reverse, holes, guide.Channels[guide.Channels.Length / 2], work);
+        WeightedMedian.Apply(map, job.Range, holes, guide, spacing: exactEdges ? 1 : 2, work);
+        using Plane<float>? median = exactEdges ? null : Finisher.NewMap(job.Width, job.Height);
+        if (median is not null)
+        {
+            MedianFilter.Apply(map, median, work);
+        }
+
+        Picture disparity = Terraces.Smooth(median ?? map, work);
+        Picture reasons = HoleReasons.Explain(median ?? map, winners.Reverse, holes, guide.Channels[guide.Channels.Length / 2], work);
         if (job.Options.KeepHoles)
         {
             HoleReasons.Punch(disparity, holes, work);
@@ -64,12 +67,13 @@ internal static unsafe class SemiGlobalMethod
         return new StereoMaps(disparity)
         {
             Reasons = reasons,
+            Costs = Costs(job, winners),
             Confidence = job.Options.WithConfidence ? Confidence.Of(disparity, reasons, winners.Lead, work) : null,
         };
     }
 
     /// <summary>The least sums as a float picture, if the job asks for them.</summary>
-    public static Picture? Costs(StereoJob job, WinnerMaps winners)
+    private static Picture? Costs(StereoJob job, WinnerMaps winners)
     {
         Picture? costs = job.Options.WithCosts ? Picture.Allocate(job.Width, job.Height, PixelLayout.Gray, SampleType.Float32) : null;
         for (int y = 0; costs is not null && y < job.Height; y++)
@@ -106,13 +110,7 @@ internal static unsafe class SemiGlobalMethod
 
         SemiGlobalAggregation.Solve(
             problem, winners, Math.Max(0, top - FinishReach), Math.Min(job.Height, bottom + FinishReach), job.Work.Stage(0.05, 0.9));
-        if (job.Options.Raw)
-        {
-            return new StereoMaps(winners.Shift.ToPicture()) { Costs = Costs(job, winners) };
-        }
-
-        using Plane<byte> holes = MarkHoles(winners, 2, SpecklePixels, job.Work);
-        return Finish(job, winners, holes, problem.Guide) with { Costs = Costs(job, winners) };
+        return Finish(job, winners, problem.Guide, exactEdges: false);
     }
 
     private readonly struct NarrowWins(Plane<byte> lead, byte least, Plane<byte> holes, int top, int bottom) : IKernel

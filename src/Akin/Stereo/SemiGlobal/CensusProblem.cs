@@ -33,12 +33,7 @@ internal sealed unsafe class CensusProblem : SemiGlobalProblem, IDisposable
     {
         Exposure exposure = survey.Exposure;
         float noise = survey.Noise / (1 << halvings);
-        var colors = new Plane<byte>[exposure.Channels];
-        for (int c = 0; c < colors.Length; c++)
-        {
-            colors[c] = new Plane<byte>(left.Width, left.Height, Guide.Border);
-        }
-
+        Plane<byte>[] colors = Guide.Allocate(left.Width, left.Height, exposure.Channels, noise).Channels;
         ViewFeatures first = Features(Levels.Luma(left, exposure.Left, exposure.Channels, colors, work));
         ViewFeatures second = Features(Levels.Luma(right, exposure.Right, exposure.Channels, null, work));
         return new CensusProblem(first, second, new Guide(Array.ConvertAll(colors, plane => Reduce(plane, halvings, work)), noise), range, noise);
@@ -121,7 +116,7 @@ internal sealed unsafe class CensusProblem : SemiGlobalProblem, IDisposable
                 V gradient = L.Load(left.Gradient.Row(y) + own);
                 for (byte* cell = cells + lane, end = cell + (labels * Cell); cell < end; cell += Cell, at--)
                 {
-                    if ((nuint)(at + n - 1) >= (nuint)(width + n - 1))
+                    if (!OtherView.Touches<L, V>(at, width))
                     {
                         L.Store(outside, cell);
                         continue;
@@ -132,14 +127,7 @@ internal sealed unsafe class CensusProblem : SemiGlobalProblem, IDisposable
                     V mixed = L.Xor(p, q), ones = L.Xor(mixed, r), twos = L.Select<byte>(mixed, r, p);
                     V cost = L.Add<byte>(CountBits<L, V>(ones, once, nibble), CountBits<L, V>(twos, twice, nibble));
                     cost = L.Add<byte>(cost, L.Min<byte>(L.Subtract<byte>(L.Max<byte>(gradient, other), L.Min<byte>(gradient, other)), cap));
-                    if (at < 0 || at + n > width)
-                    {
-                        nint first = at < 0 ? -at : 0, count = (at + n > width ? width - at : n) - first;
-                        V inside = L.Less<byte>(L.Subtract<byte>(L.Indices<byte>(), L.Create((byte)first)), L.Create((byte)count));
-                        cost = L.Select<byte>(inside, cost, outside);
-                    }
-
-                    L.Store(cost, cell);
+                    L.Store(OtherView.Within<L, V>(at, width, cost, outside), cell);
                 }
             }
         }

@@ -21,13 +21,13 @@ internal sealed record PairSurvey(Exposure Exposure, Probe[] Probes)
     private static float NoiseOf(Probe[] probes)
     {
         // Clipped highlights and black borders show no noise.
-        Probe[] flattest = Array.FindAll(probes, probe => probe.Texture > 0);
-        Array.Sort(flattest, (a, b) => (a.Texture, a.Residual).CompareTo((b.Texture, b.Residual)));
+        Probe[] flattest = Array.FindAll(probes, probe => probe.Grain > 0);
+        Array.Sort(Array.ConvertAll(flattest, probe => probe.Grain), flattest);
 
-        // Blurred, differenced and doubled, white noise gives a texture of 0.8 sigma and a best residual of about sigma. What the
-        // residual lacks to reach the texture is real detail, which leaves a residual of its own between two pixels.
+        // White noise has a grain of 0.64 sigma, and leaves a residual of about sigma, as large as its texture. Fine detail has grain
+        // too, but leaves less residual than texture; a change of lighting leaves a residual, but has no grain.
         float[] sigmas = Array.ConvertAll(flattest[..(flattest.Length / 8)], probe =>
-            Math.Clamp(probe.Residual - Math.Max(0, probe.Texture - probe.Residual), 0, probe.Texture / 0.8f));
+            Math.Clamp(probe.Residual - Math.Max(0, probe.Texture - probe.Residual), 0, probe.Grain / 0.64f));
         Array.Sort(sigmas);
         return sigmas.Length == 0 ? 0 : sigmas[sigmas.Length / 2];
     }

@@ -1,7 +1,6 @@
 using System.Runtime.CompilerServices;
 using Akin.Compute;
 using Akin.Imaging;
-using Akin.Matching;
 
 namespace Akin.Stereo;
 
@@ -10,8 +9,9 @@ namespace Akin.Stereo;
 /// <param name="RowOffset">How many rows lower it fits clearly better, up to 2 either way.</param>
 /// <param name="Texture">The mean size of its gradients.</param>
 /// <param name="Residual">The mean difference of gradients at the best fit.</param>
+/// <param name="Grain">The mean size of what a blur takes from it.</param>
 /// <param name="IsDistinct">Whether no other place comes close.</param>
-internal readonly record struct Probe(int Disparity, int RowOffset, float Texture, float Residual, bool IsDistinct);
+internal readonly record struct Probe(int Disparity, int RowOffset, float Texture, float Residual, float Grain, bool IsDistinct);
 
 /// <summary>A sparse look at a pair, whose cost hardly depends on its height and not at all on the range.</summary>
 internal static unsafe class Probes
@@ -27,20 +27,18 @@ internal static unsafe class Probes
         work.For(probes.Length == 0 ? 0 : bands, band =>
         {
             var rows = new Box(0, (int)((((2L * band) + 1) * left.Height / (2 * bands)) - (BandHeight / 2)), left.Width, BandHeight);
-            using Plane<byte> a = SoftGradient(left.Crop(rows), exposure.Left), b = SoftGradient(right.Crop(rows), exposure.Right);
-            Lanes.Run(new Band(a, b, probes.AsMemory(band * perBand, perBand)));
+
+            // Blurred, a patch still fits when it is noisy or lies between two pixels.
+            Work serial = work.Serial;
+            using Plane<float> own = Levels.Luma(left.Crop(rows), exposure.Left, 1, null, serial), ownSoft = Levels.Soften(own, 1, serial);
+            using Plane<float> other = Levels.Luma(right.Crop(rows), exposure.Right, 1, null, serial), otherSoft = Levels.Soften(other, 1, serial);
+            using Plane<byte> a = Levels.Gradient(ownSoft, serial), b = Levels.Gradient(otherSoft, serial);
+            Lanes.Run(new Band(a, b, own, ownSoft, probes.AsMemory(band * perBand, perBand)));
         });
         return probes;
     }
 
-    /// <summary>Blurred, a patch still fits when it is noisy or lies between two pixels.</summary>
-    private static Plane<byte> SoftGradient(Picture band, ByteStretch stretch)
-    {
-        using Plane<float> luma = Levels.Luma(band, stretch, 1, null, Work.OneThread), soft = Levels.Soften(luma, 1, Work.OneThread);
-        return Levels.Gradient(soft, Work.OneThread);
-    }
-
-    private readonly struct Band(Plane<byte> left, Plane<byte> right, Memory<Probe> probes) : IKernel
+    private readonly struct Band(Plane<byte> left, Plane<byte> right, Plane<float> sharp, Plane<float> soft, Memory<Probe> probes) : IKernel
     {
         [MethodImpl(Jit.Kernel)]
         public void Run<L, V>() where L : struct, ILanes<V> where V : unmanaged
@@ -56,7 +54,7 @@ internal static unsafe class Probes
                 costs.Span[Math.Max(0, at - 3)..Math.Min(count, at + 4)].Fill(ushort.MaxValue);
                 bool distinct = 3 * least < 2 * Least<L, V>(costs.Pointer, count);
                 int rowOffset = distinct ? RowOffset<L, V>(patch, first + at, least, costs.Pointer) : 0;
-                probes.Span[i] = new Probe(x - first - at, rowOffset, Texture(patch), least / (float)Area, distinct);
+                probes.Span[i] = new Probe(x - first - at, rowOffset, Texture(patch), least / (float)Area, Grain(x), distinct);
             }
         }
 
@@ -125,6 +123,22 @@ internal static unsafe class Probes
             }
 
             return offset;
+        }
+
+        [MethodImpl(Jit.Kernel)]
+        private float Grain(int x)
+        {
+            float sum = 0;
+            for (int y = RowSlack; y < RowSlack + PatchHeight; y++)
+            {
+                float* whole = sharp.Row(y) + x, blurred = soft.Row(y) + x;
+                for (int i = 0; i < PatchWidth; i += 2)
+                {
+                    sum += MathF.Abs(whole[i] - blurred[i]) + MathF.Abs(whole[i + 1] - blurred[i + 1]);
+                }
+            }
+
+            return sum / Area;
         }
 
         [MethodImpl(Jit.Kernel)]

@@ -1,0 +1,63 @@
+using Akin.Compute;
+using Akin.Imaging;
+using Akin.Labeling;
+
+namespace Akin.Stereo;
+
+/// <summary>
+/// Semi-global matching in rounds. Each round's map gives the next the local planes of the scene and the colours that the right camera
+/// sees, so plain slanted surfaces settle on their planes and edges on the pixel.
+/// </summary>
+internal static class BestMethod
+{
+    /// <summary>At about 90 bytes a pixel, this is 1.5 GB.</summary>
+    private const long MaxPixels = 1 << 24;
+
+    private const int GuidedRounds = 2;
+
+    /// <summary>Planes are better fitted to few pixels than to doubtful ones.</summary>
+    private const int LeastLead = 8, SpecklePixels = 30;
+
+    public static StereoMaps Match(StereoJob job, PairSurvey survey)
+    {
+        // A narrow or low picture pays for the border of its planes.
+        if ((job.Width + 128L) * (job.Height + 72L) > MaxPixels + (1 << 20))
+        {
+            throw new ArgumentException(
+                $"{job.Left.SizeText} pixels is too large a job for best, which takes up to about 17 million. Use the method sgm.");
+        }
+
+        SemiGlobalMethod.RequireSize(job);
+        return Mirror.BothViews(job, survey, MatchLeft);
+    }
+
+    private static StereoMaps MatchLeft(StereoJob job, PairSurvey survey)
+    {
+        using var census = CensusProblem.Of(job.Left, job.Right, survey, job.Range, job.Work);
+        using Guide right = Guide.Allocate(job.Width, job.Height, survey.Exposure.Channels, survey.Noise);
+        Levels.Luma(job.Right, survey.Exposure.Right, right.Channels.Length, right.Channels, job.Work).Dispose();
+        using WinnerMaps winners = SemiGlobalMethod.NewMaps(census);
+        SemiGlobalAggregation.Solve(census, winners, 0, job.Height, job.Work.Stage(0, 0.1));
+        for (int round = 1; round <= GuidedRounds; round++)
+        {
+            Work work = job.Work.Stage(0.1, 0.95).Stage((round - 1.0) / GuidedRounds, (double)round / GuidedRounds);
+            MatchAgain(job with { Work = work }, census, right, winners with { Fitted = round < GuidedRounds || !job.Options.Raw });
+        }
+
+        return SemiGlobalMethod.Finish(job, winners, census.Guide, exactEdges: true);
+    }
+
+    /// <summary>Replaces the winners with those of the problem that they suggest.</summary>
+    private static void MatchAgain(StereoJob job, CensusProblem census, Guide right, WinnerMaps winners)
+    {
+        (Guide left, Plane<float> map, Work work) = (census.Guide, winners.Shift, job.Work);
+        using Plane<byte> holes = SemiGlobalMethod.MarkHoles(winners, LeastLead, SpecklePixels, work);
+        BackgroundFill.Apply(map, holes, work);
+        WeightedMedian.Apply(map, job.Range, holes, left, spacing: 2, work);
+        using Plane<float> planes = LocalPlanes.Fit(map, holes, left, work.Stage(0, 0.6));
+        Plane<byte>[] colors = [.. left.Channels.Zip(right.Channels, (own, other) => ColorTransfer.Apply(own, other, map, holes, work))];
+        var problem = new GuidedProblem(census, colors, right.Channels, planes) { RunUp = 32 };
+        SemiGlobalAggregation.Solve(problem, winners, 0, job.Height, work.Stage(0.6, 1));
+        Array.ForEach(colors, plane => plane.Dispose());
+    }
+}
