@@ -35,7 +35,7 @@ internal sealed unsafe class OffsetSearch(PixelPair pair, Box area, Work work) :
     {
         // Noise and shifts of colour are weaker than an edge, and end here at no cost.
         List<Change> cells = changes.Cells(least: Edge);
-        while (cells.Count > 0 && !sceneBox.IsEmpty && looks < MostLooks && probes < MostProbes)
+        for (int left = cells.Count; left > 0 && !sceneBox.IsEmpty && looks < MostLooks && probes < MostProbes; left--)
         {
             Box cell = cells[(int)(HaltonRectangles.RadicalInverse(++looks, 2) * cells.Count)].Box;
             Box probe = changes.Bounds.Intersect(new Box(cell.X - (ProbeSide / 4), cell.Y - (ProbeSide / 4), ProbeSide, ProbeSide));
