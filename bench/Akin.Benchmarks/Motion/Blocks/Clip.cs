@@ -41,8 +41,8 @@ internal sealed record Clip(string Name, Picture First, Picture Second)
     public (MotionField Field, double Milliseconds) Time(MotionOptions options)
     {
         MotionField field = null!;
-        double time = Experiments.Milliseconds(
-            () => field = BlockMotion.Estimate(First, Second, options), options.Method == MotionMethod.Global ? 1 : 7);
+        int repeats = options.Method == MotionMethod.Global ? 1 : First.Bounds.Area < 200_000 ? 41 : 7;
+        double time = Experiments.Milliseconds(() => field = BlockMotion.Estimate(First, Second, options), repeats);
         return (field, time);
     }
 

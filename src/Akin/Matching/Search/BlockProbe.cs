@@ -29,6 +29,7 @@ internal abstract unsafe class BlockProbe(BlockCost cost) : IDisposable
 
     protected SearchFrame Second { get; } = cost.Second;
 
+    [MethodImpl(Jit.Kernel)]
     public void Load(Box block)
     {
         bool resized = block.Width != Block.Width || block.Height != Block.Height;

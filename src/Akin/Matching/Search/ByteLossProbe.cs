@@ -22,7 +22,10 @@ internal sealed unsafe class ByteLossProbe<L, V, TLoss> : PackedProbe<L, V>
     private readonly Scratch<V> memory;
     private readonly V* patterns, sums, spread;
     private readonly ulong* slices;
+
+    // 0 until the loaded block is first swept.
     private int sliceCount;
+    private int patternWidth;
 
     public ByteLossProbe(BlockCost cost, TLoss loss)
         : base(cost)
@@ -80,6 +83,11 @@ internal sealed unsafe class ByteLossProbe<L, V, TLoss> : PackedProbe<L, V>
     [MethodImpl(Jit.Kernel)]
     public override void Sweep(Box window, ref Displacement best)
     {
+        if (sliceCount == 0)
+        {
+            Slice();
+        }
+
         Visits += window.Area;
         for (int dy = window.Y; dy < window.Bottom; dy += StripRows)
         {
@@ -97,12 +105,17 @@ internal sealed unsafe class ByteLossProbe<L, V, TLoss> : PackedProbe<L, V>
         base.Dispose();
     }
 
-    [MethodImpl(Jit.Kernel)]
     protected override void Pack(bool resized)
     {
         base.Pack(resized);
+        sliceCount = 0;
+    }
+
+    [MethodImpl(Jit.Kernel)]
+    private void Slice()
+    {
         int count = sliceCount = (RowBytes + 7) / 8, lastWidth = RowBytes - (8 * (count - 1)), height = Block.Height;
-        for (int i = 0; resized && i < L.Count<byte>(); i++)
+        for (int i = 0; patternWidth != lastWidth && i < L.Count<byte>(); i++)
         {
             // Grey rows are loaded once for the whole vector, colour rows once for each pair of elements.
             int index = (i % 8) + (First.PixelBytes == 1 ? i / 8 : i / 8 % 2 * First.PixelBytes);
@@ -110,6 +123,7 @@ internal sealed unsafe class ByteLossProbe<L, V, TLoss> : PackedProbe<L, V>
             ((byte*)(patterns + 1))[i] = (byte)(i % 8 < lastWidth ? index : 0x80);
         }
 
+        patternWidth = lastWidth;
         ulong* target = slices;
         nint stride = First.Stride;
         for (int slice = 0; slice < count; slice++)

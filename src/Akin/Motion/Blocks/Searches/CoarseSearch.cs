@@ -1,3 +1,4 @@
+using System.Runtime.CompilerServices;
 using Akin.Compute;
 using Akin.Costs;
 using Akin.Imaging;
@@ -107,6 +108,7 @@ internal static class CoarseSearch
     }
 
     /// <summary>Fills the list with the best of the patches' winners, in order.</summary>
+    [MethodImpl(Jit.Kernel)]
     private static void Scout(BlockProbe scout, Span<Displacement> kept)
     {
         kept.Fill(Displacement.None);

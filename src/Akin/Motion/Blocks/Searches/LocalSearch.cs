@@ -33,6 +33,16 @@ internal static class LocalSearch
         }
     }
 
+    /// <summary>Brute force within a radius of a displacement, as far as the reach allows.</summary>
+    public static void Within(this BlockProbe probe, int radius, int dx, int dy, ref Displacement best)
+    {
+        Box window = new Box(dx - radius, dy - radius, (2 * radius) + 1, (2 * radius) + 1).Intersect(probe.Reach);
+        if (!window.IsEmpty)
+        {
+            probe.Sweep(window, ref best);
+        }
+    }
+
     /// <summary>Whether a search around one displacement has as good as covered the other.</summary>
     [MethodImpl(Jit.Inline)]
     public static bool Covers(this BlockProbe probe, in Displacement center, in Displacement other) =>

@@ -1,5 +1,5 @@
+using System.Runtime.CompilerServices;
 using Akin.Compute;
-using Akin.Imaging;
 using Akin.Matching;
 
 namespace Akin.Motion;
@@ -50,49 +50,40 @@ internal static class SeededSearch
     }
 
     /// <summary>
-    /// Steps 1 and 2: the blocks of matched features look where their feature went, and those of the others use brute force.
+    /// Steps 1 and 2: the block of a matched feature looks where the feature went. The blocks of the others use brute force, around no
+    /// motion and around the nearest match: after a fast pan, the first alone would sow only wrong seeds.
     /// </summary>
     private static (int Block, Displacement Match)[] Sow(MotionJob job, Features features, Displacement?[] hints, bool useSpots, Work work)
     {
-        var chosen = new List<(int Block, Displacement? Hint)>();
-        var taken = new HashSet<int>();
-        for (int i = 0; i < features.Count; i++)
-        {
-            if (hints[i] is not null)
-            {
-                chosen.Add((job.Grid.IndexAt(features[i].X, features[i].Y), hints[i]));
-                taken.Add(chosen[^1].Block);
-            }
-        }
+        int BlockOf(int feature) => job.Grid.IndexAt(features[feature].X, features[feature].Y);
 
-        for (int i = 0, spots = 1 + (job.Grid.Count / BlocksPerSpot); useSpots && i < features.Count && spots > 0; i++)
-        {
-            int block = job.Grid.IndexAt(features[i].X, features[i].Y);
-            if (taken.Add(block))
-            {
-                chosen.Add((block, null));
-                spots--;
-            }
-        }
-
-        var seeds = new (int Block, Displacement Match)[chosen.Count];
+        int[] matched = [.. Enumerable.Range(0, features.Count).Where(feature => hints[feature] is not null)];
+        HashSet<int> taken = [.. matched.Select(BlockOf)];
+        IEnumerable<int> spots = Enumerable.Range(0, features.Count).Where(feature => taken.Add(BlockOf(feature)));
+        int[] chosen = [.. matched, .. spots.Take(useSpots ? 1 + (job.Grid.Count / BlocksPerSpot) : 0)];
+        var seeds = new (int Block, Displacement Match)[chosen.Length];
         job.InRuns(seeds.Length, 32, work, (probe, from, to) =>
         {
             for (int i = from; i < to; i++)
             {
-                probe.Load(job.Grid[chosen[i].Block]);
+                int feature = chosen[i];
+                probe.Load(job.Grid[BlockOf(feature)]);
                 Displacement best = probe.Still();
-
-                // A feature's place is known to a pixel of its own level.
-                int radius = chosen[i].Hint is null ? SpotRadius : Math.Min(SpotRadius, features.Precision);
-                (int dx, int dy, _) = chosen[i].Hint ?? best;
-                Box window = new Box(dx - radius, dy - radius, (2 * radius) + 1, (2 * radius) + 1).Intersect(probe.Reach);
-                if (!window.IsEmpty)
+                if (hints[feature] is { } hint)
                 {
-                    probe.Sweep(window, ref best);
+                    probe.Within(Math.Min(SpotRadius, features.Precision), hint.Dx, hint.Dy, ref best);
+                }
+                else
+                {
+                    probe.Within(SpotRadius, 0, 0, ref best);
+                    Displacement near = matched.Length > 0 ? hints[features.Nearest(feature, matched)]!.Value : default;
+                    if (near.LengthSquared > SpotRadius * SpotRadius / 4)
+                    {
+                        probe.Within(SpotRadius, near.Dx, near.Dy, ref best);
+                    }
                 }
 
-                seeds[i] = (chosen[i].Block, best);
+                seeds[i] = (BlockOf(feature), best);
             }
         });
         return seeds;
@@ -138,6 +129,7 @@ internal static class SeededSearch
             }
         }
 
+        [MethodImpl(Jit.Kernel)]
         void Fill(int block, Displacement start)
         {
             probe.Load(grid[block]);

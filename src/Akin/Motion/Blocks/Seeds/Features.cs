@@ -35,6 +35,20 @@ internal sealed unsafe class Features : IDisposable
 
     public byte* Descriptor(int index) => descriptors.Pointer + (index * DescriptorBytes);
 
+    /// <summary>Which of some features lies nearest to the given one, in city blocks.</summary>
+    [MethodImpl(Jit.Kernel)]
+    public int Nearest(int index, ReadOnlySpan<int> others)
+    {
+        (int x, int y) = points[index];
+        long nearest = long.MaxValue;
+        foreach (int other in others)
+        {
+            nearest = Math.Min(nearest, ((long)(Math.Abs(points[other].X - x) + Math.Abs(points[other].Y - y)) << 32) | (uint)other);
+        }
+
+        return (int)nearest;
+    }
+
     public void Dispose() => descriptors.Dispose();
 
     [MethodImpl(Jit.Kernel)]
