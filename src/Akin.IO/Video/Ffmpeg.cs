@@ -6,9 +6,10 @@ namespace Akin.IO;
 /// <summary>An ffmpeg process that turns a file into YUV4MPEG2, frame for frame. Disposing or cancelling ends it.</summary>
 internal sealed class Ffmpeg : IDisposable
 {
-    // What YUV4MPEG2 can hold. A video in one of these is passed on untouched.
+    // What YUV4MPEG2 can hold. A video in one of these is passed on untouched. Deep subsampled formats are left out,
+    // because some versions of FFmpeg write their chroma rows a byte short at odd widths.
     private const string PixelFormats = "gray|gray10le|gray12le|gray16le|yuv420p|yuv422p|yuv444p|yuv411p|yuvj420p|yuvj422p|yuvj444p"
-        + "|yuv420p10le|yuv422p10le|yuv444p10le|yuv420p12le|yuv422p12le|yuv444p12le|yuv444p16le";
+        + "|yuv444p10le|yuv444p12le|yuv444p16le";
 
     private readonly Process process;
     private readonly CancellationTokenRegistration registration;
@@ -69,7 +70,9 @@ internal sealed class Ffmpeg : IDisposable
                 if (option == "-vsync" || ffmpeg.Log.FirstError?.Contains("fps_mode", StringComparison.Ordinal) != true)
                 {
                     string cause = ffmpeg.Log.FirstError ?? "no frames";
-                    throw new InvalidDataException($"FFmpeg cannot decode it ({cause}). Check that it is a whole video.");
+                    throw new InvalidDataException(cause.Contains("matches no streams", StringComparison.Ordinal)
+                        ? "It has no video stream. Name a video, or two pictures."
+                        : $"FFmpeg cannot decode it ({cause}). Check that it is a whole video.");
                 }
             }
         }

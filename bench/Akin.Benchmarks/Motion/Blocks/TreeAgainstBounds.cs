@@ -12,7 +12,7 @@ internal sealed class TreeAgainstBounds : IExperiment
     public void Run(string[] arguments)
     {
         var options = new MotionOptions { Method = MotionMethod.Global };
-        Console.WriteLine("| clip | intervals and cell sums, ms | tree, ms | intervals alone, ms |");
+        Console.WriteLine("| clip | bounds, ms | tree, ms |");
         foreach (Clip clip in Clip.Named(arguments))
         {
             (MotionField field, double bounds) = clip.Time(options);
@@ -23,8 +23,7 @@ internal sealed class TreeAgainstBounds : IExperiment
                 throw new InvalidOperationException($"The tree and the bounds disagree on {clip.Name}.");
             }
 
-            Console.WriteLine(
-                $"| {clip.Name} | {bounds:0} | {tree:0} | {clip.Time(options with { Pruning = Pruning.Intervals }).Milliseconds:0} |");
+            Console.WriteLine($"| {clip.Name} | {bounds:0} | {tree:0} |");
         }
     }
 

@@ -72,6 +72,15 @@ public sealed class VideoReaderTests
     }
 
     [Fact]
+    public void Ten_bits_at_an_odd_width_come_through_ffmpeg_untouched()
+    {
+        using var folder = new TempFolder();
+        byte[] source = TestVideos.Y4m(2, 33, 17, "C420p10", 4 * 17 * 9, bits: 10);
+        string path = TestVideos.Encode(folder, "deep.mkv", source, "-c:v", "ffv1");
+        Assert.Equal(Frames(VideoReader.Open(new MemoryStream(source))), Frames(VideoReader.Open(path)));
+    }
+
+    [Fact]
     public void A_change_of_size_is_not_scaled_away()
     {
         using var folder = new TempFolder();
