@@ -10,9 +10,6 @@ internal sealed record MatchMaps(Picture Dx)
     /// <summary>NaN where no offset stays inside the other picture.</summary>
     public Picture? Costs { get; init; }
 
-    /// <summary>With a fit: from 0 where the neighbouring offsets cost no more than the best, to 1 where the best costs nothing.</summary>
-    public Picture? Sharpness { get; init; }
-
     /// <summary>Multiplies the offsets: a disparity is minus dx.</summary>
     public int Sign { get; init; } = 1;
 

@@ -23,12 +23,7 @@ internal static class BlockMethod
         (StereoOptions options, Work work) = (job.Options, job.Work);
         bool fits = options.Subpixel == 1;
         using Plane<float> left = Finisher.NewMap(job.Width, job.Height), right = Finisher.NewMap(job.Width, job.Height);
-        var maps = new MatchMaps(left.AsPicture())
-        {
-            Sign = -1,
-            Costs = options.WithCosts ? NewMap(job) : null,
-            Sharpness = options.WithConfidence && fits ? NewMap(job) : null,
-        };
+        var maps = new MatchMaps(left.AsPicture()) { Sign = -1, Costs = options.WithCosts ? NewMap(job) : null };
         Search(job, rightView: false, fits).Run(maps, new MatchMaps(right.AsPicture()), work.Stage(0, options.WithRight ? 0.5 : 1));
         using Plane<byte> gray = Gray(job.Left, work);
         (Picture disparity, Picture? reasons) =
@@ -37,7 +32,6 @@ internal static class BlockMethod
         {
             Reasons = reasons,
             Costs = maps.Costs,
-            Confidence = options.WithConfidence ? ZeroHoles(maps.Sharpness ?? Sharpness(job), reasons!) : null,
             Right = options.WithRight ? FinishedRight(job, fits, left, right) : null,
         };
     }
@@ -59,34 +53,10 @@ internal static class BlockMethod
             Cost = job.Options.Cost,
             Window = job.Options.Window,
             Prefilter = job.Options.Prefilter ?? Prefilter.None,
-            Subpixel = fits ? 1 : job.Options.Subpixel,
+            Subpixel = job.Options.Subpixel,
             HeuristicTiles = job.Options.HeuristicTiles,
         };
         return new DenseSearch(rightView ? job.Right : job.Left, rightView ? job.Left : job.Right, offsets, options) { Fits = fits };
-    }
-
-    /// <summary>A search of its own, since a search in steps of less than a pixel makes no fit.</summary>
-    private static Picture Sharpness(StereoJob job)
-    {
-        using Plane<float> left = new(job.Width, job.Height), right = new(job.Width, job.Height);
-        var maps = new MatchMaps(left.AsPicture()) { Sharpness = NewMap(job) };
-        Search(job, rightView: false, fits: true).Run(maps, new MatchMaps(right.AsPicture()), job.Work.Stage(1, 1));
-        return maps.Sharpness;
-    }
-
-    private static Picture ZeroHoles(Picture confidence, Picture reasons)
-    {
-        for (int y = 0; y < confidence.Height; y++)
-        {
-            Span<float> row = confidence.WritableRow<float>(y);
-            ReadOnlySpan<byte> holes = reasons.Row<byte>(y);
-            for (int x = 0; x < row.Length; x++)
-            {
-                row[x] = holes[x] == 0 ? row[x] : 0;
-            }
-        }
-
-        return confidence;
     }
 
     private static Plane<byte> Gray(Picture picture, Work work)

@@ -40,7 +40,7 @@ internal sealed unsafe class MatchWriter
     public bool NeedsCosts => maps.Costs is not null;
 
     /// <summary>The floats of spare memory that <see cref="Write"/> needs for a row.</summary>
-    public static int SpareLength(int width) => 3 * Lanes.RoundUp(width, Lanes.MaxBytes);
+    public static int SpareLength(int width) => 2 * Lanes.RoundUp(width, Lanes.MaxBytes);
 
     [MethodImpl(Jit.Kernel)]
     public void Write<L, V, T>(Box row, WinnerLines<T> lines, float* spare)
@@ -52,7 +52,7 @@ internal sealed unsafe class MatchWriter
             return;
         }
 
-        float* values = spare, costs = values + (SpareLength(row.Width) / 3), sharpness = costs + (SpareLength(row.Width) / 3);
+        float* values = spare, costs = values + (SpareLength(row.Width) / 2);
         V start = L.Create(dx[0]), steps = L.Create(step), missing = L.Create(maps.Missing);
         V first = L.Create((float)lines.FirstPlace), last = L.Create((float)lines.LastPlace);
         V wall = L.Create(float.CreateTruncating(T.MaxValue)), factor = L.Create((float)scale.Factor);
@@ -77,9 +77,6 @@ internal sealed unsafe class MatchWriter
                 place = L.Add<float>(place, scale.IsQuadratic
                     ? SubpixelFit.Parabola<L, V>(before, least, after)
                     : SubpixelFit.Equiangular<L, V>(before, least, after));
-                V around = L.Multiply<float>(L.Add<float>(before, after), L.Create(0.5f));
-                V lead = L.Divide<float>(L.Subtract<float>(around, least), L.Max<float>(around, L.Create(1e-30f)));
-                L.Store(L.AndNot(lead, none), sharpness + x);
             }
 
             L.Store(L.Select<float>(none, missing, L.Add<float>(start, L.Multiply<float>(place, steps))), values + x);
@@ -87,7 +84,6 @@ internal sealed unsafe class MatchWriter
 
         new Span<float>(values, row.Width).CopyTo(Part(maps.Dx, row));
         new Span<float>(costs, maps.Costs is null ? 0 : row.Width).CopyTo(Part(maps.Costs, row));
-        new Span<float>(sharpness, maps.Sharpness is null ? 0 : row.Width).CopyTo(Part(maps.Sharpness, row));
     }
 
     private static Span<float> Part(Picture? map, Box row) => map is null ? default : map.WritableRow<float>(row.Y).Slice(row.X, row.Width);
