@@ -61,7 +61,7 @@ internal sealed unsafe class CensusCost(CensusFeatures first, CensusFeatures sec
 
         [MethodImpl(Jit.Inline)]
         private static V DifferingBits<L, V>(byte* a, byte* b) where L : struct, ILanes<V> where V : unmanaged =>
-            Hamming.BitsInBytes<L, V>(L.Xor(L.Load(a), L.Load(b)));
+            L.CountBitsInBytes(L.Xor(L.Load(a), L.Load(b)));
 
         [MethodImpl(Jit.Inline)]
         private byte* Moved(Plane<byte> plane) => plane.Row(y + dy) + dx;

@@ -34,11 +34,11 @@ internal sealed unsafe class CensusFeatures : IDisposable
             _ => OfDeepPair<float>(first, second, work),
         };
 
-    /// <summary>The three census planes of a plane whose border is at least 2.</summary>
-    public static Plane<byte>[] Transform<T>(Plane<T> source, Work work)
+    /// <summary>The three census planes, or the first two, of a plane whose border is at least 2.</summary>
+    public static Plane<byte>[] Transform<T>(Plane<T> source, Work work, int planes = 3)
         where T : unmanaged
     {
-        Plane<byte>[] census = [new(source.Width, source.Height), new(source.Width, source.Height), new(source.Width, source.Height)];
+        Plane<byte>[] census = [.. Enumerable.Range(0, planes).Select(_ => new Plane<byte>(source.Width, source.Height))];
         work.Rows(source.Width, source.Height, (top, bottom) => Lanes.Run(new CensusRows<T>(source, census, top, bottom)));
         return census;
     }
@@ -83,7 +83,10 @@ internal sealed unsafe class CensusFeatures : IDisposable
             {
                 Row<L, V>(source.Row(y), census[0].Row(y), source.Width, 1, down - 1, down, down + 1);
                 Row<L, V>(source.Row(y), census[1].Row(y), source.Width, 2, (2 * down) - 2, 2 * down, (2 * down) + 2);
-                Row<L, V>(source.Row(y), census[2].Row(y), source.Width, down - 2, down + 2, (2 * down) - 1, (2 * down) + 1);
+                if (census.Length > 2)
+                {
+                    Row<L, V>(source.Row(y), census[2].Row(y), source.Width, down - 2, down + 2, (2 * down) - 1, (2 * down) + 1);
+                }
             }
         }
 

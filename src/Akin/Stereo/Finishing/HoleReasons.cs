@@ -1,4 +1,3 @@
-using System.Numerics;
 using System.Runtime.CompilerServices;
 using Akin.Compute;
 using Akin.Imaging;
@@ -39,31 +38,42 @@ internal static unsafe class HoleReasons
         [MethodImpl(Jit.Kernel)]
         public void Run<L, V>() where L : struct, ILanes<V> where V : unmanaged
         {
-            int width = map.Width, n = L.Count<byte>();
+            int width = map.Width, n = L.Count<float>(), padded = Lanes.RoundUp(width, Lanes.MaxBytes);
+            using var answers = new Scratch<float>(padded);
+            using var line = new Scratch<byte>(padded);
+            float* answer = answers.Pointer;
+            V last = L.Create(width - 1), textureless = L.Create((byte)HoleReason.Textureless);
+            V outside = L.Create((byte)HoleReason.Outside);
             for (int y = top; y < bottom; y++)
             {
-                Span<byte> output = reasons.WritableRow<byte>(y);
-                output.Clear();
-                float* own = map.Row(y), other = right.Row(y);
-                for (int start = 0; start < width; start += n)
+                float* own = map.Row(y);
+                LeftRightCheck.Answers<L, V>(own, right.Row(y), width, answer);
+                for (int x = 0; x < width; x += 4 * n)
                 {
-                    ulong open = ~L.MaskBits<byte>(L.Equal<byte>(L.Load(holes.Row(y) + start), default));
-                    open &= ulong.MaxValue >> (64 - Math.Min(n, width - start));
-                    for (ulong flat = open == 0 ? 0 : Flat<L, V>(gray.Row(y) + start, gray.Stride); open != 0; open &= open - 1)
-                    {
-                        int bit = BitOperations.TrailingZeroCount(open), x = start + bit;
-                        int match = x - float.ConvertToIntegerNative<int>(MathF.Round(own[x]));
-                        output[x] = (byte)((uint)match >= (uint)width ? HoleReason.Outside
-                            : ((flat >> bit) & 1) != 0 ? HoleReason.Textureless
-                            : other[match] > own[x] + 1 ? HoleReason.Occluded
-                            : HoleReason.Ambiguous);
-                    }
+                    V low = L.NarrowToUInt16(Geometric<L, V>(own, answer, x, last), Geometric<L, V>(own, answer, x + n, last));
+                    V high = L.NarrowToUInt16(
+                        Geometric<L, V>(own, answer, x + (2 * n), last), Geometric<L, V>(own, answer, x + (3 * n), last));
+                    V reason = L.NarrowToBytes(low, high);
+                    V flat = Flat<L, V>(gray.Row(y) + x, gray.Stride);
+                    reason = L.Select<byte>(L.AndNot(flat, L.Equal<byte>(reason, outside)), textureless, reason);
+                    L.Store(L.AndNot(reason, L.Equal<byte>(L.Load(holes.Row(y) + x), default)), line.Pointer + x);
                 }
+
+                line.Span[..width].CopyTo(reasons.WritableRow<byte>(y));
             }
         }
 
+        /// <summary>Outside, or occluded if the right view sees something nearer at the match, or else ambiguous.</summary>
         [MethodImpl(Jit.Inline)]
-        private static ulong Flat<L, V>(byte* at, nint down) where L : struct, ILanes<V> where V : unmanaged
+        private static V Geometric<L, V>(float* own, float* answer, int x, V last) where L : struct, ILanes<V> where V : unmanaged
+        {
+            V hidden = L.Less<float>(L.Add<float>(L.Load(own + x), L.Create(1f)), L.Load(answer + x));
+            V inside = L.Select<int>(hidden, L.Create((int)HoleReason.Occluded), L.Create((int)HoleReason.Ambiguous));
+            return L.Select<int>(L.LessOrEqual<uint>(LeftRightCheck.Target<L, V>(own, x), last), inside, L.Create((int)HoleReason.Outside));
+        }
+
+        [MethodImpl(Jit.Inline)]
+        private static V Flat<L, V>(byte* at, nint down) where L : struct, ILanes<V> where V : unmanaged
         {
             V low = L.Load(at), high = low;
             for (byte* row = at - (2 * down); row <= at + (2 * down); row += down)
@@ -76,7 +86,7 @@ internal static unsafe class HoleReasons
                 }
             }
 
-            return L.MaskBits<byte>(L.LessOrEqual<byte>(L.Subtract<byte>(high, low), L.Create(FlatLevels)));
+            return L.LessOrEqual<byte>(L.Subtract<byte>(high, low), L.Create(FlatLevels));
         }
     }
 }

@@ -39,23 +39,23 @@ internal sealed class PictureFeatures : IDisposable
 
     private Feature[] Census(Samples samples, int channel, Work work)
     {
-        Plane<byte>[] bits = CensusPlanes(samples, channel, work);
+        Plane<byte>[] bits = CensusPlanes(samples, channel, planes: 3, work);
         return [Feature.Of(bits[1], bits[2]), Feature.Of(bits[0])];
     }
 
     private Feature[] CensusAndGradients(Samples samples, ByteStretch stretch, Work work)
     {
-        Plane<byte>[] bits = CensusPlanes(samples, 0, work);
+        Plane<byte>[] bits = CensusPlanes(samples, channel: 0, planes: 2, work);
         Plane<byte> gray = samples.Bytes.Length > 0 ? samples.Bytes[0] : Own(stretch.Apply(samples.Floats[0], work));
         Plane<byte> across = Own(CensusFeatures.ClippedGradient(gray, vertical: false, work));
         return [Feature.Of(bits[0], bits[1]), Feature.Of(across, Own(CensusFeatures.ClippedGradient(gray, vertical: true, work)))];
     }
 
-    private Plane<byte>[] CensusPlanes(Samples samples, int channel, Work work)
+    private Plane<byte>[] CensusPlanes(Samples samples, int channel, int planes, Work work)
     {
         Plane<byte>[] bits = samples.Bytes.Length > 0
-            ? CensusFeatures.Transform(samples.Bytes[channel], work)
-            : CensusFeatures.Transform(samples.Floats[channel], work);
+            ? CensusFeatures.Transform(samples.Bytes[channel], work, planes)
+            : CensusFeatures.Transform(samples.Floats[channel], work, planes);
         derived.AddRange(bits);
         return bits;
     }

@@ -1,5 +1,4 @@
 using System.Runtime.CompilerServices;
-using System.Runtime.InteropServices;
 using Akin.Compute;
 using Akin.Costs;
 
@@ -7,13 +6,16 @@ namespace Akin.Matching;
 
 /// <summary>
 /// The term d(u, v) that a window sums (Facciolo et al., section 3.1), for a vector of pixels in lanes of ushort, int or double.
-/// A pixel is one or more consecutive vectors, its features.
+/// A pixel has up to three features. Those of u come in registers, because loads bound the loops and a run of offsets shares u.
 /// </summary>
 internal unsafe interface IPixelDistance
 {
     static abstract int Features { get; }
 
-    V Between<L, V, T>(V* u, V* v) where L : struct, ILanes<V> where V : unmanaged where T : unmanaged;
+    /// <summary>Whether a term comes as the two lowest bytes of its lane, each under 128, which are still to be added.</summary>
+    static virtual bool IsInBytes => false;
+
+    V Between<L, V, T>(V u, V u1, V u2, V* v) where L : struct, ILanes<V> where V : unmanaged where T : unmanaged;
 }
 
 internal readonly unsafe struct AbsoluteDifference : IPixelDistance
@@ -21,8 +23,8 @@ internal readonly unsafe struct AbsoluteDifference : IPixelDistance
     public static int Features => 1;
 
     [MethodImpl(Jit.Inline)]
-    public V Between<L, V, T>(V* u, V* v) where L : struct, ILanes<V> where V : unmanaged where T : unmanaged =>
-        typeof(T) == typeof(ushort) ? L.Abs<short>(L.Subtract<short>(*u, *v)) : L.Abs<T>(L.Subtract<T>(*u, *v));
+    public V Between<L, V, T>(V u, V u1, V u2, V* v) where L : struct, ILanes<V> where V : unmanaged where T : unmanaged =>
+        typeof(T) == typeof(ushort) ? L.Abs<short>(L.Subtract<short>(u, *v)) : L.Abs<T>(L.Subtract<T>(u, *v));
 }
 
 /// <summary>For whole lanes and a whole cap.</summary>
@@ -31,8 +33,9 @@ internal readonly unsafe struct CappedDifference(int cap) : IPixelDistance
     public static int Features => 1;
 
     [MethodImpl(Jit.Inline)]
-    public V Between<L, V, T>(V* u, V* v) where L : struct, ILanes<V> where V : unmanaged where T : unmanaged =>
-        L.Min<T>(default(AbsoluteDifference).Between<L, V, T>(u, v), typeof(T) == typeof(ushort) ? L.Create((ushort)cap) : L.Create(cap));
+    public V Between<L, V, T>(V u, V u1, V u2, V* v) where L : struct, ILanes<V> where V : unmanaged where T : unmanaged =>
+        L.Min<T>(
+            default(AbsoluteDifference).Between<L, V, T>(u, u1, u2, v), typeof(T) == typeof(ushort) ? L.Create((ushort)cap) : L.Create(cap));
 }
 
 internal readonly unsafe struct Squared<TDistance> : IPixelDistance
@@ -41,9 +44,9 @@ internal readonly unsafe struct Squared<TDistance> : IPixelDistance
     public static int Features => TDistance.Features;
 
     [MethodImpl(Jit.Inline)]
-    public V Between<L, V, T>(V* u, V* v) where L : struct, ILanes<V> where V : unmanaged where T : unmanaged
+    public V Between<L, V, T>(V u, V u1, V u2, V* v) where L : struct, ILanes<V> where V : unmanaged where T : unmanaged
     {
-        V distance = default(TDistance).Between<L, V, T>(u, v);
+        V distance = default(TDistance).Between<L, V, T>(u, u1, u2, v);
         return L.Multiply<T>(distance, distance);
     }
 }
@@ -54,7 +57,8 @@ internal readonly unsafe struct Product : IPixelDistance
     public static int Features => 1;
 
     [MethodImpl(Jit.Inline)]
-    public V Between<L, V, T>(V* u, V* v) where L : struct, ILanes<V> where V : unmanaged where T : unmanaged => L.Multiply<T>(*u, *v);
+    public V Between<L, V, T>(V u, V u1, V u2, V* v) where L : struct, ILanes<V> where V : unmanaged where T : unmanaged =>
+        L.Multiply<T>(u, *v);
 }
 
 /// <summary>Each sample's distance to the other's half-pixel interval, whichever is less. The features are sample, low and high.</summary>
@@ -63,8 +67,8 @@ internal readonly unsafe struct BirchfieldTomasi : IPixelDistance
     public static int Features => 3;
 
     [MethodImpl(Jit.Inline)]
-    public V Between<L, V, T>(V* u, V* v) where L : struct, ILanes<V> where V : unmanaged where T : unmanaged =>
-        L.Min<T>(Outside<L, V, T>(*u, v[1], v[2]), Outside<L, V, T>(*v, u[1], u[2]));
+    public V Between<L, V, T>(V u, V u1, V u2, V* v) where L : struct, ILanes<V> where V : unmanaged where T : unmanaged =>
+        L.Min<T>(Outside<L, V, T>(u, v[1], v[2]), Outside<L, V, T>(*v, u1, u2));
 
     [MethodImpl(Jit.Inline)]
     private static V Outside<L, V, T>(V sample, V low, V high) where L : struct, ILanes<V> where V : unmanaged where T : unmanaged =>
@@ -76,24 +80,11 @@ internal readonly unsafe struct Hamming : IPixelDistance
 {
     public static int Features => 2;
 
-    // Written out for the widest vector, because the JIT would repeat one block anew in every turn of the loop.
-    private static ReadOnlySpan<byte> NibbleCounts =>
-    [
-        0, 1, 1, 2, 1, 2, 2, 3, 1, 2, 2, 3, 2, 3, 3, 4, 0, 1, 1, 2, 1, 2, 2, 3, 1, 2, 2, 3, 2, 3, 3, 4,
-        0, 1, 1, 2, 1, 2, 2, 3, 1, 2, 2, 3, 2, 3, 3, 4, 0, 1, 1, 2, 1, 2, 2, 3, 1, 2, 2, 3, 2, 3, 3, 4,
-    ];
+    public static bool IsInBytes => true;
 
     [MethodImpl(Jit.Inline)]
-    public V Between<L, V, T>(V* u, V* v) where L : struct, ILanes<V> where V : unmanaged where T : unmanaged =>
-        L.MultiplyAddBytePairs(L.Add<byte>(BitsInBytes<L, V>(L.Xor(*u, *v)), BitsInBytes<L, V>(L.Xor(u[1], v[1]))), L.Create((byte)1));
-
-    [MethodImpl(Jit.Inline)]
-    public static V BitsInBytes<L, V>(V bits) where L : struct, ILanes<V> where V : unmanaged
-    {
-        V counts = L.Load(Unsafe.AsPointer(ref MemoryMarshal.GetReference(NibbleCounts))), nibble = L.Create((byte)15);
-        return L.Add<byte>(
-            L.ShuffleBlocks(counts, L.And(bits, nibble)), L.ShuffleBlocks(counts, L.And(L.ShiftRight<ushort>(bits, 4), nibble)));
-    }
+    public V Between<L, V, T>(V u, V u1, V u2, V* v) where L : struct, ILanes<V> where V : unmanaged where T : unmanaged =>
+        L.Add<byte>(L.CountBitsInBytes(L.Xor(u, *v)), L.CountBitsInBytes(L.Xor(u1, v[1])));
 }
 
 /// <summary>The default: the differing bits of a 16-bit census, plus the capped differences of two gradients, one in each byte.</summary>
@@ -105,11 +96,13 @@ internal readonly unsafe struct CensusAndGradients : IPixelDistance
 
     public static int Features => 2;
 
+    public static bool IsInBytes => true;
+
     [MethodImpl(Jit.Inline)]
-    public V Between<L, V, T>(V* u, V* v) where L : struct, ILanes<V> where V : unmanaged where T : unmanaged
+    public V Between<L, V, T>(V u, V u1, V u2, V* v) where L : struct, ILanes<V> where V : unmanaged where T : unmanaged
     {
-        V gradients = L.Min<byte>(L.Abs<sbyte>(L.Subtract<sbyte>(u[1], v[1])), L.Create(Cap));
-        return L.MultiplyAddBytePairs(L.Add<byte>(Hamming.BitsInBytes<L, V>(L.Xor(*u, *v)), gradients), L.Create((byte)1));
+        V gradients = L.Min<byte>(L.Abs<sbyte>(L.Subtract<sbyte>(u1, v[1])), L.Create(Cap));
+        return L.Add<byte>(L.CountBitsInBytes(L.Xor(u, *v)), gradients);
     }
 }
 
@@ -126,9 +119,9 @@ internal readonly unsafe struct RationalLoss(CostKind kind, double sigma) : IPix
     public static bool Covers(CostKind kind) => kind is >= CostKind.Huber and <= CostKind.Triweight and not CostKind.Lorentzian;
 
     [MethodImpl(Jit.Inline)]
-    public V Between<L, V, T>(V* u, V* v) where L : struct, ILanes<V> where V : unmanaged where T : unmanaged
+    public V Between<L, V, T>(V u, V u1, V u2, V* v) where L : struct, ILanes<V> where V : unmanaged where T : unmanaged
     {
-        V r = L.Abs<double>(L.Subtract<double>(*u, *v)), capped = L.Min<double>(r, L.Create(sigma));
+        V r = L.Abs<double>(L.Subtract<double>(u, *v)), capped = L.Min<double>(r, L.Create(sigma));
         V square = L.Multiply<double>(capped, capped);
         switch (kind)
         {
@@ -159,17 +152,20 @@ internal readonly unsafe struct ScalarLoss(Loss loss, Levels levels) : IPixelDis
 
     public static int Features => 1;
 
+    [MethodImpl(Jit.Inline)]
+    public V Between<L, V, T>(V u, V u1, V u2, V* v) where L : struct, ILanes<V> where V : unmanaged where T : unmanaged =>
+        OfDifferences<L, V>(L.Abs<double>(L.Subtract<double>(u, *v)));
+
     [MethodImpl(Jit.Kernel)]
-    public V Between<L, V, T>(V* u, V* v) where L : struct, ILanes<V> where V : unmanaged where T : unmanaged
+    private V OfDifferences<L, V>(V values) where L : struct, ILanes<V> where V : unmanaged
     {
-        V result = default;
         for (int i = 0; i < L.Count<double>(); i++)
         {
-            double r = Math.Abs(((double*)u)[i] - ((double*)v)[i]);
-            ((double*)&result)[i] = table is null ? loss[r] : table[double.ConvertToIntegerNative<int>(r * steps)];
+            double r = ((double*)&values)[i];
+            ((double*)&values)[i] = table is null ? loss[r] : table[double.ConvertToIntegerNative<int>(r * steps)];
         }
 
-        return result;
+        return values;
     }
 
     private static double[] Tabulate(Loss loss, Levels levels) =>

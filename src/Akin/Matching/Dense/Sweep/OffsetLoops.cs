@@ -25,8 +25,8 @@ internal static unsafe class OffsetLoops<L, V, T, TDistance, TForm>
         {
             for (nint k = 0; k < run; k++, column++)
             {
-                V term = Term(ref distance, u, v - (k * TDistance.Features), rounder);
-                *column = L.Add<T>(*column, typeof(T) == typeof(double) ? L.Subtract<double>(term, rounder) : term);
+                V term = Term(ref distance, *u, Extra(u, 1), Extra(u, 2), v - (k * TDistance.Features), rounder);
+                *column = L.Add<T>(*column, Change(term, typeof(T) == typeof(double) ? rounder : default));
             }
         }
     }
@@ -37,14 +37,16 @@ internal static unsafe class OffsetLoops<L, V, T, TDistance, TForm>
     {
         V rounder = pass.Rounder;
         V* column = pass.Columns, uOut = (V*)((byte*)u + pass.FirstLeaving), vOut = (V*)((byte*)v + pass.SecondLeaving);
-        for (nint j = 0, end = (pass.Halo + pass.Strip) * TDistance.Features, run = pass.Offsets; j < end; j += TDistance.Features)
+        int run = pass.Offsets;
+        for (V* end = column + ((pass.Halo + pass.Strip) * run); column < end; column += run)
         {
+            V a = *u, a1 = Extra(u, 1), a2 = Extra(u, 2), b = *uOut, b1 = Extra(uOut, 1), b2 = Extra(uOut, 2);
             for (int k = 0; k < run; k++)
             {
-                Rolled(k, ref distance, column, u + j, v + j, uOut + j, vOut + j, rounder);
+                Rolled(k, ref distance, column, a, a1, a2, v, b, b1, b2, vOut, rounder);
             }
 
-            column += run;
+            Advance(ref u, ref v, ref uOut, ref vOut);
         }
     }
 
@@ -57,12 +59,13 @@ internal static unsafe class OffsetLoops<L, V, T, TDistance, TForm>
         V* column = pass.Columns, oldest = column, uOut = (V*)((byte*)u + pass.FirstLeaving), vOut = (V*)((byte*)v + pass.SecondLeaving);
         for (V* end = column + (pass.Halo * TRun.Offsets); column < end; column += TRun.Offsets)
         {
-            sum0 = L.Add<T>(sum0, Rolled(0, ref distance, column, u, v, uOut, vOut, rounder));
+            V a = *u, a1 = Extra(u, 1), a2 = Extra(u, 2), b = *uOut, b1 = Extra(uOut, 1), b2 = Extra(uOut, 2);
+            sum0 = L.Add<T>(sum0, Rolled(0, ref distance, column, a, a1, a2, v, b, b1, b2, vOut, rounder));
             if (typeof(TRun) == typeof(Four))
             {
-                sum1 = L.Add<T>(sum1, Rolled(1, ref distance, column, u, v, uOut, vOut, rounder));
-                sum2 = L.Add<T>(sum2, Rolled(2, ref distance, column, u, v, uOut, vOut, rounder));
-                sum3 = L.Add<T>(sum3, Rolled(3, ref distance, column, u, v, uOut, vOut, rounder));
+                sum1 = L.Add<T>(sum1, Rolled(1, ref distance, column, a, a1, a2, v, b, b1, b2, vOut, rounder));
+                sum2 = L.Add<T>(sum2, Rolled(2, ref distance, column, a, a1, a2, v, b, b1, b2, vOut, rounder));
+                sum3 = L.Add<T>(sum3, Rolled(3, ref distance, column, a, a1, a2, v, b, b1, b2, vOut, rounder));
             }
 
             Advance(ref u, ref v, ref uOut, ref vOut);
@@ -75,18 +78,23 @@ internal static unsafe class OffsetLoops<L, V, T, TDistance, TForm>
         Winner<V>* reverse = pass.Reverse;
         for (V* end = column + (pass.Strip * TRun.Offsets); column < end; column += TRun.Offsets, oldest += TRun.Offsets)
         {
-            V least = forward->Cost, best = forward->Place;
+            V a = *u, a1 = Extra(u, 1), a2 = Extra(u, 2), b = *uOut, b1 = Extra(uOut, 1), b2 = Extra(uOut, 2);
+            V wall = first->Wall, least = forward->Cost, best = forward->Place;
             V previous = forward->Previous, before = forward->Before, after = forward->After;
-            V cost = Slide(ref sum0, Rolled(0, ref distance, column, u, v, uOut, vOut, rounder), oldest, count, first, second);
-            Keep<TGoal>(cost, place0, placeBefore, ref least, ref best, ref previous, ref before, ref after, first, reverse);
+            V rolled = Rolled(0, ref distance, column, a, a1, a2, v, b, b1, b2, vOut, rounder);
+            V cost = Slide(ref sum0, rolled, oldest, count, first, second);
+            Keep<TGoal>(cost, place0, placeBefore, ref least, ref best, ref previous, ref before, ref after, wall, reverse);
             if (typeof(TRun) == typeof(Four))
             {
-                cost = Slide(ref sum1, Rolled(1, ref distance, column, u, v, uOut, vOut, rounder), oldest + 1, count, first, second - 1);
-                Keep<TGoal>(cost, place1, place0, ref least, ref best, ref previous, ref before, ref after, first, reverse - 1);
-                cost = Slide(ref sum2, Rolled(2, ref distance, column, u, v, uOut, vOut, rounder), oldest + 2, count, first, second - 2);
-                Keep<TGoal>(cost, place2, place1, ref least, ref best, ref previous, ref before, ref after, first, reverse - 2);
-                cost = Slide(ref sum3, Rolled(3, ref distance, column, u, v, uOut, vOut, rounder), oldest + 3, count, first, second - 3);
-                Keep<TGoal>(cost, place3, place2, ref least, ref best, ref previous, ref before, ref after, first, reverse - 3);
+                rolled = Rolled(1, ref distance, column, a, a1, a2, v, b, b1, b2, vOut, rounder);
+                cost = Slide(ref sum1, rolled, oldest + 1, count, first, second - 1);
+                Keep<TGoal>(cost, place1, place0, ref least, ref best, ref previous, ref before, ref after, wall, reverse - 1);
+                rolled = Rolled(2, ref distance, column, a, a1, a2, v, b, b1, b2, vOut, rounder);
+                cost = Slide(ref sum2, rolled, oldest + 2, count, first, second - 2);
+                Keep<TGoal>(cost, place2, place1, ref least, ref best, ref previous, ref before, ref after, wall, reverse - 2);
+                rolled = Rolled(3, ref distance, column, a, a1, a2, v, b, b1, b2, vOut, rounder);
+                cost = Slide(ref sum3, rolled, oldest + 3, count, first, second - 3);
+                Keep<TGoal>(cost, place3, place2, ref least, ref best, ref previous, ref before, ref after, wall, reverse - 3);
             }
 
             forward->Cost = least;
@@ -107,15 +115,29 @@ internal static unsafe class OffsetLoops<L, V, T, TDistance, TForm>
     }
 
     [MethodImpl(Jit.Inline)]
-    private static V Term(ref TDistance distance, V* u, V* v, V rounder) =>
-        typeof(T) == typeof(double) ? L.Add<double>(distance.Between<L, V, T>(u, v), rounder) : distance.Between<L, V, T>(u, v);
+    private static V Extra(V* pixel, int feature) => feature < TDistance.Features ? pixel[feature] : default;
+
+    [MethodImpl(Jit.Inline)]
+    private static V Term(ref TDistance distance, V u, V u1, V u2, V* v, V rounder)
+    {
+        V term = distance.Between<L, V, T>(u, u1, u2, v);
+        return typeof(T) == typeof(double) ? L.Add<double>(term, rounder) : term;
+    }
+
+    [MethodImpl(Jit.Inline)]
+    private static V Change(V entering, V leaving) => TDistance.IsInBytes
+        ? SignExtended(L.MultiplyAddBytePairs(L.Create((byte)1), L.Subtract<sbyte>(entering, leaving)))
+        : L.Subtract<T>(entering, leaving);
+
+    [MethodImpl(Jit.Inline)]
+    private static V SignExtended(V change) => typeof(T) == typeof(ushort) ? change : L.MultiplyAddPairs(change, L.Create(1));
 
     /// <summary>The column sum of the run's offset k, plus the term that enters, less the one that leaves. The rounder cancels.</summary>
     [MethodImpl(Jit.Inline)]
-    private static V Rolled(int k, ref TDistance distance, V* column, V* u, V* v, V* uOut, V* vOut, V rounder)
+    private static V Rolled(int k, ref TDistance distance, V* column, V a, V a1, V a2, V* v, V b, V b1, V b2, V* vOut, V rounder)
     {
-        V entering = Term(ref distance, u, v - (k * TDistance.Features), rounder);
-        V sum = L.Add<T>(column[k], L.Subtract<T>(entering, Term(ref distance, uOut, vOut - (k * TDistance.Features), rounder)));
+        V entering = Term(ref distance, a, a1, a2, v - (k * TDistance.Features), rounder);
+        V sum = L.Add<T>(column[k], Change(entering, Term(ref distance, b, b1, b2, vOut - (k * TDistance.Features), rounder)));
         column[k] = sum;
         return sum;
     }
@@ -131,8 +153,7 @@ internal static unsafe class OffsetLoops<L, V, T, TDistance, TForm>
 
     [MethodImpl(Jit.Inline)]
     private static void Keep<TGoal>(
-        V cost, V place, V placeBefore, ref V least, ref V best, ref V previous, ref V before, ref V after,
-        WindowFacts<V>* first, Winner<V>* reverse)
+        V cost, V place, V placeBefore, ref V least, ref V best, ref V previous, ref V before, ref V after, V wall, Winner<V>* reverse)
     {
         // Each mask is spelled out where it is used, or the JIT would move it out of its mask register.
         if (typeof(TGoal) == typeof(BothWaysWithFit))
@@ -147,7 +168,7 @@ internal static unsafe class OffsetLoops<L, V, T, TDistance, TForm>
         if (typeof(TGoal) != typeof(OneWay))
         {
             // Along one row the offsets reach a pixel in the order of the list, so ties need no care.
-            V other = L.Max<T>(cost, first->Wall), otherLeast = reverse->Cost, otherBest = reverse->Place;
+            V other = L.Max<T>(cost, wall), otherLeast = reverse->Cost, otherBest = reverse->Place;
             reverse->Cost = L.Min<T>(other, otherLeast);
             reverse->Place = typeof(TGoal) == typeof(BothWaysWithFit)
                 ? L.Select<T>(L.Less<T>(other, otherLeast), place, otherBest)

@@ -96,23 +96,23 @@ internal static unsafe class Strips
         }
     }
 
-    // The odd elements go second, to overwrite what the even ones overran.
     [MethodImpl(Jit.Inline)]
     private static void Unzip<L, V>(V* source, nint stride, int strip, ushort* target) where L : struct, ILanes<V> where V : unmanaged
     {
-        nint half = (nint)strip * L.Count<int>();
-        V* at = source, last = source + ((strip - 1) * stride);
-        for (nint x = 0; x < half; x += L.Count<ushort>(), at += 2 * stride)
+        // The last even elements of an odd strip overrun the first odd ones, so they go first.
+        nint half = (nint)strip * L.Count<int>(), pairs = strip / 2;
+        if (strip % 2 == 1)
         {
-            V next = at < last ? at[stride] : default;
-            L.Store(L.NarrowToUInt16(L.And(*at, L.Create(0xFFFF)), L.And(next, L.Create(0xFFFF))), target + x);
+            V last = source[(strip - 1) * stride];
+            L.Store(L.EvenUInt16(last, last), (V*)target + pairs);
+            L.Store(L.OddUInt16(last, last), (V*)(target + half) + pairs);
         }
 
-        at = source;
-        for (nint x = 0; x < half; x += L.Count<ushort>(), at += 2 * stride)
+        for (nint i = 0; i < pairs; i++, source += 2 * stride)
         {
-            V next = at < last ? at[stride] : default;
-            L.Store(L.NarrowToUInt16(L.ShiftRight<uint>(*at, 16), L.ShiftRight<uint>(next, 16)), target + half + x);
+            V a = *source, b = source[stride];
+            L.Store(L.EvenUInt16(a, b), (V*)target + i);
+            L.Store(L.OddUInt16(a, b), (V*)(target + half) + i);
         }
     }
 }

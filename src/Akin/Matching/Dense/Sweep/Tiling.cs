@@ -18,7 +18,7 @@ internal static class Tiling
         // A strip and a band each begin by filling a window, so they must be several windows long.
         int strip = Math.Max(CachedColumnBytes / Lanes.Bytes / offsets.Length, Math.Max(16, 4 * window.Width));
         int across = Parts(bounds.Width, (long)strip * Lanes.Bytes / laneBytes);
-        int rows = Math.Max(64, (8 * window.Height) + PixelOffset.BoxAround(offsets).Height);
+        int rows = Math.Max(128, (8 * window.Height) + PixelOffset.BoxAround(offsets).Height);
         int down = Math.Min(
             Lanes.RoundUp(Parts(bounds.Height, rows), Math.Min(threads, bounds.Height)), Parts(bounds.Height, Math.Max(8, window.Height)));
         int[] places = [.. Enumerable.Range(0, offsets.Length)];
