@@ -28,7 +28,9 @@ internal sealed unsafe class BlockBounds : TileBounds
             }
 
             double share = ((long)blocks << (2 * level)) / (double)model.Mask.Count;
-            if ((level == 1 ? blocks >= 4 && share >= 0.3 : blocks >= 25 && share >= 0.55) && 1 << level <= Math.Max(positions.Width, positions.Height))
+            // A few blocks tell places apart by their colour, but not by their pattern alone.
+            int enough = level == 1 ? 4 : model.IgnoresGain || model.IgnoresBrightness ? 25 : 9;
+            if (blocks >= enough && share >= (level == 1 ? 0.3 : 0.5) && 1 << level <= Math.Max(positions.Width, positions.Height))
             {
                 return level;
             }
@@ -50,11 +52,11 @@ internal sealed unsafe class BlockBounds : TileBounds
 
         public override bool ServesDives => level > 1;
 
-        private double CyclesPerGroup => BlockSums.VectorsPerGroup * ((1.3 * columns * rows * (model.Channels + 0.7)) + 40);
+        private double CyclesPerGroup => BlockSums.VectorsPerGroup * ((1.4 * columns * rows * (model.Channels + 0.8)) + 100);
 
-        private double CyclesPerTile => 45 + (rows * (model.Channels + 0.5) * (1 + (2.0 * Lanes.RoundUp(4 * columns, Lanes.Bytes) / Lanes.Bytes)));
+        private double CyclesPerTile => 70 + (rows * (model.Channels + 0.5) * (1 + (2.0 * Lanes.RoundUp(4 * columns, Lanes.Bytes) / Lanes.Bytes)));
 
-        public override float Reach(double limit) => RoundedUp(model.DistanceWithin(limit));
+        public override float Reach(double limit) => RoundedUp(BlockDistance.Reach(model, limit));
 
         public override void Prepare(TileRuns tiles, Work work)
         {

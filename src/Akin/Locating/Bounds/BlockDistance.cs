@@ -1,9 +1,15 @@
 using System.Runtime.CompilerServices;
 using Akin.Compute;
+using Akin.Costs;
 
 namespace Akin.Locating;
 
 /// <summary>Turns the block sums of tiles into lower bounds on the squared distance of <see cref="TemplateModel.DistanceWithin"/>.</summary>
+/// <remarks>
+/// For <c>auto</c> the bound is a ratio. That cost is D² / (Q + T² + floor), where D is the distance, and Q and T² are the squared
+/// lengths of window and template about the template's mean. Outside the inner blocks, a distance d adds d² above and at most
+/// (T_out + d)² below, and the worst d leaves D_in² / (Q_in + T_out² + T² + floor) at most cost / (1 - cost).
+/// </remarks>
 internal readonly unsafe struct BlockDistance
 {
     private const float Tiny = 1e-30f;
@@ -11,6 +17,7 @@ internal readonly unsafe struct BlockDistance
     private readonly bool ignoresGain;
     private readonly float meanShare, error, rounding;
     private readonly float energy, inverseLength, radius, leastDetail, mostDetail, innerEnergy;
+    private readonly float autoScale;
     private readonly (float Sin, float Cos) cone, leastTilt, mostTilt;
 
     public BlockDistance(TemplateModel model, TemplateBlocks blocks, float sceneMagnitude)
@@ -25,9 +32,14 @@ internal readonly unsafe struct BlockDistance
         (energy, inverseLength) = ((float)blocks.Energy, blocks.Energy > Tiny ? (float)(1 / Math.Sqrt(blocks.Energy)) : 0);
         (radius, innerEnergy) = ((float)blocks.Radius, (float)blocks.InnerEnergy);
         (leastDetail, mostDetail) = ((float)blocks.Detail.Least, (float)blocks.Detail.Most);
+        double outside = model.Spread - (blocks.InnerEnergy * (1 - 1e-5));
+        autoScale = model.Kind == CostKind.Auto ? (float)(outside + model.Spread + model.NoiseFloor) : 0;
         cone = MathF.SinCos(inverseLength == 0 ? MathF.PI : (float)blocks.Cone);
         (leastTilt, mostTilt) = (MathF.SinCos((float)blocks.Tilt.Least), MathF.SinCos((float)blocks.Tilt.Most));
     }
+
+    public static double Reach(TemplateModel model, double limit) =>
+        model.Kind != CostKind.Auto ? model.DistanceWithin(limit) : limit < 1 ? limit / (1 - limit) : double.PositiveInfinity;
 
     public void Bound(ulong alive, BlockSums.OfRun* totals, float* bounds, float* promises) =>
         Lanes.Run(new Kernel(in this, alive, totals->Values, bounds, promises));
@@ -44,7 +56,16 @@ internal readonly unsafe struct BlockDistance
         V details = L.Max<float>(L.Max<float>(under, over), default);
         V detailsSquared = L.Multiply<float>(details, details);
         promise = L.Add<float>(toCenter, detailsSquared);
-        return L.MultiplyAdd<float>(means, means, detailsSquared);
+        V distance = L.MultiplyAdd<float>(means, means, detailsSquared);
+        if (autoScale == 0)
+        {
+            return distance;
+        }
+
+        V length = L.Add<float>(L.Sqrt<float>(L.MultiplyAdd<float>(detail, detail, squares)), L.Create(2 * rounding));
+        V share = L.Divide<float>(L.Create(1 - 1e-4f - (2 * error)), L.MultiplyAdd<float>(length, length, L.Create(autoScale)));
+        promise = L.Multiply<float>(promise, share);
+        return L.Multiply<float>(distance, share);
     }
 
     /// <summary>

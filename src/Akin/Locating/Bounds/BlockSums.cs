@@ -55,35 +55,13 @@ internal sealed unsafe class BlockSums : IDisposable
         public fixed float Values[4 * TileRun.Length];
     }
 
-    private struct Sums<L, V>(V origin) where L : struct, ILanes<V> where V : unmanaged
+    // The sums are separate locals, because the JIT keeps a struct of vectors in memory.
+    [MethodImpl(Jit.Inline)]
+    private static void Add<L, V>(V d, V center, ref V plain, ref V squares, ref V products) where L : struct, ILanes<V> where V : unmanaged
     {
-        private V plain, squares, products;
-
-        [MethodImpl(Jit.Inline)]
-        public void Add(float* means, V center) => AddCentered(L.Subtract<float>(L.Load(means), origin), center);
-
-        [MethodImpl(Jit.Inline)]
-        public void Add(float* means, V center, V used) => AddCentered(L.And(L.Subtract<float>(L.Load(means), origin), used), center);
-
-        [MethodImpl(Jit.Inline)]
-        public readonly void StoreLanes(float* totals)
-        {
-            L.Store(plain, totals);
-            L.Store(squares, totals + TileRun.Length);
-            L.Store(products, totals + (2 * TileRun.Length));
-        }
-
-        [MethodImpl(Jit.Inline)]
-        public readonly void StoreTotals(float* totals) =>
-            (totals[0], totals[TileRun.Length], totals[2 * TileRun.Length]) = (L.Sum<float>(plain), L.Sum<float>(squares), L.Sum<float>(products));
-
-        [MethodImpl(Jit.Inline)]
-        private void AddCentered(V d, V center)
-        {
-            plain = L.Add<float>(plain, d);
-            squares = L.MultiplyAdd<float>(d, d, squares);
-            products = L.MultiplyAdd<float>(d, center, products);
-        }
+        plain = L.Add<float>(plain, d);
+        squares = L.MultiplyAdd<float>(d, d, squares);
+        products = L.MultiplyAdd<float>(d, center, products);
     }
 
     private readonly struct TilesInLanes(BlockSums owner, float* corner, float* totals) : IKernel
@@ -91,56 +69,64 @@ internal sealed unsafe class BlockSums : IDisposable
         [MethodImpl(Jit.Kernel)]
         public void Run<L, V>() where L : struct, ILanes<V> where V : unmanaged
         {
-            int n = L.Count<float>();
-            bool four = n == 16, local = owner.localOrigin;
-            (nint Offset, float Center)* start = owner.elements.Pointer, end = start + owner.elements.Length;
+            int n = L.Count<float>(), channels = owner.pyramid.Samples.Channels;
+            bool four = n == 16;
+            (nint Offset, float Center)* start = owner.elements.Pointer, element = start;
+            nint perChannel = (nint)(owner.elements.Length / channels);
             float* scene = corner, first = scene + start->Offset;
-            V origin = L.Create(owner.blocks.Origin);
-            Sums<L, V> a = new(local ? L.Load(first) : origin), b = new(local ? L.Load(first + n) : origin);
-            Sums<L, V> c = new(local && four ? L.Load(first + (2 * n)) : origin), d = new(local && four ? L.Load(first + (3 * n)) : origin);
-            for (var element = start; element < end; element++)
+            V originA = L.Load(first), originB = L.Load(first + n);
+            V originC = four ? L.Load(first + (2 * n)) : default, originD = four ? L.Load(first + (3 * n)) : default;
+            V plainA = default, squaresA = default, productsA = default, plainB = default, squaresB = default, productsB = default;
+            V plainC = default, squaresC = default, productsC = default, plainD = default, squaresD = default, productsD = default;
+            for (int c = 0; c < channels; c++)
             {
-                float* means = scene + element->Offset;
-                V center = L.Create(element->Center);
-                a.Add(means, center);
-                b.Add(means + n, center);
-                if (four)
+                if (!owner.localOrigin)
                 {
-                    c.Add(means + (2 * n), center);
-                    d.Add(means + (3 * n), center);
+                    originA = originB = originC = originD = L.Create(owner.blocks.Origins[c]);
+                }
+
+                for (var end = element + perChannel; element < end; element++)
+                {
+                    float* means = scene + element->Offset;
+                    V center = L.Create(element->Center);
+                    Add<L, V>(L.Subtract<float>(L.Load(means), originA), center, ref plainA, ref squaresA, ref productsA);
+                    Add<L, V>(L.Subtract<float>(L.Load(means + n), originB), center, ref plainB, ref squaresB, ref productsB);
+                    if (four)
+                    {
+                        Add<L, V>(L.Subtract<float>(L.Load(means + (2 * n)), originC), center, ref plainC, ref squaresC, ref productsC);
+                        Add<L, V>(L.Subtract<float>(L.Load(means + (3 * n)), originD), center, ref plainD, ref squaresD, ref productsD);
+                    }
                 }
             }
 
-            a.StoreLanes(totals);
-            b.StoreLanes(totals + n);
-            if (four)
-            {
-                c.StoreLanes(totals + (2 * n));
-                d.StoreLanes(totals + (3 * n));
-            }
-
-            int channels = owner.pyramid.Samples.Channels;
+            V detailA = default, detailB = default, detailC = default, detailD = default;
             scene += channels * owner.pyramid.ChannelStride(owner.level);
-            end = start + (owner.elements.Length / channels);
-            V e = default, f = default, g = default, h = default;
-            for (var element = start; element < end; element++)
+            for (element = start; element < start + perChannel; element++)
             {
                 float* details = scene + element->Offset;
-                (e, f) = (L.Add<float>(e, L.Load(details)), L.Add<float>(f, L.Load(details + n)));
+                (detailA, detailB) = (L.Add<float>(detailA, L.Load(details)), L.Add<float>(detailB, L.Load(details + n)));
                 if (four)
                 {
-                    (g, h) = (L.Add<float>(g, L.Load(details + (2 * n))), L.Add<float>(h, L.Load(details + (3 * n))));
+                    (detailC, detailD) = (L.Add<float>(detailC, L.Load(details + (2 * n))), L.Add<float>(detailD, L.Load(details + (3 * n))));
                 }
             }
 
-            float* detailTotals = totals + (3 * TileRun.Length);
-            L.Store(e, detailTotals);
-            L.Store(f, detailTotals + n);
+            Store<L, V>(plainA, squaresA, productsA, detailA, totals);
+            Store<L, V>(plainB, squaresB, productsB, detailB, totals + n);
             if (four)
             {
-                L.Store(g, detailTotals + (2 * n));
-                L.Store(h, detailTotals + (3 * n));
+                Store<L, V>(plainC, squaresC, productsC, detailC, totals + (2 * n));
+                Store<L, V>(plainD, squaresD, productsD, detailD, totals + (3 * n));
             }
+        }
+
+        [MethodImpl(Jit.Inline)]
+        private static void Store<L, V>(V plain, V squares, V products, V detail, float* at) where L : struct, ILanes<V> where V : unmanaged
+        {
+            L.Store(plain, at);
+            L.Store(squares, at + TileRun.Length);
+            L.Store(products, at + (2 * TileRun.Length));
+            L.Store(detail, at + (3 * TileRun.Length));
         }
     }
 
@@ -160,11 +146,12 @@ internal sealed unsafe class BlockSums : IDisposable
                 int j = rest == 0 ? i : BitOperations.TrailingZeroCount(rest);
                 rest &= rest - 1;
                 nint apart = j - i;
-                Sums<L, V> a = new(L.Create(owner.localOrigin ? corner[i + first] : blocks.Origin));
-                Sums<L, V> b = new(L.Create(owner.localOrigin ? corner[j + first] : blocks.Origin));
+                V plainA = default, squaresA = default, productsA = default, plainB = default, squaresB = default, productsB = default;
                 float* centers = blocks.Center.Origin;
                 for (int c = 0; c < channels; c++)
                 {
+                    V originA = L.Create(owner.localOrigin ? corner[i + first] : blocks.Origins[c]);
+                    V originB = L.Create(owner.localOrigin ? corner[j + first] : blocks.Origins[c]);
                     float* means = corner + i + (c * channelStride);
                     int* useds = blocks.Used.Origin;
                     for (int row = rows; row > 0; row--, means += stride, centers += blockStride, useds += blockStride)
@@ -172,15 +159,14 @@ internal sealed unsafe class BlockSums : IDisposable
                         for (nint x = 0; x < columns; x += L.Count<float>())
                         {
                             V center = L.Load(centers + x), used = L.Load(useds + x);
-                            a.Add(means + x, center, used);
-                            b.Add(means + apart + x, center, used);
+                            V a = L.Subtract<float>(L.Load(means + x), originA), b = L.Subtract<float>(L.Load(means + apart + x), originB);
+                            Add<L, V>(L.And(a, used), center, ref plainA, ref squaresA, ref productsA);
+                            Add<L, V>(L.And(b, used), center, ref plainB, ref squaresB, ref productsB);
                         }
                     }
                 }
 
-                a.StoreTotals(totals + i);
-                b.StoreTotals(totals + j);
-                V e = default, f = default;
+                V detailA = default, detailB = default;
                 float* details = corner + i + (channels * channelStride);
                 int* inUse = blocks.Used.Origin;
                 for (int row = rows; row > 0; row--, details += stride, inUse += blockStride)
@@ -188,13 +174,23 @@ internal sealed unsafe class BlockSums : IDisposable
                     for (nint x = 0; x < columns; x += L.Count<float>())
                     {
                         V used = L.Load(inUse + x);
-                        (e, f) = (L.Add<float>(e, L.And(L.Load(details + x), used)), L.Add<float>(f, L.And(L.Load(details + apart + x), used)));
+                        detailA = L.Add<float>(detailA, L.And(L.Load(details + x), used));
+                        detailB = L.Add<float>(detailB, L.And(L.Load(details + apart + x), used));
                     }
                 }
 
-                totals[(3 * TileRun.Length) + i] = L.Sum<float>(e);
-                totals[(3 * TileRun.Length) + j] = L.Sum<float>(f);
+                Store<L, V>(plainA, squaresA, productsA, detailA, totals + i);
+                Store<L, V>(plainB, squaresB, productsB, detailB, totals + j);
             }
+        }
+
+        [MethodImpl(Jit.Inline)]
+        private static void Store<L, V>(V plain, V squares, V products, V detail, float* at) where L : struct, ILanes<V> where V : unmanaged
+        {
+            at[0] = L.Sum<float>(plain);
+            at[TileRun.Length] = L.Sum<float>(squares);
+            at[2 * TileRun.Length] = L.Sum<float>(products);
+            at[3 * TileRun.Length] = L.Sum<float>(detail);
         }
     }
 }

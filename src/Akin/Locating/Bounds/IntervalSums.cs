@@ -7,6 +7,12 @@ namespace Akin.Locating;
 /// <summary>Sums of a byte loss of the distance from each template sample to an interval of the scene.</summary>
 internal static unsafe class IntervalSums
 {
+    /// <summary>What a sample's distance is measured to.</summary>
+    public interface ITarget
+    {
+        static abstract V Distance<L, V>(V value, byte* low, byte* high) where L : struct, ILanes<V> where V : unmanaged;
+    }
+
     private interface IForm
     {
         static abstract V Of<L, V>(V capped, V table, int shift) where L : struct, ILanes<V> where V : unmanaged;
@@ -16,15 +22,17 @@ internal static unsafe class IntervalSums
     /// Adds to 64 sums, whose intervals lie side by side, the terms of the first so many elements.
     /// It stops early where all that are alive are over the reach. A sum is exact while it is below 2^24.
     /// </summary>
-    public static void OfLanes(in ByteLoss loss, byte* low, byte* high, ByteElements elements, int count, ulong alive, float reach, float* sums)
+    public static void OfLanes<TTarget>(in ByteLoss loss, (nint Low, nint High) corner, ByteElements elements, int count, ulong alive, float reach, float* sums)
+        where TTarget : struct, ITarget
     {
+        byte* low = (byte*)corner.Low, high = (byte*)corner.High;
         if (loss.HasTable)
         {
-            Lanes.Run(new SideBySide<Tabulated>(loss, low, high, elements, count, alive, reach, sums));
+            Lanes.Run(new SideBySide<TTarget, Tabulated>(loss, low, high, elements, count, alive, reach, sums));
         }
         else
         {
-            Lanes.Run(new SideBySide<Plain>(loss, low, high, elements, count, alive, reach, sums));
+            Lanes.Run(new SideBySide<TTarget, Plain>(loss, low, high, elements, count, alive, reach, sums));
         }
     }
 
@@ -35,8 +43,36 @@ internal static unsafe class IntervalSums
             : Lanes.Run(new AlongRows<Plain>(loss, planes, x, y, template, mask, reach)).Result;
 
     [MethodImpl(Jit.Inline)]
-    private static V Distance<L, V>(V value, byte* low, byte* high) where L : struct, ILanes<V> where V : unmanaged =>
-        L.Or(L.SubtractSaturate<byte>(L.Load(low), value), L.SubtractSaturate<byte>(value, L.Load(high)));
+    private static V Outside<L, V>(V value, V low, V high) where L : struct, ILanes<V> where V : unmanaged =>
+        L.Or(L.SubtractSaturate<byte>(low, value), L.SubtractSaturate<byte>(value, high));
+
+    public readonly struct ToInterval : ITarget
+    {
+        [MethodImpl(Jit.Inline)]
+        public static V Distance<L, V>(V value, byte* low, byte* high) where L : struct, ILanes<V> where V : unmanaged =>
+            Outside<L, V>(value, L.Load(low), L.Load(high));
+    }
+
+    public readonly struct ToMiddle : ITarget
+    {
+        [MethodImpl(Jit.Inline)]
+        public static V Distance<L, V>(V value, byte* low, byte* high) where L : struct, ILanes<V> where V : unmanaged
+        {
+            V least = L.Load(low), most = L.Load(high), middle = L.AverageBytes(least, most);
+            return Outside<L, V>(value, L.AverageBytes(least, middle), L.AverageBytes(middle, most));
+        }
+    }
+
+    /// <summary>For intervals of one value, which need one load.</summary>
+    public readonly struct ToPoint : ITarget
+    {
+        [MethodImpl(Jit.Inline)]
+        public static V Distance<L, V>(V value, byte* low, byte* high) where L : struct, ILanes<V> where V : unmanaged
+        {
+            V point = L.Load(low);
+            return Outside<L, V>(value, point, point);
+        }
+    }
 
     private readonly struct Plain : IForm
     {
@@ -51,8 +87,9 @@ internal static unsafe class IntervalSums
             L.ShuffleBlocks(table, L.And(L.ShiftRight<ushort>(capped, shift), L.Create<byte>(15)));
     }
 
-    private readonly struct SideBySide<TForm>(
+    private readonly struct SideBySide<TTarget, TForm>(
         ByteLoss loss, byte* low, byte* high, ByteElements elements, int count, ulong alive, float reach, float* sums) : IKernel
+        where TTarget : struct, ITarget
         where TForm : struct, IForm
     {
         // 256 bytes sum within 16 bits.
@@ -76,7 +113,7 @@ internal static unsafe class IntervalSums
                     for (; element < end; element++)
                     {
                         nint offset = element->Offset;
-                        V capped = L.Min<byte>(Distance<L, V>(L.Create(element->Value), lows + offset, highs + offset), cap);
+                        V capped = L.Min<byte>(TTarget.Distance<L, V>(L.Create(element->Value), lows + offset, highs + offset), cap);
                         V terms = TForm.Of<L, V>(capped, table, shift);
                         words = L.Add<ushort>(words, terms);
                         odd = L.Add<ushort>(odd, L.ShiftRight<ushort>(terms, 8));
@@ -122,7 +159,7 @@ internal static unsafe class IntervalSums
                 {
                     for (nint i = 0; i < width; i += L.Count<byte>())
                     {
-                        V capped = L.Min<byte>(Distance<L, V>(L.Load(values + i), low + i, high + i), L.And(cap, L.Load(bits + i)));
+                        V capped = L.Min<byte>(ToInterval.Distance<L, V>(L.Load(values + i), low + i, high + i), L.And(cap, L.Load(bits + i)));
                         sum = L.Add<long>(sum, L.SumAbsoluteDifferences(TForm.Of<L, V>(capped, table, shift), default));
                     }
 

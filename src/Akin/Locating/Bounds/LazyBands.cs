@@ -10,14 +10,6 @@ internal sealed class LazyBands(int height, Action<int, int> build)
     private readonly Lock?[] locks = new Lock?[(height + BandHeight - 1) / BandHeight];
     private readonly bool[] built = new bool[(height + BandHeight - 1) / BandHeight];
 
-    public void Ensure(int top, int bottom)
-    {
-        for (int band = top / BandHeight; band * BandHeight < Math.Min(bottom, height); band++)
-        {
-            EnsureBand(band);
-        }
-    }
-
     /// <summary>Builds, on all threads, the rows that the windows of some tiles cover.</summary>
     public void Ensure(TileRuns tiles, int windowHeight, Work work)
     {

@@ -43,7 +43,7 @@ internal sealed unsafe class TemplateBlocks : IDisposable
 
     public int Rows { get; }
 
-    /// <summary>The centre less <see cref="Origin"/>, with the channels one below the other, and 0 for unused blocks.</summary>
+    /// <summary>The centre less its <see cref="Origins"/>, with the channels one below the other, and 0 for unused blocks.</summary>
     public Plane<float> Center { get; }
 
     /// <summary>All bits set for the blocks that lie inside the mask at every phase.</summary>
@@ -54,8 +54,8 @@ internal sealed unsafe class TemplateBlocks : IDisposable
     /// <summary>The number of means in use, over all channels.</summary>
     public int Count { get; }
 
-    /// <summary>The centre's own mean, or 0 if the cost measures from black.</summary>
-    public float Origin { get; private set; }
+    /// <summary>What each channel is measured from: black, the centre's own mean, or the template's, as the cost demands.</summary>
+    public float[] Origins { get; private set; } = [];
 
     /// <summary>The centre's squared length.</summary>
     public double Energy { get; private set; }
@@ -110,7 +110,7 @@ internal sealed unsafe class TemplateBlocks : IDisposable
             }
         }
 
-        Origin = model.IgnoresGain && !model.IgnoresBrightness ? 0 : (float)(total / Count);
+        Origins = Array.ConvertAll(model.ChannelMeans, mean => (float)(model.IgnoresBrightness ? total / Count : model.IgnoresGain ? 0 : mean * size));
         double energy = 0;
         for (int line = 0; line < Center.Height; line++)
         {
@@ -118,7 +118,7 @@ internal sealed unsafe class TemplateBlocks : IDisposable
             int* used = Used.Row(line % Rows);
             for (int column = 0; column < Columns; column++)
             {
-                center[column] -= used[column] == 0 ? 0 : Origin;
+                center[column] -= used[column] == 0 ? 0 : Origins[line / Rows];
                 energy += (double)center[column] * center[column];
             }
         }
@@ -144,7 +144,7 @@ internal sealed unsafe class TemplateBlocks : IDisposable
 
             int top = 1 + (line % Rows * size);
             float* details = line < Rows ? sliding.Row((model.Channels * model.Height) + top) + 1 : null;
-            Lanes.Run(new PhaseSums(sliding.Row((line / Rows * model.Height) + top) + 1, details, sliding.Stride, Origin, spread, sums));
+            Lanes.Run(new PhaseSums(sliding.Row((line / Rows * model.Height) + top) + 1, details, sliding.Stride, Origins[line / Rows], spread, sums));
         }
 
         for (int phase = 0; phase < size * size; phase++)

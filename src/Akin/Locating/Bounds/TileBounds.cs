@@ -11,6 +11,9 @@ internal abstract class TileBounds : IDisposable
     /// <summary>How much of a sweep's time the bounds may spend before the search gives up on them.</summary>
     public abstract double ShareOfSweep { get; }
 
+    /// <summary>How many dives after each level are worth their time.</summary>
+    public virtual int Dives => 4;
+
     /// <summary>The bounds that suit a cost, or null if none can pay.</summary>
     public static TileBounds? For(TemplateModel model, SceneChunk chunk, Work work)
     {

@@ -20,13 +20,8 @@ internal sealed unsafe class Dives(SceneChunk chunk, TemplateModel model, TileBo
     {
         // With no count to fill, the limit is the threshold, and dives could not lower it.
         bool lowersLimit = found.Wanted <= MostWanted;
-        if (!lowersLimit && level > 0)
-        {
-            return;
-        }
-
-        List<Box> seeds = Pick(tiles, FewTiles + (lowersLimit ? 2 * (found.Wanted - 1) : 0), livingOnly: level > 0);
-        promising.AddRange(level == 0 ? seeds.Take(FewTiles).Select(tile => (tile, level)) : []);
+        List<Box> seeds = Pick(tiles, lowersLimit ? bounds.Dives + (2 * (found.Wanted - 1)) : FewTiles);
+        promising.AddRange(seeds.Take(level == 0 ? FewTiles : FewTiles / 2).Select(tile => (tile, level)));
         if (!lowersLimit)
         {
             return;
@@ -35,8 +30,8 @@ internal sealed unsafe class Dives(SceneChunk chunk, TemplateModel model, TileBo
         var ends = new Position[seeds.Count];
         work.For(seeds.Count, i => ends[i] = Descend(seeds[i], level));
         Array.Sort(ends);
-        int climbs = found.Wanted == 1 ? 1 : ends.Length;
-        work.For(Math.Min(climbs, ends.Length), i => Climb(ends[i]));
+        int climbs = found.Wanted > 1 ? ends.Length : ends.Length > 0 && !(ends[0].Cost >= found.Best?.Cost) ? 1 : 0;
+        work.For(climbs, i => Climb(ends[i]));
     }
 
     /// <summary>Searches the most promising tiles fully, whatever the threshold.</summary>
@@ -54,30 +49,38 @@ internal sealed unsafe class Dives(SceneChunk chunk, TemplateModel model, TileBo
         }
     }
 
-    private List<Box> Pick(TileRuns tiles, int count, bool livingOnly)
+    /// <summary>The most promising tiles, at most one from each run and none close to a better one.</summary>
+    private List<Box> Pick(TileRuns tiles, int count)
     {
-        List<Box> seeds = [];
-        int size = tiles.Size;
-        (int X, int Y) apart = found.Wanted == 1 ? (2 * size, 2 * size) : (model.Width, model.Height);
-        while (seeds.Count < count)
+        // Twice as many runs as seeds leaves room for those that are too close. The queue's head is the worst of them.
+        int room = Math.Min(tiles.Count, (found.Wanted == 1 ? 2 : 16) * count), size = tiles.Size;
+        var kept = new PriorityQueue<int, float>(room + 1);
+        float worst = float.PositiveInfinity;
+        for (int i = 0; i < tiles.Count; i++)
         {
-            (float Value, Box Tile) best = (float.PositiveInfinity, default);
-            for (int i = 0; i < tiles.Count; i++)
+            if (tiles[i].Promise.Value < worst)
             {
-                ref TileRun run = ref tiles[i];
-                if (run.Promise.Value < best.Value && (run.Alive != 0 || !livingOnly))
-                {
-                    var tile = new Box(run.Promise.X * size, run.Y * size, size, size);
-                    best = IsNear(seeds, tile, apart) ? best : (run.Promise.Value, tile);
-                }
+                kept.Enqueue(i, -tiles[i].Promise.Value);
+                worst = kept.Count > room ? tiles[kept.Dequeue()].Promise.Value : worst;
             }
+        }
 
-            if (best.Tile.IsEmpty)
+        int[] ranks = new int[kept.Count];
+        for (int i = ranks.Length - 1; i >= 0; i--)
+        {
+            ranks[i] = kept.Dequeue();
+        }
+
+        List<Box> seeds = [];
+        (int X, int Y) apart = found.Wanted == 1 ? (2 * size, 2 * size) : (model.Width, model.Height);
+        for (int i = 0; i < ranks.Length && seeds.Count < count; i++)
+        {
+            ref TileRun run = ref tiles[ranks[i]];
+            var tile = new Box(run.Promise.X * size, run.Y * size, size, size);
+            if (!IsNear(seeds, tile, apart))
             {
-                break;
+                seeds.Add(tile);
             }
-
-            seeds.Add(best.Tile);
         }
 
         seeds.RemoveAll(seed => explored.Exists(tile => tile.Contains(seed)));
@@ -98,37 +101,52 @@ internal sealed unsafe class Dives(SceneChunk chunk, TemplateModel model, TileBo
         return false;
     }
 
-    /// <summary>The next level whose tiles are smaller and that costs nothing to set up, or -1.</summary>
-    private int NextLevel(int level) =>
-        Array.FindIndex(bounds.Levels, next => next.Size < bounds.Levels[level].Size && next.ServesDives);
+    /// <summary>The next level that costs nothing to set up, or -1.</summary>
+    private int NextLevel(int level)
+    {
+        int next = level + 1;
+        while (next < bounds.Levels.Length && !bounds.Levels[next].ServesDives)
+        {
+            next++;
+        }
 
-    /// <summary>Bounds the parts of a tile at a finer level.</summary>
-    private (Box Tile, float Bound, float Promise)[] Parts(Box tile, TileLevel level)
+        return next < bounds.Levels.Length ? next : -1;
+    }
+
+    /// <summary>The parts of a tile at a finer level, as one run for each row.</summary>
+    private (TileRun First, int Rows) PartsOf(Box tile, int size)
     {
         Box inside = tile.Intersect(positions);
-        int size = level.Size, columns = (inside.Width + size - 1) / size, rows = (inside.Height + size - 1) / size;
-        var parts = new (Box, float, float)[columns * rows];
+        return (new TileRun(tile.X / size, tile.Y / size, (1UL << ((inside.Width + size - 1) / size)) - 1), (inside.Height + size - 1) / size);
+    }
+
+    private Box MostPromisingPart(Box tile, TileLevel level)
+    {
         float* values = stackalloc float[TileRun.Length], promises = stackalloc float[TileRun.Length];
-        for (int row = 0; row < rows; row++)
+        (TileRun first, int rows) = PartsOf(tile, level.Size);
+        (float Promise, float Bound, int X, int Y) best = (float.PositiveInfinity, float.PositiveInfinity, first.X, first.Y);
+        for (int y = first.Y; y < first.Y + rows; y++)
         {
-            level.Bound(new TileRun(tile.X / size, (tile.Y / size) + row, (1UL << columns) - 1), float.PositiveInfinity, values, promises);
-            for (int i = 0; i < columns; i++)
+            level.Bound(first with { Y = y }, best.Bound, values, promises);
+            for (int i = 0; first.Alive >> i != 0; i++)
             {
-                parts[(row * columns) + i] = (new Box(tile.X + (i * size), tile.Y + (row * size), size, size), values[i], promises[i]);
+                best = promises[i] < best.Promise ? (promises[i], values[i], first.X + i, y) : best;
             }
         }
 
-        return parts;
+        return new Box(best.X * level.Size, best.Y * level.Size, level.Size, level.Size);
     }
 
     private Position Descend(Box tile, int level)
     {
         while ((level = NextLevel(level)) >= 0)
         {
-            tile = Parts(tile, bounds.Levels[level]).MinBy(part => part.Promise).Tile;
+            tile = MostPromisingPart(tile, bounds.Levels[level]);
         }
 
-        return BestOf(tile, new Position(0, 0, double.PositiveInfinity));
+        // A template this large has enough coarse detail to lead from the middle of the tile to its best.
+        Box inside = tile.Intersect(positions), middle = new(inside.X + (inside.Width / 2), inside.Y + (inside.Height / 2), 1, 1);
+        return BestOf(model.CyclesPerPosition > 5000 ? middle : inside, new Position(0, 0, double.PositiveInfinity));
     }
 
     private void SearchFully(Box tile, int level, ref Position best)
@@ -139,22 +157,33 @@ internal sealed unsafe class Dives(SceneChunk chunk, TemplateModel model, TileBo
             return;
         }
 
-        foreach ((Box part, float bound, _) in Parts(tile, bounds.Levels[level]))
+        float* values = stackalloc float[TileRun.Length], promises = stackalloc float[TileRun.Length];
+        TileLevel finer = bounds.Levels[level];
+        (TileRun first, int rows) = PartsOf(tile, finer.Size);
+        for (int y = first.Y; y < first.Y + rows; y++)
         {
-            if (!(bound > bounds.Levels[level].Reach(best.Cost)))
+            finer.Bound(first with { Y = y }, finer.Reach(best.Cost), values, promises);
+            for (int i = 0; first.Alive >> i != 0; i++)
             {
-                SearchFully(part, level, ref best);
+                if (!(values[i] > finer.Reach(best.Cost)))
+                {
+                    SearchFully(new Box((first.X + i) * finer.Size, y * finer.Size, finer.Size, finer.Size), level, ref best);
+                }
             }
         }
     }
 
     private void Climb(Position best)
     {
+        Box seen = new(best.X, best.Y, 1, 1);
+
         // Whether a position on the chunk's edge beats its neighbours is not known here.
         var inner = new Box(1, 1, positions.Width - 2, positions.Height - 2);
         for (int step = 0; step < MostSteps; step++)
         {
-            Position next = BestOf(new Box(best.X - 1, best.Y - 1, 3, 3), best);
+            var around = new Box(best.X - 1, best.Y - 1, 3, 3);
+            Position next = BestOf(around, best, seen);
+            seen = around;
             if (next == best)
             {
                 if (found.Wanted > 1 && inner.Contains(new Box(best.X, best.Y, 1, 1)))
@@ -171,7 +200,7 @@ internal sealed unsafe class Dives(SceneChunk chunk, TemplateModel model, TileBo
         found.Note(best.Moved(chunk.Area.X, chunk.Area.Y));
     }
 
-    private Position BestOf(Box box, Position best)
+    private Position BestOf(Box box, Position best, Box skipped = default)
     {
         SamplePlanes samples = chunk.Samples(work);
         box = box.Intersect(positions);
@@ -179,7 +208,7 @@ internal sealed unsafe class Dives(SceneChunk chunk, TemplateModel model, TileBo
         {
             for (int x = box.X; x < box.Right; x++)
             {
-                var position = new Position(x, y, model.CostAt(samples, x, y));
+                var position = skipped.Contains(new Box(x, y, 1, 1)) ? best : new Position(x, y, model.CostAt(samples, x, y));
                 best = position.Beats(best) || double.IsInfinity(best.Cost) ? position : best;
             }
         }

@@ -1,4 +1,6 @@
 using System.Numerics;
+using System.Runtime.CompilerServices;
+using Akin.Compute;
 using Akin.Costs;
 using Akin.Imaging;
 
@@ -84,6 +86,7 @@ internal sealed unsafe class TemplateModel : IDisposable
     public Box Covering(Box positions) => positions with { Width = positions.Width + Width - 1, Height = positions.Height + Height - 1 };
 
     /// <summary>The exact cost of one window. For whole-number samples it is the same on every machine.</summary>
+    [MethodImpl(Jit.Kernel)]
     public double CostAt(SamplePlanes scene, int x, int y)
     {
         if (windowLoss is not null)
@@ -141,7 +144,6 @@ internal sealed unsafe class TemplateModel : IDisposable
     {
         Samples.Dispose();
         Mask.Dispose();
-        moments.Dispose();
         Array.ForEach(blocks, level => level?.Dispose());
     }
 

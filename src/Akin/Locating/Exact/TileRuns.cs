@@ -4,21 +4,6 @@ using Akin.Imaging;
 
 namespace Akin.Locating;
 
-/// <summary>Sixty-four tiles side by side, from tile (X, Y). A set bit is a tile that may still hold a result.</summary>
-internal record struct TileRun(int X, int Y, ulong Alive)
-{
-    public const int Length = 64;
-
-    /// <summary>The greatest bound among the living tiles.</summary>
-    public float Highest { get; set; }
-
-    /// <summary>The least bound among the living tiles.</summary>
-    public float Lowest { get; set; }
-
-    /// <summary>The run's most promising tile, dead or alive. Lower is better.</summary>
-    public (float Value, int X) Promise { get; set; }
-}
-
 /// <summary>The living square tiles of positions of one size. Tile (x, y) holds the positions from (x Size, y Size).</summary>
 internal sealed unsafe class TileRuns : IDisposable
 {

@@ -1,5 +1,4 @@
 using System.Numerics;
-using System.Runtime.CompilerServices;
 using Akin.Compute;
 using Akin.Imaging;
 
@@ -18,19 +17,19 @@ internal sealed unsafe class TileSearch(SceneChunk chunk, TemplateModel model, T
 
     public void Run()
     {
-        double spent = 0;
+        double budget = (bounds?.ShareOfSweep ?? 0) * sweep.CyclesForAll;
         for (int i = 0; i < (bounds?.Levels.Length ?? 0) && tiles.Count > 0; i++)
         {
             TileLevel level = bounds!.Levels[i];
-            double finishing = tiles.CountPositions() * model.CyclesPerPosition, sweeping = sweep.CyclesFor(tiles);
+            double without = Math.Min(tiles.CountPositions() * model.CyclesPerPosition, sweep.CyclesFor(tiles));
             SplitTo(level.Size);
             double cycles = level.CyclesFor(tiles);
-            if (cycles > finishing || spent + cycles > bounds.ShareOfSweep * sweeping)
+            if (cycles > 0.6 * without || cycles > Math.Max(budget, 0.05 * without))
             {
                 break;
             }
 
-            spent += cycles;
+            budget -= cycles;
             Prune(i, cycles, work.Stage(0.1 * i, 0.1 * (i + 1)));
             SplitTo(level.Size);
         }
@@ -77,54 +76,26 @@ internal sealed unsafe class TileSearch(SceneChunk chunk, TemplateModel model, T
             float* promises = stackalloc float[TileRun.Length];
             for (int i = first; i < end; i++)
             {
-                // The first level also ranks tiles for the closest miss, so it may not stop early.
                 float* runBounds = values.Pointer + ((long)i * TileRun.Length);
-                level.Bound(tiles[i], levelIndex == 0 ? float.PositiveInfinity : reach, runBounds, promises);
-                Summarize(ref tiles[i], runBounds, promises, reach);
+                level.Bound(tiles[i], reach, runBounds, promises);
+                tiles[i].Update(runBounds, promises, reach);
             }
         });
 
         dives!.Explore(tiles, levelIndex);
-        reach = level.Reach(found.Limit);
+        float lower = level.Reach(found.Limit);
         int lastRow = (found.LastUsefulRow - chunk.Area.Y) / level.Size;
         for (int i = 0; i < tiles.Count; i++)
         {
             ref TileRun run = ref tiles[i];
-            run.Alive = run.Lowest > reach || run.Y > lastRow ? 0 : run.Alive;
-            if (run.Alive != 0 && run.Highest > reach)
+            run.Alive = run.Y > lastRow ? 0 : run.Alive;
+            if (run.Alive != 0 && lower < reach)
             {
-                float* runBounds = values.Pointer + ((long)i * TileRun.Length);
-                Summarize(ref run, runBounds, runBounds, reach);
+                run.Update(values.Pointer + ((long)i * TileRun.Length), null, lower);
             }
         }
 
         stage.Report(1);
-    }
-
-    [MethodImpl(Jit.Kernel)]
-    private static void Summarize(ref TileRun run, float* bounds, float* promises, float reach)
-    {
-        float lowest = float.PositiveInfinity, highest = 0, promise = float.PositiveInfinity;
-        int promising = 0;
-        ulong alive = 0;
-        for (ulong rest = run.Alive; rest != 0; rest &= rest - 1)
-        {
-            int i = BitOperations.TrailingZeroCount(rest);
-            if (promises[i] < promise)
-            {
-                (promise, promising) = (promises[i], i);
-            }
-
-            // A bound that overflowed to NaN rules nothing out.
-            if (!(bounds[i] > reach))
-            {
-                alive |= 1UL << i;
-                lowest = bounds[i] >= lowest ? lowest : bounds[i];
-                highest = bounds[i] > highest ? bounds[i] : highest;
-            }
-        }
-
-        (run.Alive, run.Lowest, run.Highest, run.Promise) = (alive, lowest, highest, (promise, run.X + promising));
     }
 
     private void Finish()

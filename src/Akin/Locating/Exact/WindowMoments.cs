@@ -1,3 +1,4 @@
+using System.Numerics;
 using System.Runtime.CompilerServices;
 using Akin.Compute;
 using Akin.Costs;
@@ -9,30 +10,23 @@ namespace Akin.Locating;
 internal readonly record struct ChannelSums(double V, double VV, double UV);
 
 /// <summary>The exact sums of one window. Bytes are summed in integers, and other samples in double precision.</summary>
-internal sealed unsafe class WindowMoments : IDisposable
+internal sealed unsafe class WindowMoments
 {
     private readonly SamplePlanes template;
     private readonly TemplateMask mask;
     private readonly bool originFollowsWindow;
 
-    /// <summary>For bytes, the mask and then each channel as 16-bit words, zero outside the mask.</summary>
-    private readonly Plane<short>? words;
-
     public WindowMoments(SamplePlanes template, TemplateMask mask, CostKind kind)
     {
         (this.template, this.mask) = (template, mask);
-        int vectors = template.Bytes is null ? Lanes.Bytes / 4 : Lanes.Bytes / 2;
-        Cycles = 60 + (template.Channels * (25 + (template.Height * (1 + ((template.Bytes is null ? 7.0 : 2.0) * Lanes.RoundUp(template.Width, vectors) / vectors)))));
+        int lanes = template.Bytes is null ? Lanes.Bytes / sizeof(float) : Lanes.Bytes, vectors = (template.Width + lanes - 1) / lanes;
+        Cycles = 100 + (template.Channels * (40 + (template.Height * (1 + (vectors * (template.Bytes is null ? 9.0 : 6.0))))));
         if (template.Bytes is null)
         {
             // Measured from a sample, a flat window sums to exactly 0 and a large offset costs no precision.
             originFollowsWindow = kind is CostKind.Zssd or CostKind.Ncc or CostKind.Aff;
             Origin = kind is CostKind.SsdNorm or CostKind.Lin ? 0 : template[0, mask.First.X, mask.First.Y];
-            return;
         }
-
-        words = new Plane<short>(template.Width, template.Height * (template.Channels + 1));
-        Lanes.Run(new Widening(this));
     }
 
     /// <summary>The value from which the template's samples are measured.</summary>
@@ -45,75 +39,52 @@ internal sealed unsafe class WindowMoments : IDisposable
         double origin = originFollowsWindow ? scene[0, x + mask.First.X, y + mask.First.Y] : Origin;
         for (int c = 0; c < sums.Length; c++)
         {
-            sums[c] = words is null
+            sums[c] = template.Bytes is null
                 ? Lanes.Run(new FloatSums(this, c, scene.FloatRow(c, y) + x, scene.Floats!.Stride, origin)).Result
-                : Lanes.Run(new ByteSums(words, template.Height, c, scene.ByteRow(c, y) + x, scene.Bytes!.Stride)).Result;
+                : Lanes.Run(new ByteSums(template.ByteRow(c, 0), mask.Bits, scene.ByteRow(c, y) + x, scene.Bytes!.Stride)).Result;
         }
     }
 
-    public void Dispose() => words?.Dispose();
-
-    private readonly struct Widening(WindowMoments owner) : IKernel
+    private struct ByteSums(byte* template, Plane<byte> mask, byte* window, nint stride) : IKernel
     {
-        [MethodImpl(Jit.Kernel)]
-        public void Run<L, V>() where L : struct, ILanes<V> where V : unmanaged
-        {
-            SamplePlanes template = owner.template;
-            for (int y = 0; y < template.Height; y++)
-            {
-                for (int x = 0; x < template.Width; x += L.Count<short>())
-                {
-                    V counts = L.LoadBytesAs16(owner.mask.Bits.Row(y) + x);
-                    L.Store(counts, owner.words!.Row(y) + x);
-                    for (int c = 0; c < template.Channels; c++)
-                    {
-                        L.Store(L.And(L.LoadBytesAs16(template.ByteRow(c, y) + x), counts), owner.words.Row(((c + 1) * template.Height) + y) + x);
-                    }
-                }
-            }
-        }
-    }
-
-    private struct ByteSums(Plane<short> words, int height, int channel, byte* window, nint stride) : IKernel
-    {
-        // A vector adds at most 32 · 255² to a sum, so 2,048 of them fit in 32 unsigned bits.
-        private const int VectorsPerBatch = 2048;
+        // A vector adds at most 64 · 255² to a sum, so 1,024 of them fit in 32 unsigned bits.
+        private const int VectorsPerBatch = 1024;
 
         public ChannelSums Result { get; private set; }
 
         [MethodImpl(Jit.Kernel)]
         public void Run<L, V>() where L : struct, ILanes<V> where V : unmanaged
         {
-            ulong v = 0, vv = 0, uv = 0;
-            nint width = words.Width, wordStride = words.Stride, toTemplate = (channel + 1) * (nint)height * wordStride, sceneStride = stride;
-            nint columns = Math.Min(width, VectorsPerBatch * L.Count<short>());
-            int rows = (int)(VectorsPerBatch / ((columns + L.Count<short>() - 1) / L.Count<short>()));
-            V ones = L.Create<short>(1);
-            for (nint left = 0; left < width; left += columns)
+            int n = L.Count<byte>(), width = mask.Width, height = mask.Height, columns = Math.Min(width, VectorsPerBatch * n);
+            int rows = VectorsPerBatch >> BitOperations.Log2((uint)((2 * ((columns + n - 1) / n)) - 1));
+            nint templateStride = mask.Stride, sceneStride = stride;
+            long vv = 0, uv = 0;
+            V sum = default, lowBytes = L.Create<ushort>(255);
+            for (int left = 0; left < width; left += columns)
             {
                 nint count = Math.Min(columns, width - left);
                 for (int top = 0; top < height; top += rows)
                 {
-                    V sum = default, squares = default, products = default;
-                    byte* pixels = window + (top * sceneStride) + left;
-                    short* counts = words.Row(top) + left;
-                    for (int y = Math.Min(rows, height - top); y > 0; y--, pixels += sceneStride, counts += wordStride)
+                    V squares = default, products = default;
+                    byte* pixels = window + (top * sceneStride) + left, values = template + (top * templateStride) + left, bits = mask.Row(top) + left;
+                    for (int y = Math.Min(rows, height - top); y > 0; y--, pixels += sceneStride, values += templateStride, bits += templateStride)
                     {
-                        short* values = counts + toTemplate;
-                        for (nint x = 0; x < count; x += L.Count<short>())
+                        for (nint x = 0; x < count; x += n)
                         {
-                            V samples = L.And(L.LoadBytesAs16(pixels + x), L.Load(counts + x));
-                            sum = L.Add<int>(sum, L.MultiplyAddPairs(samples, ones));
-                            squares = L.Add<int>(squares, L.MultiplyAddPairs(samples, samples));
-                            products = L.Add<int>(products, L.MultiplyAddPairs(samples, L.Load(values + x)));
+                            V s = L.And(L.Load(pixels + x), L.Load(bits + x)), t = L.Load(values + x);
+                            V even = L.And(s, lowBytes), odd = L.ShiftRight<ushort>(s, 8);
+                            sum = L.Add<long>(sum, L.SumAbsoluteDifferences(s, default));
+                            squares = L.Add<int>(squares, L.Add<int>(L.MultiplyAddPairs(even, even), L.MultiplyAddPairs(odd, odd)));
+                            V evenProducts = L.MultiplyAddPairs(even, L.And(t, lowBytes));
+                            products = L.Add<int>(products, L.Add<int>(evenProducts, L.MultiplyAddPairs(odd, L.ShiftRight<ushort>(t, 8))));
                         }
                     }
 
-                    (v, vv, uv) = (v + L.Sum<uint>(sum), vv + L.Sum<uint>(squares), uv + L.Sum<uint>(products));
+                    (vv, uv) = (vv + L.Sum<uint>(squares), uv + L.Sum<uint>(products));
                 }
             }
 
-            Result = new ChannelSums((long)v, (long)vv, (long)uv);
+            Result = new ChannelSums(L.Sum<long>(sum), vv, uv);
         }
     }
 

@@ -42,9 +42,10 @@ internal sealed unsafe class LossSweep : Sweep
             {
                 for (int x = 0; x < cell.Width; x += TileRun.Length)
                 {
-                    byte* corner = scene.ByteRow(0, cell.Y + y) + cell.X + x;
+                    nint corner = (nint)scene.ByteRow(0, cell.Y + y) + cell.X + x;
                     ulong inside = ulong.MaxValue >> Math.Max(0, x + TileRun.Length - cell.Width);
-                    IntervalSums.OfLanes(new ByteLoss(whole), corner, corner, bytes!, bytes!.Count, inside, float.PositiveInfinity, sums.Row(y) + x);
+                    IntervalSums.OfLanes<IntervalSums.ToPoint>(
+                        new ByteLoss(whole), (corner, corner), bytes!, bytes!.Count, inside, float.PositiveInfinity, sums.Row(y) + x);
                 }
             });
         }

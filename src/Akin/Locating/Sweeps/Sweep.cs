@@ -15,6 +15,8 @@ internal abstract class Sweep(Box positions) : IDisposable
 
     public (int Width, int Height) Cell { get; protected init; }
 
+    public double CyclesForAll => positions.Area * CyclesPerPosition;
+
     protected double CyclesPerPosition { get; init; }
 
     protected Box Positions => positions;
