@@ -7,7 +7,7 @@ namespace Akin.Motion;
 /// <summary>Finds how every pixel moved from one picture to the next.</summary>
 public static class OpticalFlow
 {
-    /// <summary>About 6 GB of working memory. A row takes the room of at least 32 pixels.</summary>
+    /// <summary>About 8 GB of working memory. A row takes the room of at least 32 pixels.</summary>
     private const long MaxPixels = 128_000_000;
 
     /// <summary>Matches each pixel (x, y) of the first picture with (x + dx, y + dy) of the second.</summary>

@@ -40,6 +40,15 @@ public class AutoFlowTests
         Assert.InRange(flow.ErrorAgainst(0, 0, new Box(250, 0, 150, 240)), 0, 0.01);
     }
 
+    [Fact]
+    public void Of_the_repeats_of_a_pattern_the_nearest_wins()
+    {
+        var random = new Random(6);
+        Picture Tiles(int shift) => TestPictures.Paint(
+            320, 120, (x, y, _) => (240 * TestPictures.TextureAt(4, (x + 64 - shift) % 64, y)) + random.Next(12));
+        Assert.InRange(OpticalFlow.Estimate(Tiles(0), Tiles(5)).Field.ErrorAgainst(5, 0), 0, 0.5);
+    }
+
     [Theory]
     [InlineData(1, 1)]
     [InlineData(1, 70)]

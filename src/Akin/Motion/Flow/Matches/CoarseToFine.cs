@@ -17,6 +17,9 @@ internal static class CoarseToFine
     /// <summary>A neighbour that moves otherwise costs up to 300. A wrong patch costs about 7,000 if it has texture.</summary>
     private const int Smoothness = 50, SmoothnessLimit = 6;
 
+    /// <summary>What a vector as long as the picture pays. Without it, a region can lock on to a far repeat of its pattern.</summary>
+    private const float CostOfCrossing = 3000;
+
     public static int LevelsFor(int width, int height)
     {
         int levels = CellBits + 1;
@@ -49,7 +52,12 @@ internal static class CoarseToFine
         Plane<ushort>[] gradients = [first, second];
         var pair = new MatchPair(first.Width, first.Height, CellBits);
         int reach = (int)Math.Min((radius + (1L << level) - 1) >> level, Math.Max(first.Width, first.Height));
-        var plain = new SearchPass(reach) { Smoothness = Smoothness, SmoothnessLimit = SmoothnessLimit };
+        var plain = new SearchPass(reach)
+        {
+            Smoothness = Smoothness,
+            SmoothnessLimit = SmoothnessLimit,
+            LengthCost = CostOfCrossing / Math.Max(first.Width, first.Height),
+        };
         void Run(Func<int, SearchPass> passOf) => pair.ForBands(work, (side, top, bottom) =>
             GradientPatches.Search(pair[side], gradients[side], gradients[1 - side], passOf(side), top, bottom));
 

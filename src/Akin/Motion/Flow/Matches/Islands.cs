@@ -13,16 +13,20 @@ internal static unsafe class Islands
     // A match of the mean cost weighs 1.
     private const float LeastWeight = 0.125f, MostWeight = 2, NeededCells = 6, NeededPixels = 48;
 
+    // How far an island may stray from the mean motion, in sides of a square of its weight. Far mistakes do the most harm.
+    private const float FurthestInSides = 6;
+
     /// <summary>Takes the trust from every island whose cells weigh too little. A cell weighs more, the less its match costs.</summary>
     [MethodImpl(Jit.Kernel)]
-    public static void Drop(MatchGrid grid, int tolerance, Plane<float> trust)
+    public static void Drop(MatchGrid grid, int steps, Plane<float> trust)
     {
-        int width = grid.Width, count = 0;
+        int width = grid.Width, count = 0, tolerance = 2 * steps;
         using var links = new Scratch<int>((long)width * grid.Height);
         using var weights = new Scratch<float>(links.Length).Clear();
         int* parents = links.Pointer;
         GridMatch* cells = grid.Row(0);
         double totalCost = 0;
+        long totalDx = 0, totalDy = 0;
         for (int y = 0, i = 0; y < grid.Height; y++)
         {
             float* row = trust.Row(y), above = trust.Row(Math.Max(0, y - 1));
@@ -34,7 +38,7 @@ internal static unsafe class Islands
                     continue;
                 }
 
-                (totalCost, count) = (totalCost + match.Cost, count + 1);
+                (totalCost, totalDx, totalDy, count) = (totalCost + match.Cost, totalDx + match.Dx, totalDy + match.Dy, count + 1);
                 if (x > 0 && row[x - 1] > 0 && cells[i - 1].DistanceTo(match.Dx, match.Dy) <= tolerance)
                 {
                     parents[i] = parents[i - 1];
@@ -60,14 +64,19 @@ internal static unsafe class Islands
             }
         }
 
-        // A tiny picture is one small island.
-        float needed = Math.Min(heaviest, grid.CellBits == 0 ? NeededPixels : NeededCells);
+        (int meanDx, int meanDy) = ((int)(totalDx / Math.Max(1, count)), (int)(totalDy / Math.Max(1, count)));
+        float least = grid.CellBits == 0 ? NeededPixels : NeededCells, sidePerStep = 1 / (FurthestInSides * (steps << grid.CellBits));
         for (int y = 0, i = 0; y < grid.Height; y++)
         {
             float* row = trust.Row(y);
             for (int x = 0; x < width; x++, i++)
             {
-                row[x] = parents[i] >= 0 && weights[parents[i]] >= needed ? 1 : 0;
+                if (parents[i] >= 0)
+                {
+                    // The heaviest island always stays: a tiny picture has no other.
+                    float side = cells[i].DistanceTo(meanDx, meanDy) * sidePerStep;
+                    row[x] = weights[parents[i]] >= float.MinNative(heaviest, float.MaxNative(least, side * side)) ? 1 : 0;
+                }
             }
         }
     }

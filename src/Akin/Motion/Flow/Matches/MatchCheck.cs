@@ -26,7 +26,7 @@ internal static unsafe class MatchCheck
         using Plane<byte> returns = Returns(forward, backward, steps, work);
         var trust = new Plane<float>(forward.Width, forward.Height);
         work.Bands(forward.Height, BandHeight, (top, bottom) => DropLoners(forward, 2 * steps, returns, trust, top, bottom));
-        Islands.Drop(forward, 2 * steps, trust);
+        Islands.Drop(forward, steps, trust);
         return trust;
     }
 

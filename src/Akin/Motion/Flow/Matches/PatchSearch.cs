@@ -91,7 +91,7 @@ internal unsafe ref struct PatchSearch<TCost>(MatchGrid grid, TCost patches, Sea
                 neighborsDx = Vector128.Create(left->Dx, right->Dx, above->Dx, below->Dx);
                 neighborsDy = Vector128.Create(left->Dy, right->Dy, above->Dy, below->Dy);
                 best = *cell;
-                bestTotal = best.Cost + Disagreement(best.Dx, best.Dy);
+                bestTotal = best.Cost + Penalty(best.Dx, best.Dy);
 
                 GridMatch* beside = forward ? left : right, over = forward ? above : below;
                 Try(beside->Dx, beside->Dy);
@@ -194,7 +194,7 @@ internal unsafe ref struct PatchSearch<TCost>(MatchGrid grid, TCost patches, Sea
     [MethodImpl(Jit.Kernel)]
     private void Price(int dx, int dy)
     {
-        float found = cost.Of(dx, dy, bestTotal), total = found + Disagreement(dx, dy);
+        float found = cost.Of(dx, dy, bestTotal), total = found + Penalty(dx, dy);
         if (total < bestTotal)
         {
             (best, bestTotal) = (new GridMatch(dx, dy, found), total);
@@ -202,9 +202,10 @@ internal unsafe ref struct PatchSearch<TCost>(MatchGrid grid, TCost patches, Sea
     }
 
     [MethodImpl(Jit.Inline)]
-    private readonly float Disagreement(int dx, int dy)
+    private readonly float Penalty(int dx, int dy)
     {
         Vector128<int> distances = Vector128.Abs(neighborsDx - Vector128.Create(dx)) + Vector128.Abs(neighborsDy - Vector128.Create(dy));
-        return pass.Smoothness * Vector128.Sum(Vector128.Min(distances, Vector128.Create(pass.SmoothnessLimit)));
+        return (pass.Smoothness * Vector128.Sum(Vector128.Min(distances, Vector128.Create(pass.SmoothnessLimit))))
+            + (pass.LengthCost * default(GridMatch).DistanceTo(dx, dy));
     }
 }

@@ -24,6 +24,9 @@ internal readonly record struct SearchPass(int Radius)
 
     public int SmoothnessLimit { get; init; }
 
+    /// <summary>What a vector pays for each step of its length, so that of two like patches the nearer wins.</summary>
+    public float LengthCost { get; init; }
+
     /// <summary>Whether every cell walks downhill from its vector, and not only those that have just found a new one.</summary>
     public bool DescendsAll { get; init; }
 

@@ -52,9 +52,10 @@ internal static unsafe class GraphCutFlow
         long pixels = (long)GridGraph.StrideOf(job.Width) * job.Height;
         if (pixels > MaxPixels || vectors.Area > MaxVectors || pixels * vectors.Area > MaxPixelsTimesVectors)
         {
-            throw new ArgumentException(
-                $"{job.First.SizeText} pixels with {vectors.Width} x {vectors.Height} vectors is too large a job for graphcut, which takes "
-                + "up to 8 million pixels and 8 billion pixels times vectors. Use the method auto, or a smaller radius.");
+            throw new ArgumentException(pixels > MaxPixels
+                ? $"Graph cuts take up to 8 million pixels, not {job.First.SizeText}. Use the method auto."
+                : $"{job.First.SizeText} pixels with {vectors.Width} x {vectors.Height} vectors is too large a job for graphcut, which "
+                    + "takes up to a million vectors and 8 billion pixels times vectors. Use the method auto, or a smaller radius.");
         }
     }
 
