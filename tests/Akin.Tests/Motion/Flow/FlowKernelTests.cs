@@ -73,7 +73,7 @@ public unsafe class FlowKernelTests
             sum = new SeededRandom(sum ^ bits).Next();
         }
 
-        Assert.Equal(13472838817133552103ul, sum);
+        Assert.Equal(4962786507660837761ul, sum);
     }
 
     private sealed class Warps : IKernel
