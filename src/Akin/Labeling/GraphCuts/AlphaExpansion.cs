@@ -25,7 +25,7 @@ internal static class AlphaExpansion
     {
         using var moves = new ExpansionMoves(problem, start, keepFlows: maxSweeps > 1, work);
         List<long> energies = [moves.Energy];
-        int[] order = SpreadOrder(problem.LabelCount);
+        int[] order = Array.FindAll(SpreadOrder(problem.LabelCount), label => problem.Offered?[label] ?? true);
         int settled = 0;
         for (int sweep = 0; sweep < maxSweeps && settled < order.Length; sweep++)
         {

@@ -35,6 +35,9 @@ internal sealed record LabelingProblem(int Width, int Height, int LabelColumns, 
     /// <summary>The weight between (x, y) and (x, y + 1), at y * Width + x. The last row is ignored.</summary>
     public int[]? DownWeights { get; init; }
 
+    /// <summary>For each label, whether a solver offers it to the sites. Null offers all. A start may hold any label.</summary>
+    public bool[]? Offered { get; init; }
+
     public int LabelCount => LabelColumns * LabelRows;
 
     /// <summary>The limit, or the greatest distance between two labels if that is less.</summary>
