@@ -9,5 +9,6 @@ akin.Add(FlowCommand.Create());
 akin.Add(CompareCommand.Create());
 akin.Add(MotionCommand.Create());
 akin.Add(ScoreCommand.Create());
+akin.Add(CompressedCommand.Create());
 
 return Application.Run(akin, args);
