@@ -38,6 +38,11 @@ public static class StereoMatcher
                 $"The left picture is {left.SizeText} and the right is {right.SizeText}. A rectified pair has one size.");
         }
 
+        if (options.Method == StereoMethod.Best)
+        {
+            BestMethod.RequireSize(left);
+        }
+
         left.RequireFinite("left picture");
         right.RequireFinite("right picture");
         DisparityRange? given = options.Range?.CutTo(left.Width);

@@ -51,23 +51,21 @@ internal sealed unsafe class GuidedProblem(CensusProblem census, Plane<byte>[] l
     {
         (int middle, int last) = (leftColors.Length / 2, leftColors.Length - 1);
         byte* reds = rightColors[0].Row(y), greens = rightColors[middle].Row(y), blues = rightColors[last].Row(y);
-        V cap = L.Create(ColorCap), outside = cap, noise = L.Create(census.Guide.NoiseFloor), offPlane = L.Create(OffPlaneCost);
+        V cap = L.Create(ColorCap), noise = L.Create(census.Guide.NoiseFloor), offPlane = L.Create(OffPlaneCost);
         nint width = Width, labels = Labels;
         for (nint lane = 0; lane < Cell; lane += L.Count<byte>())
         {
             nint own = x + lane, at = own - FirstShift;
             V red = L.Load(leftColors[0].Row(y) + own), green = L.Load(leftColors[middle].Row(y) + own), blue = L.Load(leftColors[last].Row(y) + own);
-            for (byte* cell = cells + lane, end = cell + (labels * Cell); cell < end; cell += Cell, at--)
+            (nint first, nint end) = OtherView.Touching<L, V>(at, width, labels);
+            for (nint k = first; k < end; k++)
             {
-                V cost = outside;
-                if (OtherView.Touches<L, V>(at, width))
-                {
-                    V sum = L.Add<byte>(Apart(red, reds + at, noise, cap), Apart(green, greens + at, noise, cap));
-                    cost = OtherView.Within<L, V>(at, width, L.AverageBytes(sum, Apart(blue, blues + at, noise, cap)), outside);
-                }
-
-                L.Store(L.Add<byte>(L.Load(cell), L.Add<byte>(cost, offPlane)), cell);
+                byte* cell = cells + lane + (k * Cell);
+                V sum = L.Add<byte>(Apart(red, reds + at - k, noise, cap), Apart(green, greens + at - k, noise, cap));
+                L.Store(L.Add<byte>(L.Add<byte>(L.Load(cell), offPlane), L.AverageBytes(sum, Apart(blue, blues + at - k, noise, cap))), cell);
             }
+
+            OtherView.MarkOutside<L, V>(at, width, labels, CensusProblem.OutsideCost + ColorCap + OffPlaneCost, cells + lane);
         }
 
         [MethodImpl(Jit.Inline)]

@@ -21,6 +21,7 @@ internal sealed unsafe class Guide(Plane<byte>[] channels, float noise) : IDispo
     public static Guide Allocate(int width, int height, int channels, float noise) =>
         new(Array.ConvertAll(new int[channels], _ => new Plane<byte>(width, height, Border)), noise);
 
+    [MethodImpl(Jit.Inline)]
     public Row RowAt(int y) => new(channels[0].Row(y), channels[channels.Length / 2].Row(y), channels[^1].Row(y), NoiseFloor);
 
     public void Dispose() => Array.ForEach(channels, plane => plane.Dispose());

@@ -10,23 +10,27 @@ namespace Akin.Stereo;
 /// </summary>
 internal static class BestMethod
 {
-    /// <summary>At about 90 bytes a pixel, this is 1.5 GB.</summary>
-    private const long MaxPixels = 1 << 24;
+    /// <summary>At about 90 bytes a pixel, this is 1.6 GB.</summary>
+    private const long MaxPixels = 18_000_000;
 
     private const int GuidedRounds = 2;
 
     /// <summary>Planes are better fitted to few pixels than to doubtful ones.</summary>
     private const int LeastLead = 8, SpecklePixels = 30;
 
-    public static StereoMaps Match(StereoJob job, PairSurvey survey)
+    /// <summary>Refuses a pair that is too large. That needs no range, so none is estimated first.</summary>
+    public static void RequireSize(Picture picture)
     {
         // A narrow or low picture pays for the border of its planes.
-        if ((job.Width + 128L) * (job.Height + 72L) > MaxPixels + (1 << 20))
+        if ((picture.Width + 128L) * (picture.Height + 72L) > MaxPixels)
         {
             throw new ArgumentException(
-                $"{job.Left.SizeText} pixels is too large a job for best, which takes up to about 17 million. Use the method sgm.");
+                $"{picture.SizeText} pixels is too large a job for best, which takes up to about 17 million. Use the method sgm.");
         }
+    }
 
+    public static StereoMaps Match(StereoJob job, PairSurvey survey)
+    {
         SemiGlobalMethod.RequireSize(job);
         return Mirror.BothViews(job, survey, MatchLeft);
     }

@@ -58,6 +58,7 @@ internal static unsafe class SemiGlobalMethod
         }
 
         Picture disparity = Terraces.Smooth(median ?? map, work);
+        BlankAreas.Mark(guide, holes, work);
         Picture reasons = HoleReasons.Explain(median ?? map, winners.Reverse, holes, guide.Channels[guide.Channels.Length / 2], work);
         if (job.Options.KeepHoles)
         {

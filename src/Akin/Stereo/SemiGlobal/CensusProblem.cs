@@ -45,8 +45,10 @@ internal sealed unsafe class CensusProblem : SemiGlobalProblem, IDisposable
         }
     }
 
+    [MethodImpl(Jit.Kernel)]
     public override void Costs(int x, int y, byte* cells) => Lanes.Run(new CostCells(this, x, y, cells));
 
+    [MethodImpl(Jit.Kernel)]
     public override void Edges(int x, int y, int dx, int dy, byte* cell) => Lanes.Run(new EdgeCell(Guide, x, y, (dy * Guide.Stride) + dx, cell));
 
     public void Dispose()
@@ -86,7 +88,7 @@ internal sealed unsafe class CensusProblem : SemiGlobalProblem, IDisposable
 
     private readonly struct EdgeCell(Guide guide, int x, int y, nint step, byte* cell) : IKernel
     {
-        [MethodImpl(Jit.Kernel)]
+        [MethodImpl(Jit.Inline)]
         public void Run<L, V>() where L : struct, ILanes<V> where V : unmanaged
         {
             Guide.Row colors = guide.RowAt(y);
@@ -100,40 +102,42 @@ internal sealed unsafe class CensusProblem : SemiGlobalProblem, IDisposable
 
     private readonly struct CostCells(CensusProblem problem, int x, int y, byte* cells) : IKernel
     {
-        [MethodImpl(Jit.Kernel)]
+        [MethodImpl(Jit.Inline)]
         public void Run<L, V>() where L : struct, ILanes<V> where V : unmanaged
         {
-            ViewFeatures left = problem.Left, right = problem.Right;
-            byte* inner = right.Census[0].Row(y), even = right.Census[1].Row(y), odd = right.Census[2].Row(y), slope = right.Gradient.Row(y);
-            Vector128<byte> bitCounts = Vector128.Create((byte)0, 1, 1, 2, 1, 2, 2, 3, 1, 2, 2, 3, 2, 3, 3, 4);
-            V once = L.RepeatBlock(bitCounts), twice = L.Add<byte>(once, once), nibble = L.Create((byte)15);
-            V cap = L.Create(GradientCap), outside = L.Create(OutsideCost);
-            nint n = L.Count<byte>(), width = problem.Width, labels = problem.Labels;
-            for (nint lane = 0; lane < Cell; lane += n)
+            // All the features' planes have one stride, so one offset serves them all.
+            nint row = y * problem.Left.Gradient.Stride, width = problem.Width, labels = problem.Labels;
+            for (nint lane = 0; lane < Cell; lane += L.Count<byte>())
             {
                 nint own = x + lane, at = own - problem.FirstShift;
-                V a = L.Load(left.Census[0].Row(y) + own), b = L.Load(left.Census[1].Row(y) + own), c = L.Load(left.Census[2].Row(y) + own);
-                V gradient = L.Load(left.Gradient.Row(y) + own);
-                for (byte* cell = cells + lane, end = cell + (labels * Cell); cell < end; cell += Cell, at--)
-                {
-                    if (!OtherView.Touches<L, V>(at, width))
-                    {
-                        L.Store(outside, cell);
-                        continue;
-                    }
+                (nint first, nint end) = OtherView.Touching<L, V>(at, width, labels);
+                Compare<L, V>(row + own, row + at - first, cells + lane + (first * Cell), end - first);
+                OtherView.MarkOutside<L, V>(at, width, labels, OutsideCost, cells + lane);
+            }
+        }
 
-                    // A full adder turns three bytes of differences into two to count: the ones and the twos.
-                    V p = L.Xor(a, L.Load(inner + at)), q = L.Xor(b, L.Load(even + at)), r = L.Xor(c, L.Load(odd + at)), other = L.Load(slope + at);
-                    V mixed = L.Xor(p, q), ones = L.Xor(mixed, r), twos = L.Select<byte>(mixed, r, p);
-                    V cost = L.Add<byte>(CountBits<L, V>(ones, once, nibble), CountBits<L, V>(twos, twice, nibble));
-                    cost = L.Add<byte>(cost, L.Min<byte>(L.Subtract<byte>(L.Max<byte>(gradient, other), L.Min<byte>(gradient, other)), cap));
-                    L.Store(OtherView.Within<L, V>(at, width, cost, outside), cell);
-                }
+        /// <summary>Compares a vector of the left view with so many of the right, each one pixel further left.</summary>
+        [MethodImpl(Jit.Kernel)]
+        private void Compare<L, V>(nint own, nint at, byte* cell, nint count) where L : struct, ILanes<V> where V : unmanaged
+        {
+            ViewFeatures left = problem.Left, right = problem.Right;
+            byte* inner = right.Census[0].Origin, even = right.Census[1].Origin, odd = right.Census[2].Origin, slopes = right.Gradient.Origin;
+            V a = L.Load(left.Census[0].Origin + own), b = L.Load(left.Census[1].Origin + own), c = L.Load(left.Census[2].Origin + own);
+            V slope = L.Load(left.Gradient.Origin + own), cap = L.Create(GradientCap);
+            V once = L.RepeatBlock(Vector128.Create((byte)0, 1, 1, 2, 1, 2, 2, 3, 1, 2, 2, 3, 2, 3, 3, 4)), twice = L.Add<byte>(once, once);
+            for (nint last = at - count; at > last; at--, cell += Cell)
+            {
+                // A full adder turns three bytes of differences into two to count: the ones and the twos.
+                V p = L.Xor(a, L.Load(inner + at)), r = L.Xor(c, L.Load(odd + at)), mixed = L.Xor(L.Xor(p, b), L.Load(even + at));
+                V bits = L.Add<byte>(CountBits<L, V>(L.Xor(mixed, r), once), CountBits<L, V>(L.Select<byte>(mixed, r, p), twice));
+
+                // Gradients end 9 short of a byte's range, so a difference that wraps around is still above the cap.
+                L.Store(L.Add<byte>(bits, L.Min<byte>(L.Abs<sbyte>(L.Subtract<byte>(slope, L.Load(slopes + at))), cap)), cell);
             }
         }
 
         [MethodImpl(Jit.Inline)]
-        private static V CountBits<L, V>(V bits, V table, V nibble) where L : struct, ILanes<V> where V : unmanaged =>
-            L.Add<byte>(L.ShuffleBlocks(table, L.And(bits, nibble)), L.ShuffleBlocks(table, L.And(L.ShiftRight<ushort>(bits, 4), nibble)));
+        private static V CountBits<L, V>(V bits, V table) where L : struct, ILanes<V> where V : unmanaged =>
+            L.Add<byte>(L.LookUpNibbles(table, bits), L.LookUpNibbles(table, L.ShiftRight<ushort>(bits, 4)));
     }
 }

@@ -1,26 +1,39 @@
 using System.Runtime.CompilerServices;
 using Akin.Compute;
+using Akin.Labeling;
 
 namespace Akin.Stereo;
 
-/// <summary>For a vector of bytes that starts at some column of the other view, which may lie beyond either edge.</summary>
-internal static class OtherView
+/// <summary>
+/// The edges of the other view, for a vector of pixels. Under label k it meets the columns from at - k on, which may lie partly or
+/// wholly outside.
+/// </summary>
+internal static unsafe class OtherView
 {
-    /// <summary>Whether any lane is inside. Only then may the vector be loaded.</summary>
+    /// <summary>The labels, the end excluded, under which any lane is inside. Only those may be loaded.</summary>
     [MethodImpl(Jit.Inline)]
-    public static bool Touches<L, V>(nint at, nint width) where L : struct, ILanes<V> where V : unmanaged =>
-        (nuint)(at + L.Count<byte>() - 1) < (nuint)(width + L.Count<byte>() - 1);
+    public static (nint First, nint End) Touching<L, V>(nint at, nint width, nint labels) where L : struct, ILanes<V> where V : unmanaged =>
+        (Cut(at - width + 1, labels), Cut(at + L.Count<byte>(), labels));
 
-    /// <summary>The costs of a vector that touches the view, with another cost in the lanes that are outside.</summary>
-    [MethodImpl(Jit.Inline)]
-    public static V Within<L, V>(nint at, nint width, V costs, V outside) where L : struct, ILanes<V> where V : unmanaged
+    /// <summary>Gives every lane that is outside one cost. There is a cell for each label.</summary>
+    [MethodImpl(Jit.Kernel)]
+    public static void MarkOutside<L, V>(nint at, nint width, nint labels, byte cost, byte* cells) where L : struct, ILanes<V> where V : unmanaged
     {
-        if (at >= 0 && at + L.Count<byte>() <= width)
+        nint n = L.Count<byte>();
+        V outside = L.Create(cost), lanes = L.Indices<byte>();
+        for (nint k = 0, end = Cut(at + n - width, labels); k < end; k++)
         {
-            return costs;
+            byte* cell = cells + (k * SemiGlobalProblem.Cell);
+            L.Store(L.Select<byte>(L.Less<byte>(lanes, L.Create((byte)Cut(width - at + k, n))), L.Load(cell), outside), cell);
         }
 
-        nint first = at < 0 ? -at : 0, count = (at + L.Count<byte>() > width ? width - at : L.Count<byte>()) - first;
-        return L.Select<byte>(L.Less<byte>(L.Subtract<byte>(L.Indices<byte>(), L.Create((byte)first)), L.Create((byte)count)), costs, outside);
+        for (nint k = Cut(at + 1, labels); k < labels; k++)
+        {
+            byte* cell = cells + (k * SemiGlobalProblem.Cell);
+            L.Store(L.Select<byte>(L.Less<byte>(lanes, L.Create((byte)Cut(k - at, n))), outside, L.Load(cell)), cell);
+        }
     }
+
+    [MethodImpl(Jit.Inline)]
+    private static nint Cut(nint value, nint most) => value < 0 ? 0 : value > most ? most : value;
 }

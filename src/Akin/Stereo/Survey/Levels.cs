@@ -11,8 +11,8 @@ namespace Akin.Stereo;
 /// </summary>
 internal static unsafe class Levels
 {
-    /// <summary>The byte that stands for no gradient.</summary>
-    public const byte Flat = 127;
+    /// <summary>The byte that stands for no gradient. The steepest rise is twice this.</summary>
+    public const byte Flat = 123;
 
     /// <summary>
     /// Luma with a border of 2. It is not rounded, since a fraction of a level still orders the pixels of a smooth surface.
@@ -45,17 +45,18 @@ internal static unsafe class Levels
     }
 
     [MethodImpl(Jit.Inline)]
-    private static void StoreBytes<L, V>(float* values, byte* target, int width) where L : struct, ILanes<V> where V : unmanaged
+    private static void StoreBytes<L, V>(float* values, byte* target, int width, float most) where L : struct, ILanes<V> where V : unmanaged
     {
         int n = L.Count<float>();
+        V top = L.Create(most);
         for (nint x = 0; x < width; x += 4 * n)
         {
-            V low = L.NarrowToUInt16(Whole(values + x), Whole(values + x + n));
-            L.Store(L.NarrowToBytes(low, L.NarrowToUInt16(Whole(values + x + (2 * n)), Whole(values + x + (3 * n)))), target + x);
+            V low = L.NarrowToUInt16(Whole(values + x, top), Whole(values + x + n, top));
+            L.Store(L.NarrowToBytes(low, L.NarrowToUInt16(Whole(values + x + (2 * n), top), Whole(values + x + (3 * n), top))), target + x);
         }
 
         [MethodImpl(Jit.Inline)]
-        static V Whole(float* at) => L.TruncateToInt32(L.Round(L.Min<float>(L.Load(at), L.Create(255f))));
+        static V Whole(float* at, V top) => L.TruncateToInt32(L.Round(L.Min<float>(L.Load(at), top)));
     }
 
     private readonly struct LumaRows(
@@ -86,7 +87,7 @@ internal static unsafe class Levels
 
                     if (guide is not null)
                     {
-                        StoreBytes<L, V>(samples, guide[c].Row(y), width);
+                        StoreBytes<L, V>(samples, guide[c].Row(y), width, byte.MaxValue);
                     }
                 }
             }
@@ -110,7 +111,7 @@ internal static unsafe class Levels
                     L.Store(L.Add<float>(L.Add<float>(rise, rise), L.Create((float)Flat)), values + x);
                 }
 
-                StoreBytes<L, V>(values, gradient.Row(y), width);
+                StoreBytes<L, V>(values, gradient.Row(y), width, 2 * Flat);
             }
         }
     }

@@ -29,7 +29,8 @@ internal static class RangeEstimate
         Array.ForEach(counts, count => total += count);
         if (total == 0)
         {
-            return plausible.Count <= 256 ? plausible : new DisparityRange(0, Math.Min(255, left.Width - 1));
+            // Nothing matches, as in a flat pair, where every disparity ties and the least wins.
+            return new DisparityRange(0, Math.Min(255, left.Width / 4));
         }
 
         // A small near object matters, so any patch counts at that end. A stray patch at the far end would only bring negative values.

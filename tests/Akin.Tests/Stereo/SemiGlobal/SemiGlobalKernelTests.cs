@@ -1,0 +1,110 @@
+using System.Numerics;
+using Akin.Compute;
+using Akin.Imaging;
+using Akin.Stereo;
+
+namespace Akin.Tests.Stereo.SemiGlobal;
+
+[Trait("Kind", "Kernel")]
+public sealed unsafe class SemiGlobalKernelTests
+{
+    [Theory]
+    [InlineData(3, -2, 2)]
+    [InlineData(70, -69, 69)]
+    [InlineData(150, 90, 149)]
+    public void Costs_are_hamming_distance_and_clipped_gradient_difference(int width, int min, int max)
+    {
+        Picture left = TestPictures.Noise(1, width, 3, PixelLayout.Rgb), right = TestPictures.Texture(2, width, 3, PixelLayout.Bgra);
+        using var problem = CensusProblem.Of(left, right, PairSurvey.Of(left, right, Work.OneThread), new(min, max), Work.OneThread);
+        using var cells = new Scratch<byte>(64 * problem.Labels);
+        for (int x = 0; x < width; x++)
+        {
+            problem.Costs(x / 64 * 64, 1, cells.Pointer);
+            Assert.Equal(
+                Enumerable.Range(min, problem.Labels).Select(d => (uint)(x - d) < width ? Cost(x, x - d) : CensusProblem.OutsideCost),
+                Enumerable.Range(0, problem.Labels).Select(k => (int)cells[(k * 64) + (x % 64)]));
+        }
+
+        int Cost(int own, int other) => Math.Min(Math.Abs(problem.Left.Gradient[own, 1] - problem.Right.Gradient[other, 1]), 8)
+            + problem.Left.Census.Zip(problem.Right.Census, (a, b) => BitOperations.PopCount((uint)(a[own, 1] ^ b[other, 1]))).Sum();
+    }
+
+    [Theory]
+    [InlineData(1, 1, 2)]
+    [InlineData(81, 7, 1)]
+    [InlineData(130, 11, 2)]
+    public void Weighted_median_is_the_plain_one(int width, int height, int spacing)
+    {
+        var random = new Random(width);
+        using Guide guide = Guide.Allocate(width, height, 3, noise: 0);
+        Levels.Luma(TestPictures.Texture(3, width, height, PixelLayout.Rgb), new(0, 255), 3, guide.Channels, Work.OneThread).Dispose();
+        using Plane<float> map = Filled(width, height, (_, _) => (random.Next(640) / 16f) - 7);
+        using Plane<byte> holes = Filled(width, height, (_, _) => (byte)(random.Next(4) / 3));
+        Picture before = map.ToPicture();
+        WeightedMedian.Apply(map, new(-7, 33), holes, guide, spacing, Work.AllCores);
+
+        int[] table = [255, 183, 131, 94, 67, 48, 35, 25, 18, 13, 9, 7, 5, 3, 2, 1];
+        Assert.Equal(1, map.ToPicture().Share((x, y, median) =>
+        {
+            (double Value, int Weight)[] taps = [.. Enumerable.Range(0, 25).Select(i =>
+            {
+                int u = Math.Clamp(x + (spacing * ((i % 5) - 2)), 0, width - 1), v = Math.Clamp(y + (spacing * ((i / 5) - 2)), 0, height - 1);
+                int apart = guide.Channels.Max(plane => Math.Abs(plane[u, v] - plane[x, y]));
+                return (before.At(u, v), table[Math.Min(15, (apart / 4) + (5 * holes[u, v]))]);
+            }).Order()];
+            int total = taps.Sum(tap => tap.Weight), below = 0;
+            return median == taps.First(tap => 2 * (below += tap.Weight) >= total).Value;
+        }));
+    }
+
+    [Fact]
+    public void Local_planes_recover_two_noisy_slanted_surfaces_up_to_their_edges()
+    {
+        static float Truth(int x, int y) => x < 85 ? 10 + (0.1f * x) + (0.2f * y) : 70 - (0.15f * x);
+        var random = new Random(4);
+        using Guide guide = Guide.Allocate(163, 80, 1, noise: 0);
+        Levels.Luma(TestPictures.Paint(163, 80, (x, _, _) => x < 85 ? 60 : 160), new(0, 255), 1, guide.Channels, Work.OneThread).Dispose();
+        using Plane<byte> holes = Filled(163, 80, (_, _) => (byte)0);
+        using Plane<float> map = Filled(163, 80, (x, y) => random.Next(20) == 0 ? 0 : Truth(x, y) + random.NextSingle() - 0.5f);
+        using Plane<float> fitted = LocalPlanes.Fit(map, holes, guide, Work.AllCores);
+        Assert.InRange(fitted.ToPicture().Share((x, y, d) => Math.Abs(d - Truth(x, y)) < 0.3), 0.97, 1);
+    }
+
+    [Fact]
+    public void Color_transfer_follows_a_change_of_lighting()
+    {
+        static int Scene(int x, int y) => 60 + (int)(100 * TestPictures.TextureAt(1, x, y));
+        using Plane<byte> left = Filled(120, 40, (x, y) => (byte)Scene(x, y)), holes = Filled(120, 40, (x, _) => (byte)(x < 3 ? 1 : 0));
+        using Plane<byte> right = Filled(120, 40, (x, y) => (byte)(Scene(x + 3, y) + (x / 4) - 20));
+        using Plane<float> map = Filled(120, 40, (_, _) => 3f);
+        using Plane<byte> painted = ColorTransfer.Apply(left, right, map, holes, Work.AllCores);
+        Assert.Equal(1, painted.ToPicture().Share((x, y, level) => x is < 24 or > 90 || Math.Abs(level - right[x - 3, y]) <= 1));
+    }
+
+    [Theory]
+    [InlineData(StereoMethod.SemiGlobal, 3922152795u)]
+    [InlineData(StereoMethod.Best, 1770446881u)]
+    public void Every_instruction_set_and_thread_count_gives_the_same_bytes(StereoMethod method, uint checksum)
+    {
+        var random = new SeededRandom(7);
+        (Picture left, Picture right) = Pairs.Square(PixelLayout.Rgb);
+        Picture noisy = TestPictures.Paint(160, 80, (x, y, c) => right.At(x, y, c) + random.Below(9), PixelLayout.Rgb);
+        foreach (int threads in (int[])[1, 5])
+        {
+            StereoResult result = StereoMatcher.Match(left, noisy, new() { Method = method, Threads = threads, Range = new(-2, 17) });
+            Assert.Equal(checksum, Checksum.Of(result.Disparity));
+        }
+    }
+
+    private static Plane<T> Filled<T>(int width, int height, Func<int, int, T> value)
+        where T : unmanaged
+    {
+        var plane = new Plane<T>(width, height, WeightedMedian.Radius);
+        for (int i = 0; i < width * height; i++)
+        {
+            plane[i % width, i / width] = value(i % width, i / width);
+        }
+
+        return plane;
+    }
+}
