@@ -1,5 +1,6 @@
 using Akin.Imaging;
 using Akin.IO;
+using Akin.Sensing;
 using Akin.Stereo;
 using static Akin.Fuzz.Seeds;
 
@@ -38,6 +39,7 @@ internal static class Targets
         new("calib", CalibrationFile.Parse, () =>
             Texts("cam0=[700 0 299.5; 0 700 199.5; 0 0 1]\r\n doffs= 12.5\r\nBaseline=30\r\nwidth=600\r\nheight=400\r\n")),
         new("share", ShareFile.Parse, () => [Share(raw: false), Share(raw: true)]),
+        new("npz", MeasurementFile.Parse, () => [Sensed(bits: null), Sensed(bits: 4)]),
         new("png", PictureFile.Parse, () => Pictures(".png")),
         new("jpeg", PictureFile.Parse, () => [.. Pictures(".jpg"), .. OtherJpegs()]),
         new("bmp", PictureFile.Parse, () => [.. Pictures(".bmp"), RunLengthBmp()]),
@@ -47,6 +49,9 @@ internal static class Targets
     ];
 
     public static Target Named(string name) => All.Single(target => target.Name == name);
+
+    private static byte[] Sensed(int? bits) => Written(stream => MeasurementFile.Write(
+        stream, CompressedSensing.Sense(Picture.FromMemory("measured"u8.ToArray(), 4, 2, PixelLayout.Gray), 0.5, 1, new() { Bits = bits })));
 
     private static byte[] Share(bool raw)
     {

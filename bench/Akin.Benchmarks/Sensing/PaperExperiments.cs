@@ -8,7 +8,7 @@ namespace Akin.Benchmarks.Sensing;
 /// </summary>
 internal sealed class PaperExperiments : IExperiment
 {
-    private const string Folder = "docs/compressed", Blue = "#0072b2", Red = "#d55e00", Green = "#009e73", Purple = "#cc79a7";
+    private const string Folder = "docs/images", Blue = "#0072b2", Red = "#d55e00", Green = "#009e73", Purple = "#cc79a7";
 
     private static readonly double[] Rates = [0.05, 0.1, 0.2, 0.5, 0.7];
 
@@ -29,7 +29,7 @@ internal sealed class PaperExperiments : IExperiment
         {
             if (arguments.Length == 0 || arguments.Contains(name))
             {
-                Chart.Write($"{Folder}/{name}.svg", panels());
+                Chart.Write($"{Folder}/compressed-{name}.svg", panels());
             }
         }
 

@@ -43,7 +43,7 @@ internal sealed unsafe class Observation : IDisposable
         mean = level + (measurements.Quantizer?.Offset ?? 0);
 
         // In a flat picture, rounding must not be magnified until it passes for detail.
-        double least = Math.Max(Math.Abs(mean) / 500, measurements.SampleType == SampleType.Float32 ? 0 : 0.1);
+        double least = Math.Max(Math.Abs(mean) / 200, measurements.SampleType == SampleType.Float32 ? 0 : 0.1);
         deviation = Math.Max(least, Math.Sqrt(Math.Max(0, squares - (level * mixed)) / ofOnes.Length));
     }
 

@@ -42,7 +42,8 @@ internal sealed unsafe class WaveletPrior(int width, int height) : Prior
             V above = L.Create(threshold), below = L.Create(-threshold);
 
             // The last sample of an odd line passed through unfiltered. It is no detail, and shrinking it would darken the picture's edge.
-            int columns = y < (level.Height & ~1) ? level.Width & ~1 : 0, approximation = y < level.Height / 2 ? columns / 2 : 0;
+            int columns = y < Math.Max(1, level.Height & ~1) ? Math.Max(1, level.Width & ~1) : 0;
+            int approximation = y < Math.Max(1, level.Height / 2) ? Math.Max(1, columns / 2) : 0;
             for (int x = 0; x < columns; x += L.Count<float>())
             {
                 V value = L.Load(row + x), taken = L.Min<float>(L.Max<float>(value, below), above);
