@@ -53,10 +53,10 @@ public sealed class ExactSearchTests
     [InlineData(0, 18, PixelLayout.Rgb)]
     [InlineData(1, 32, PixelLayout.Gray)]
     [InlineData(4, 12, PixelLayout.Gray)]
-    public void Bounds_and_sweep_agree_over_the_whole_frame(int cost, int side, PixelLayout layout)
+    public void Tree_bounds_and_sweep_agree_over_the_whole_frame(int cost, int side, PixelLayout layout)
     {
         Picture first = MotionOracle.View(41, 85, 0, 0, 0, layout), second = MotionOracle.View(41, 85, -9, 30, 0.03, layout);
-        AssertExact(first, second, new() { Cost = Costs[cost], BlockSize = side }, Pruning.Cells, Pruning.Intervals, Pruning.Sweep);
+        AssertExact(first, second, new() { Cost = Costs[cost], BlockSize = side }, Enum.GetValues<Pruning>());
     }
 
     [Theory]
@@ -68,7 +68,7 @@ public sealed class ExactSearchTests
     {
         Picture first = TestPictures.Paint(50, 44, (x, y, _) => 40 * (((x / 3) + (y / 3)) % 2));
         Picture second = TestPictures.Paint(50, 44, (x, y, _) => (y > 30 ? 0 : 40 * ((((x + 3) / 3) + (y / 3)) % 2)) + brightening);
-        AssertExact(first, second, new() { Cost = Costs[cost], BlockSize = 8 }, Pruning.Cells, Pruning.Intervals, Pruning.Sweep);
+        AssertExact(first, second, new() { Cost = Costs[cost], BlockSize = 8 }, Enum.GetValues<Pruning>());
     }
 
     [Theory]
@@ -81,7 +81,7 @@ public sealed class ExactSearchTests
         foreach (Cost cost in new[] { Cost.Sad, Cost.Ssd, Cost.Power(6), Cost.Lin })
         {
             AssertExact(white, black, new() { Cost = cost, BlockSize = 64, Radius = 2 }, Pruning.Sweep, Pruning.Cells, Pruning.Intervals);
-            AssertExact(black, white, new() { Cost = cost, BlockSize = 64 }, Pruning.Auto);
+            AssertExact(black, white, new() { Cost = cost, BlockSize = 64 }, Pruning.Auto, Pruning.Tree);
         }
     }
 

@@ -19,13 +19,16 @@ internal enum Pruning
 
     /// <summary>Large tiles fall to the interval bound, and single displacements to the bound from cell sums.</summary>
     Cells,
+
+    /// <summary>Over the whole frame, a nearest-neighbour tree over the cell sums.</summary>
+    Tree,
 }
 
 /// <summary>The methods <c>exhaustive</c> and <c>global</c>, which differ only in their reach.</summary>
 internal static class ExactSearch
 {
-    /// <summary>The steps that give a wide search its first candidates.</summary>
-    public const SeededSteps Start = SeededSteps.All & ~SeededSteps.Coarse;
+    // In a smaller frame, building the tree takes longer than it saves.
+    private const int TreePixels = 500_000;
 
     public static void Run(MotionJob job, Pruning pruning, Work work)
     {
@@ -41,10 +44,13 @@ internal static class ExactSearch
         bool isSeeded = useIntervals && cost.Radius > 40;
         if (isSeeded)
         {
-            SeededSearch.Run(job, Start, work.Stage(0, 0.02));
+            SeededSearch.Run(job, SeededSteps.All & ~SeededSteps.Coarse, work.Stage(0, 0.02));
         }
 
         using CellSums? cells = useIntervals && pruning != Pruning.Intervals && CellSums.Serves(cost) ? new CellSums(cost, work) : null;
+        bool useTree = cost.Radius >= Math.Max(job.Grid.Width, job.Grid.Height) - 1 && ProjectionTree.Fits(cost.Second)
+            && (pruning == Pruning.Tree || (pruning == Pruning.Auto && job.Grid.Width * job.Grid.Height >= TreePixels));
+        using ProjectionTree? tree = useTree && cells is not null ? new ProjectionTree(cost, cells, work) : null;
         int smallest = cells is not null ? 32 : cost.First.IsBytes ? 8 : 4;
         int largest = Math.Max(smallest, cost.Radius > 200 ? 64 : cost.Radius > 24 ? 32 : 8);
         using IntervalSearch? intervals = useIntervals ? new IntervalSearch(cost.Second, smallest, largest, cells, work) : null;
@@ -58,7 +64,11 @@ internal static class ExactSearch
 
             // Only a shorter vector can beat a perfect match.
             Box window = best.Cost > 0 ? probe.Reach : probe.Reach.Intersect(Displacement.Within((int)Math.Sqrt(best.LengthSquared)));
-            if (intervals is not null)
+            if (tree is not null && probe.Block.Area == job.Grid.Side * job.Grid.Side)
+            {
+                tree.Search(probe, ref best);
+            }
+            else if (intervals is not null)
             {
                 intervals.Search(probe, window, ref best);
             }

@@ -3,13 +3,11 @@ using System.Runtime.CompilerServices;
 using System.Runtime.Intrinsics;
 using Akin.Compute;
 using Akin.Imaging;
-using Akin.Matching;
 
-namespace Akin.Benchmarks;
+namespace Akin.Matching;
 
 /// <summary>
 /// An exact nearest-neighbour tree over all the blocks of a frame, projected onto their <see cref="CellSums"/>.
-/// It is the rival of the library's bounds, for 8-bit frames of up to 32,767 pixels a side. A position takes about 50 bytes.
 /// </summary>
 /// <remarks>
 /// Blocks are sorted along a Z-order curve through their mean, two slopes and twist, and packed sixteen to a node under bounding
@@ -18,6 +16,9 @@ namespace Akin.Benchmarks;
 /// </remarks>
 internal sealed unsafe class ProjectionTree : IDisposable
 {
+    // A position takes about 50 bytes.
+    private const int MaxPositions = 1 << 24;
+
     private const int Fan = 16, CellPairs = CellSums.Count / 2, NodeInts = (CellPairs + 1) * Fan;
 
     private readonly CellSums cells;
@@ -40,6 +41,9 @@ internal sealed unsafe class ProjectionTree : IDisposable
             work.Bands(Lanes.RoundUp(count, Fan), 1 << 10, Enclose);
         }
     }
+
+    public static bool Fits(SearchFrame frame) =>
+        Math.Max(frame.Width, frame.Height) <= short.MaxValue && frame.Width * frame.Height <= MaxPositions;
 
     /// <summary>Finds the best place in the whole frame for a block of the full size. The better the start, the more is pruned.</summary>
     public void Search(BlockProbe probe, ref Displacement best)
