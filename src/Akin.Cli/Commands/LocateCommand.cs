@@ -13,7 +13,9 @@ internal static class LocateCommand
             "locate",
             "Finds where each TEMPLATE lies in SCENE. Exit code 0 means that at least one was found.",
             "akin locate screen.png icon.png --all --draw found.png",
-            "akin locate photo.jpg part.png --cost ncc --min-score 0.8 --json");
+            "akin locate photo.jpg part.png --cost ncc --min-score 0.8 --json",
+            "akin locate screen.png icon.png --scale 0.5:2",
+            "akin locate parts.png part.png --angle -180:180 --all");
         var scene = command.Input("SCENE", "The picture to search.");
         var templates = command.Inputs("TEMPLATE", "The pictures to find. Their transparent pixels do not count.");
         var cost = command.CostFlags();
@@ -25,6 +27,9 @@ internal static class LocateCommand
         var mask = command.InputFlag("--mask", "A picture of the template's size that is white where its pixels count.");
         var gray = command.Switch("--gray", "Matches luma, and ignores colour.");
         var search = command.Choice<SearchMethod>("--search", "How positions are ruled out. All give the same answer. Default: auto.");
+        var scale = command.NumberRange("--scale", "Tries these sizes of the template, such as 0.5:2 for any display scale.");
+        var angle = command.NumberRange("--angle", "Tries these angles, in degrees counter-clockwise, such as -180:180 or 170:190.");
+        var subpixel = command.Switch("--subpixel", "Places matches to a fraction of a pixel. --scale and --angle imply it.");
         var draw = command.Draw("Draws the matches on the scene.");
         var map = command.Output("--map", "Writes the cost at every position, as .pfm, .npy or .tif.", PictureFile.FloatExtensions);
         return command.Runs(run =>
@@ -32,6 +37,11 @@ internal static class LocateCommand
             if (map.Value is not null && templates.Value.Length > 1)
             {
                 throw new ArgumentException("--map holds the costs of one template. Give a single template.");
+            }
+
+            if (map.Value is not null && (scale.Value ?? angle.Value) is not null)
+            {
+                throw new ArgumentException("--map holds the costs at one scale and angle. Leave out --scale and --angle, or --map.");
             }
 
             Picture[] pictures = run.ReadPictures([scene.Value, .. templates.Value]);
@@ -44,6 +54,9 @@ internal static class LocateCommand
                 Region = region.Value,
                 Mask = mask.Value is { } maskFile ? run.ReadPicture(maskFile) : null,
                 Gray = gray.Value,
+                Scale = scale.Value,
+                Angle = angle.Value,
+                Subpixel = subpixel.Value,
                 Search = search.Value ?? SearchMethod.Auto,
             };
             options = options with { Overlap = overlap.Value ?? options.Overlap };
@@ -62,7 +75,8 @@ internal static class LocateCommand
                 PictureFile.Write(drawing, report.Draw(pictures[0]));
             }
 
-            run.Report(report.WriteJson, text => report.WriteText(text, run.Milliseconds));
+            var hints = new LocateHints(pictures[0], pictures[1..], options with { Threads = run.Threads }, run.Cancellation);
+            run.Report(report.WriteJson, text => report.WriteText(text, hints.For(results), run.Milliseconds));
             return report.IsFound ? ExitCode.Yes : ExitCode.No;
         });
     }

@@ -34,7 +34,7 @@ internal sealed class LocateReport(string[] templates, IReadOnlyList<LocateResul
         json.WriteEndObject();
     }
 
-    public void WriteText(TextWriter text, double milliseconds)
+    public void WriteText(TextWriter text, string?[] hints, double milliseconds)
     {
         foreach ((int template, Location at) in matches.Take(MostLines))
         {
@@ -51,6 +51,11 @@ internal sealed class LocateReport(string[] templates, IReadOnlyList<LocateResul
             if (results[i].Best is null)
             {
                 text.WriteLine($"{templates[i]}: not found." + (results[i].Closest is { } miss ? $" The closest is at {Describe(miss)}" : ""));
+            }
+
+            if (hints[i] is { } hint)
+            {
+                text.WriteLine($"  {hint}");
             }
         }
 
@@ -76,13 +81,29 @@ internal sealed class LocateReport(string[] templates, IReadOnlyList<LocateResul
 
     private static void Mark(Canvas canvas, Location at, string label, Rgb color)
     {
-        var box = new Box((int)at.X, (int)at.Y, (int)at.Width, (int)at.Height);
-        canvas.Outline(box, color);
+        (double X, double Y)[] corners = [.. at.Corners];
+        int left = (int)Math.Round(corners.Min(corner => corner.X)), top = (int)Math.Round(corners.Min(corner => corner.Y));
+        var box = new Box(left, top, (int)Math.Round(2 * (at.CenterX - left)), (int)Math.Round(2 * (at.CenterY - top)));
+        if (Math.Abs(at.Angle) < 0.05)
+        {
+            canvas.Outline(box, color);
+        }
+        else
+        {
+            // The arrow is the template's own x axis, without which a box and its half turn look alike.
+            canvas.Polygon(corners, color);
+            canvas.Arrow((at.CenterX, at.CenterY), ((corners[1].X + corners[2].X) / 2, (corners[1].Y + corners[2].Y) / 2), color, canvas.LineWidth);
+            (double X, double Y) highest = corners.MinBy(corner => corner.Y);
+            box = new Box((int)highest.X, top, 1, 1);
+        }
+
         canvas.Label(label, box, color);
     }
 
     private static string Describe(Location at) =>
-        $"{at.X:0.##},{at.Y:0.##},{at.Width:0.##},{at.Height:0.##} (centre {at.CenterX:0.##},{at.CenterY:0.##}), score {at.Score:0.000}";
+        $"{at.X:0.##},{at.Y:0.##},{at.Width:0.##},{at.Height:0.##} (centre {at.CenterX:0.##},{at.CenterY:0.##}), " +
+        (at.Scale == 1 ? "" : $"scale {at.Scale:0.###}, ") + (at.Angle == 0 ? "" : $"angle {Math.Round(at.Angle, 2) + 0.0:0.##}, ") +
+        $"score {at.Score:0.000}";
 
     private void WriteJson(Utf8JsonWriter json, (int Template, Location At) match)
     {
@@ -95,6 +116,11 @@ internal sealed class LocateReport(string[] templates, IReadOnlyList<LocateResul
         json.Number("centerY", match.At.CenterY);
         json.Number("scale", match.At.Scale);
         json.Number("angle", match.At.Angle);
+        json.Objects("corners", match.At.Corners, corner =>
+        {
+            json.Number("x", corner.X);
+            json.Number("y", corner.Y);
+        });
         json.Number("score", match.At.Score);
         json.Number("cost", match.At.Cost);
     }

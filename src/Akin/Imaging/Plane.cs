@@ -12,7 +12,7 @@ namespace Akin.Imaging;
 internal sealed unsafe class Plane<T> : IDisposable
     where T : unmanaged
 {
-    private readonly Scratch<T> memory;
+    private readonly Scratch<T>? memory;
 
     public Plane(int width, int height, int border = 0)
     {
@@ -24,6 +24,12 @@ internal sealed unsafe class Plane<T> : IDisposable
         Stride += Stride * sizeof(T) % 2048 == 0 ? vector : 0;
         memory = new Scratch<T>(Stride * (height + (2L * border)));
         Origin = memory.Pointer + (border * Stride) + left;
+    }
+
+    private Plane(T* origin, int width, int height, nint stride)
+    {
+        Origin = origin;
+        (Width, Height, Stride) = (width, height, stride);
     }
 
     public int Width { get; }
@@ -56,10 +62,13 @@ internal sealed unsafe class Plane<T> : IDisposable
 
     public Span<T> RowSpan(int y) => new(Row(y), Width);
 
+    /// <summary>A view of some rows to read from, for as long as the plane is not disposed. It has no border and owns nothing.</summary>
+    public Plane<T> Rows(int top, int height) => new(Row(top), Width, height, Stride);
+
     /// <summary>Zeroes everything, the border and the padding too.</summary>
     public Plane<T> Clear()
     {
-        memory.Clear();
+        memory!.Clear();
         return this;
     }
 
@@ -97,7 +106,7 @@ internal sealed unsafe class Plane<T> : IDisposable
     public Picture AsPicture() =>
         Picture.FromPointer((nint)Origin, Width, Height, PixelLayout.Gray, Formats.SampleTypeOf<T>(), (int)Stride * sizeof(T));
 
-    public void Dispose() => memory.Dispose();
+    public void Dispose() => memory?.Dispose();
 }
 
 internal static class Planes

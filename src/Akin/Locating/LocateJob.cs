@@ -3,54 +3,89 @@ using Akin.Imaging;
 
 namespace Akin.Locating;
 
-/// <summary>One search for one template: it checks the arguments, and turns positions into results.</summary>
+/// <summary>One search for one template: it checks the arguments, runs the exact search and the one over poses, and makes the results.</summary>
 internal sealed class LocateJob
 {
+    private readonly PreparedScene preparedScene;
+    private readonly PreparedTemplate template;
+    private readonly CommonFormat format;
     private readonly SearchScene scene;
     private readonly TemplateModel model;
     private readonly LocateOptions options;
     private readonly Box region;
+    private readonly PoseRange? range;
     private readonly Work work;
 
     public LocateJob(PreparedScene preparedScene, PreparedTemplate template, LocateOptions options, Work work)
     {
         options.Validate();
-        (this.options, this.work) = (options, work);
-        CommonFormat format = CommonFormat.Of(preparedScene.Picture, template.Picture, options.Gray);
+        (this.preparedScene, this.template, this.options, this.work) = (preparedScene, template, options, work);
+        format = CommonFormat.Of(preparedScene.Picture, template.Picture, options.Gray);
         region = options.Region ?? preparedScene.Picture.Bounds;
         scene = preparedScene.ViewOf(format, region);
-        if (template.Picture.Width > region.Width || template.Picture.Height > region.Height)
+        range = options.HasRange || options.Subpixel ? new PoseRange(region, template.Picture.Bounds, options.Scale, options.Angle) : null;
+        if (range?.IsEmpty ?? (template.Picture.Width > region.Width || template.Picture.Height > region.Height))
         {
             string where = options.Region is null ? "scene" : "region";
             throw new ArgumentException(
-                $"The template is {template.Picture.SizeText}, and does not fit in the {scene.Picture.SizeText} {where}. " +
-                $"Give the scene first, and a template no larger than the {where}.");
+                $"The template is {template.Picture.SizeText}, and does not fit in the {scene.Picture.SizeText} {where}" + (options.HasRange
+                    ? FormattableString.Invariant($" at any scale and angle of the range. It fits up to a scale of {Math.Floor(range!.MaxScale * 1000) / 1000}.")
+                    : $". Give the scene first, and a template no larger than the {where}."));
         }
 
         model = template.ModelOf(format, options.Cost, options.Mask);
     }
 
+    private double MinScore => options.MinScore ?? model.Scores.DefaultMinScore;
+
     public LocateResult Run()
     {
-        double minScore = options.MinScore ?? model.Scores.DefaultMinScore;
-        var found = new Candidates(model, model.Scores.LimitFor(minScore), options.MatchLimit);
-        ExactSearch.Run(scene, model, options.Search, found, work);
+        (IReadOnlyList<PoseMatch> matches, PoseMatch? closest) = options.HasRange ? SearchPoses() : SearchPositions(work);
+        if (options is { Subpixel: true, HasRange: false } && matches.Count > 0)
+        {
+            matches = StartPoseSearch().Sharpen([.. matches], work);
+        }
 
-        Location[] matches = [.. new LocalBests(scene, model, options.Overlap, work).Select(found).Select(ToLocation)
-            .Where(location => location.Score >= minScore)];
-        Location? closest = matches.Length == 0 && found.Best is { } best ? ToLocation(best) : null;
         work.Report(1);
         GC.KeepAlive(this);
-        return new LocateResult(matches, closest);
+        return new LocateResult([.. matches.Select(ToLocation)], matches.Count == 0 && closest is { } miss ? ToLocation(miss) : null);
     }
 
     public Picture Map()
     {
+        if (options.HasRange)
+        {
+            throw new ArgumentException("A map holds the costs at one scale and angle. Leave out the scale and angle ranges, or the map.");
+        }
+
         Picture map = CostMaps.Compute(scene, model, work);
         GC.KeepAlive(this);
         return map;
     }
 
-    private Location ToLocation(Position position) =>
-        new(new Box(region.X + position.X, region.Y + position.Y, model.Width, model.Height), model.Scores.ScoreOf(position.Cost), position.Cost);
+    private (PoseMatch[] Matches, PoseMatch? Closest) SearchPositions(Work stage)
+    {
+        var found = new Candidates(model, model.Scores.LimitFor(MinScore), options.MatchLimit);
+        ExactSearch.Run(scene, model, options.Search, found, stage);
+        return (
+            [.. new LocalBests(scene, model, options.Overlap, stage).Select(found).Select(ToMatch).Where(match => match.Score >= MinScore)],
+            found.Best is { } best ? ToMatch(best) : null);
+    }
+
+    private (PoseMatch[] Matches, PoseMatch? Closest) SearchPoses()
+    {
+        (PoseMatch[] plain, PoseMatch? closest) = range!.HasIdentity ? SearchPositions(work.Stage(0, 0.2)) : ([], null);
+        PoseSearch search = StartPoseSearch();
+        List<PoseMatch> matches = search.Run(plain, closest, work.Stage(0.2, 1));
+        return ([.. matches], search.Closest);
+    }
+
+    private PoseSearch StartPoseSearch() =>
+        new(preparedScene.PyramidOf(format, region, work), template.PoseModelOf(model), range!, options, MinScore);
+
+    private PoseMatch ToMatch(Position at) =>
+        new(new Placement(at.X + (model.Width / 2.0), at.Y + (model.Height / 2.0), 1, 0), model.Scores.ScoreOf(at.Cost), at.Cost, IsPlain: true);
+
+    private Location ToLocation(PoseMatch match) =>
+        new(match.At with { X = region.X + match.At.X, Y = region.Y + match.At.Y }, model.Width, model.Height, match.Score, match.Cost);
 }

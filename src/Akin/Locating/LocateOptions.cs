@@ -35,6 +35,23 @@ public sealed record LocateOptions : JobOptions
     /// <summary>How positions are ruled out. Every method gives the same answer.</summary>
     public SearchMethod Search { get; init; }
 
+    /// <summary>
+    /// The sizes to try, as size in the scene over size in the template, such as <c>(0.5, 2)</c>. Null means only 1.
+    /// The search is then a heuristic, but still finds whatever the plain search finds if 1 is in the range.
+    /// </summary>
+    public (double Min, double Max)? Scale { get; init; }
+
+    /// <summary>
+    /// The angles to try, in degrees counter-clockwise, such as <c>(-180, 180)</c> or <c>(170, 190)</c>. Null means only 0.
+    /// The search is then a heuristic, but still finds whatever the plain search finds if 0 is in the range.
+    /// </summary>
+    public (double Min, double Max)? Angle { get; init; }
+
+    /// <summary>Whether to place matches to a fraction of a pixel. <see cref="Scale"/> and <see cref="Angle"/> imply it.</summary>
+    public bool Subpixel { get; init; }
+
+    internal bool HasRange => Scale is not null || Angle is not null;
+
     internal int MatchLimit => Top ?? (All ? int.MaxValue : 1);
 
     internal void Validate()
@@ -46,10 +63,15 @@ public sealed record LocateOptions : JobOptions
             : Top < 1 ? $"The top count must be at least 1, not {Top}."
             : Overlap is not (>= 0 and <= 1) ? FormattableString.Invariant($"The overlap runs from 0 to 1, not {Overlap}.")
             : !Enum.IsDefined(Search) ? $"{Search} is not a search method."
-            : null;
+            : Scale is ( <= 0, _) ? FormattableString.Invariant($"A scale must be above 0, not {Scale.Value.Min}. A usual range is 0.5:2.")
+            : FaultOf(Scale, "scale", "0.5:2") ?? FaultOf(Angle, "angle", "-30:30, or 170:190 to pass 180");
         if (fault is not null)
         {
             throw new ArgumentException(fault);
         }
     }
+
+    private static string? FaultOf((double Min, double Max)? range, string name, string example) =>
+        range is not var (min, max) || (double.IsFinite(max - min) && min <= max) ? null
+        : FormattableString.Invariant($"The {name} range needs two finite numbers, the lower first, not {min}:{max}. Write it like {example}.");
 }

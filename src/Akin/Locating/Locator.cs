@@ -3,7 +3,10 @@ using Akin.Imaging;
 
 namespace Akin.Locating;
 
-/// <summary>Finds a picture in a picture. Every answer is the one that trying all positions would give.</summary>
+/// <summary>
+/// Finds a picture in a picture. Every answer is the one that trying all positions would give, except that a search over
+/// <see cref="LocateOptions.Scale"/> or <see cref="LocateOptions.Angle"/> is a heuristic.
+/// </summary>
 public static class Locator
 {
     /// <summary>The key under which an exception's data says which of several templates was being searched for.</summary>

@@ -10,6 +10,7 @@ namespace Akin.Locating;
 public sealed class PreparedScene
 {
     private readonly Memo<(CommonFormat Format, Box Region), SearchScene> views = new();
+    private readonly Memo<(CommonFormat Format, Box Region), PoseScene> pyramids = new();
 
     /// <summary>Prepares a scene. The work is done by the first search that needs it.</summary>
     public PreparedScene(Picture scene)
@@ -31,6 +32,13 @@ public sealed class PreparedScene
     internal SearchScene ViewOf(CommonFormat format, Box region) =>
         views.Get((format, region), () => new SearchScene(Picture.Crop(region), format));
 
+    internal PoseScene PyramidOf(CommonFormat format, Box region, Work work) =>
+        pyramids.Get((format, region), () => new PoseScene(ViewOf(format, region), format, work));
+
     /// <summary>Returns the planes to the pool. Only for a scene that no other thread has seen.</summary>
-    internal void Release() => views.Release();
+    internal void Release()
+    {
+        pyramids.Release();
+        views.Release();
+    }
 }

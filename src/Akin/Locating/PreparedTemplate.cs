@@ -11,6 +11,7 @@ namespace Akin.Locating;
 public sealed class PreparedTemplate
 {
     private readonly Memo<(CommonFormat Format, Cost Cost, Picture? Mask), TemplateModel> models = new();
+    private readonly Memo<TemplateModel, PoseModel> poseModels = new();
 
     /// <summary>Prepares a template. The work is done by the first search that needs it.</summary>
     public PreparedTemplate(Picture template)
@@ -42,6 +43,12 @@ public sealed class PreparedTemplate
     internal TemplateModel ModelOf(CommonFormat format, Cost cost, Picture? mask) =>
         models.Get((format, cost, mask), () => new TemplateModel(Picture, mask, format, cost));
 
+    internal PoseModel PoseModelOf(TemplateModel model) => poseModels.Get(model, () => new PoseModel(model));
+
     /// <summary>Returns the planes to the pool. Only for a template that no other thread has seen.</summary>
-    internal void Release() => models.Release();
+    internal void Release()
+    {
+        poseModels.Release();
+        models.Release();
+    }
 }

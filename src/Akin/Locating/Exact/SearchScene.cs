@@ -16,6 +16,9 @@ internal sealed class SearchScene(Picture picture, CommonFormat format) : IDispo
 
     public Picture Picture => picture;
 
+    /// <summary>The one chunk of a scene of ordinary size, or null.</summary>
+    public SceneChunk? Whole => whole;
+
     /// <summary>The top left corners at which a template lies wholly inside.</summary>
     public Box PositionsOf(TemplateModel model) => new(0, 0, picture.Width - model.Width + 1, picture.Height - model.Height + 1);
 
