@@ -30,7 +30,7 @@ internal sealed unsafe class QuadraticSweep : Sweep
         tiling = byFourier < byDirectSums ? fourier : null;
         (int width, int height) = tiling is null ? DirectCell : (fourier.Width - model.Width + 1, fourier.Height - model.Height + 1);
         Cell = (Math.Min(width, positions.Width), Math.Min(height, positions.Height));
-        CyclesPerPosition = Math.Min(byFourier, byDirectSums) + ((50 + (4 * model.Mask.Corners.Length)) * perFloat);
+        CyclesPerPosition = Math.Min(byFourier, byDirectSums) + ((50 + (30 * model.Channels) + (4 * model.Mask.Corners.Length)) * perFloat);
     }
 
     /// <summary>Whether the cost takes one mean over all channels, which the plain window sums then supply.</summary>
