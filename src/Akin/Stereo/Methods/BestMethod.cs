@@ -48,7 +48,7 @@ internal static class BestMethod
             MatchAgain(job with { Work = work }, census, right, winners with { Fitted = round < GuidedRounds || !job.Options.Raw });
         }
 
-        return SemiGlobalMethod.Finish(job, winners, census.Guide, exactEdges: true);
+        return SemiGlobalMethod.Finish(job, winners, census, exactEdges: true);
     }
 
     /// <summary>Replaces the winners with those of the problem that they suggest.</summary>

@@ -9,7 +9,7 @@ namespace Akin.Stereo;
 internal static unsafe class SemiGlobalMethod
 {
     /// <summary>The rows above and below a pixel whose winners its result depends on.</summary>
-    public const int FinishReach = Finisher.Reach + WeightedMedian.Radius + Confidence.Radius;
+    public const int FinishReach = Finisher.Reach + WeightedMedian.Radius + SubpixelPolish.Radius + Confidence.Radius;
 
     private const int LeastLead = 2, SpecklePixels = 12;
 
@@ -40,9 +40,9 @@ internal static unsafe class SemiGlobalMethod
     }
 
     /// <summary>The maps that the job asks for. This overwrites the winners' own. Winners whose edges are exact need less filtering.</summary>
-    public static StereoMaps Finish(StereoJob job, WinnerMaps winners, Guide guide, bool exactEdges)
+    public static StereoMaps Finish(StereoJob job, WinnerMaps winners, CensusProblem problem, bool exactEdges)
     {
-        (Plane<float> map, Work work) = (winners.Shift, job.Work);
+        (Plane<float> map, Guide guide, Work work) = (winners.Shift, problem.Guide, job.Work);
         if (job.Options.Raw)
         {
             return new StereoMaps(map.ToPicture()) { Costs = Costs(job, winners) };
@@ -51,15 +51,17 @@ internal static unsafe class SemiGlobalMethod
         using Plane<byte> holes = MarkHoles(winners, LeastLead, SpecklePixels, work);
         BackgroundFill.Apply(map, holes, work);
         WeightedMedian.Apply(map, job.Range, holes, guide, spacing: exactEdges ? 1 : 2, work);
-        using Plane<float>? median = exactEdges ? null : Finisher.NewMap(job.Width, job.Height);
-        if (median is not null)
+        using Plane<float> spare = Finisher.NewMap(job.Width, job.Height);
+        if (!exactEdges)
         {
-            MedianFilter.Apply(map, median, work);
+            MedianFilter.Apply(map, spare, work);
         }
 
-        Picture disparity = Terraces.Smooth(median ?? map, work);
+        (Plane<float> filtered, Plane<float> polished) = exactEdges ? (map, spare) : (spare, map);
+        SubpixelPolish.Apply(filtered, job.Range, holes, problem.Left.Gradient, problem.Right.Gradient, polished, work);
+        Picture disparity = Terraces.Smooth(polished, work);
         BlankAreas.Mark(guide, holes, work);
-        Picture reasons = HoleReasons.Explain(median ?? map, winners.Reverse, holes, guide.Channels[guide.Channels.Length / 2], work);
+        Picture reasons = HoleReasons.Explain(filtered, winners.Reverse, holes, guide.Channels[guide.Channels.Length / 2], work);
         if (job.Options.KeepHoles)
         {
             HoleReasons.Punch(disparity, holes, work);
@@ -111,7 +113,7 @@ internal static unsafe class SemiGlobalMethod
 
         SemiGlobalAggregation.Solve(
             problem, winners, Math.Max(0, top - FinishReach), Math.Min(job.Height, bottom + FinishReach), job.Work.Stage(0.05, 0.9));
-        return Finish(job, winners, problem.Guide, exactEdges: false);
+        return Finish(job, winners, problem, exactEdges: false);
     }
 
     private readonly struct NarrowWins(Plane<byte> lead, byte least, Plane<byte> holes, int top, int bottom) : IKernel

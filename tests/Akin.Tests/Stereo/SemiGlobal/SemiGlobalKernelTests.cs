@@ -70,6 +70,20 @@ public sealed unsafe class SemiGlobalKernelTests
         Assert.InRange(fitted.ToPicture().Share((x, y, d) => Math.Abs(d - Truth(x, y)) < 0.3), 0.97, 1);
     }
 
+    [Theory]
+    [InlineData(3.3)]
+    [InlineData(2.6)]
+    public void Polish_moves_whole_disparities_to_the_true_shift(double shift)
+    {
+        (Picture a, Picture b) = Pairs.Slope(93, 40, shift);
+        using var problem = CensusProblem.Of(a, b, PairSurvey.Of(a, b, Work.OneThread), new(0, 9), Work.OneThread);
+        using Plane<float> map = Filled(93, 40, (_, _) => 3f), polished = Filled(93, 40, (_, _) => float.NaN);
+        using Plane<byte> holes = Filled(93, 40, (x, _) => (byte)(x > 80 ? 1 : 0));
+        SubpixelPolish.Apply(map, new(0, 9), holes, problem.Left.Gradient, problem.Right.Gradient, polished, Work.AllCores);
+        Assert.InRange(polished.ToPicture().Crop(new Box(6, 0, 70, 40)).Share((_, _, d) => Math.Abs(d - shift) < 0.15), 0.85, 1);
+        Assert.Equal(1, polished.ToPicture().Crop(new Box(83, 0, 10, 40)).Share((_, _, d) => d == 3));
+    }
+
     [Fact]
     public void Color_transfer_follows_a_change_of_lighting()
     {
@@ -82,8 +96,8 @@ public sealed unsafe class SemiGlobalKernelTests
     }
 
     [Theory]
-    [InlineData(StereoMethod.SemiGlobal, 3922152795u)]
-    [InlineData(StereoMethod.Best, 1770446881u)]
+    [InlineData(StereoMethod.SemiGlobal, 2234995839u)]
+    [InlineData(StereoMethod.Best, 1224234605u)]
     public void Every_instruction_set_and_thread_count_gives_the_same_bytes(StereoMethod method, uint checksum)
     {
         var random = new SeededRandom(7);

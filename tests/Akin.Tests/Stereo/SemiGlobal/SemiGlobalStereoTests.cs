@@ -36,8 +36,8 @@ public sealed class SemiGlobalStereoTests
         (Picture left, Picture right) = Pairs.Slope(260, 40, shift: 3, slope: 0.03);
         Picture map = StereoMatcher.Match(left, right, new() { Method = method, Range = new(0, 15) }).Disparity.Crop(new Box(20, 0, 230, 40));
 
-        // Whole disparities would put 30% of the pixels this close.
-        Assert.InRange(map.Share((x, _, d) => Math.Abs(d - 3 - (0.03 * (x + 20))) < 0.15), 0.9, 1);
+        // Whole disparities would put 20% of the pixels this close.
+        Assert.InRange(map.Share((x, _, d) => Math.Abs(d - 3 - (0.03 * (x + 20))) < 0.1), 0.95, 1);
     }
 
     [Theory]
