@@ -15,16 +15,15 @@ internal static unsafe class FeatureMatcher
     private const float WeakestBond = 0.25f;
 
     /// <summary>Finds the field from the first picture to the second.</summary>
-    /// <param name="first">The first picture, in levels.</param>
-    /// <param name="second">The second picture.</param>
+    /// <param name="from">The <see cref="Features"/> of the first picture.</param>
+    /// <param name="to">Those of the second.</param>
     /// <param name="request">The shifts, the block size, and the smoothness in levels.</param>
     /// <param name="rate">The rate at which the pictures were sensed.</param>
     /// <param name="cell">The side of the cells that get one whole shift each, if no blocks are asked for.</param>
     /// <param name="work">Threads, cancellation and progress.</param>
-    public static FieldEstimate Match(Plane<float> first, Plane<float> second, FieldRequest request, double rate, int cell, Work work)
+    public static FieldEstimate Match(Plane<float>[] from, Plane<float>[] to, FieldRequest request, double rate, int cell, Work work)
     {
-        using var planes = new FloatPlanes(first.Width, first.Height);
-        Plane<float>[] from = Features.Of(first, planes, work), to = Features.Of(second, planes, work);
+        Plane<float> first = from[0];
         var costs = new ShiftCosts<Features.Distance>(new Features.Distance(from, to), first.Stride);
         Survey survey = Survey.Of(costs, first.Width, first.Height, request.Grid, work);
         work.Report(0.2);

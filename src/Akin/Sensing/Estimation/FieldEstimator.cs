@@ -31,12 +31,12 @@ internal static class FieldEstimator
     {
         using var planes = new FloatPlanes(pair[0].Width, pair[0].Height);
         Plane<float>[] pictures = planes.New(2);
-        LinearEstimate.Compute(pair[0], pictures[0], work.Stage(0, 0.2));
-        LinearEstimate.Compute(pair[1], pictures[1], work.Stage(0.2, 0.4));
+        work.Stage(0, 0.4).ForBoth((i, half) => LinearEstimate.Compute(pair[i], pictures[i], half));
+        Plane<float>[] from = Features.Of(pictures[0], planes, work), to = Features.Of(pictures[1], planes, work);
 
         // At a low rate, a cell of 4 x 4 holds only a few measurements, and smaller ones cost time and gain nothing.
         double rate = (pair[0].Rate + pair[1].Rate) / 2;
-        return FeatureMatcher.Match(pictures[0], pictures[1], request, rate, cell: rate < 0.4 ? 4 : 2, work.Stage(0.4, 1));
+        return FeatureMatcher.Match(from, to, request, rate, cell: rate < 0.4 ? 4 : 2, work.Stage(0.4, 1));
     }
 
     /// <summary>
@@ -46,11 +46,8 @@ internal static class FieldEstimator
     {
         using var planes = new FloatPlanes(pair[0].Width, pair[0].Height);
         Plane<float>[] pictures = planes.New(2);
-        for (int i = 0; i < 2; i++)
-        {
-            SingleReconstruction.Solve(pair[i], prior, null, pictures[i], work.Stage(0.2 * i, 0.2 * (i + 1)));
-            pictures[i].ExtendEdges();
-        }
+        work.Stage(0, 0.4).ForBoth((i, half) => SingleReconstruction.Solve(pair[i], prior, null, pictures[i], half));
+        pictures[1].ExtendEdges();
 
         var cells = new Cells(pair[0].Width, pair[0].Height, request.Block);
         var costs = new ShiftCosts<SquaredDifference>(new SquaredDifference(pictures[0], pictures[1]), pictures[0].Stride);

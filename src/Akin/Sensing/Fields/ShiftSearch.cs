@@ -13,7 +13,7 @@ internal sealed unsafe record ShiftSearch(Cells Cells, ShiftGrid Grid, double Sm
     /// <summary>The paper's tau, to which it gives no value.</summary>
     public const int Limit = 3;
 
-    private const int CoarseSize = 4;
+    private const int CoarsestSize = 8;
 
     /// <summary>Cuts work in integers. This is what a smoothness of 1 along a whole side of a cell becomes.</summary>
     private const float Resolution = 64;
@@ -27,17 +27,17 @@ internal sealed unsafe record ShiftSearch(Cells Cells, ShiftGrid Grid, double Sm
     public bool[]? Offered { get; init; }
 
     /// <summary>
-    /// Returns a label for each cell, and their energy. Small cells start from the result for 4 x 4, which is many times quicker to find.
+    /// Returns a label for each cell, and their energy. Small cells start from the result for twice their size, which leaves little to cut.
     /// </summary>
     public (int[] Labels, double Energy) Minimize<TCost>(ShiftCosts<TCost> costs, Survey survey, Work work)
         where TCost : struct, IPixelCost
     {
-        if (Cells.Size >= CoarseSize)
+        if (Cells.Size >= CoarsestSize)
         {
             return Minimize(costs, survey.LabelsFor(Cells), sweeps: 2, work);
         }
 
-        Cells coarse = Cells with { Size = CoarseSize };
+        Cells coarse = Cells with { Size = 2 * Cells.Size };
         int[] start = Cells.Inherit(coarse, (this with { Cells = coarse }).Minimize(costs, survey, work.Stage(0, 0.3)).Labels);
         return Minimize(costs, start, sweeps: 1, work.Stage(0.3, 1));
     }

@@ -32,11 +32,14 @@ internal sealed unsafe class Correspondence : IDisposable
     /// <summary>For each picture, 1 where the other sees the pixel, and 0 where it is occluded or lies outside.</summary>
     public Plane<float>[] Visible { get; }
 
-    public static Correspondence Estimate(Plane<float>[] pictures, ShiftGrid grid, double rate, Work work)
+    public static Correspondence Estimate(Plane<float>[] pictures, ShiftGrid grid, double rate, int cell, Work work)
     {
-        ShiftField From(int i, ShiftGrid shifts) =>
-            FeatureMatcher.Match(pictures[i], pictures[1 - i], new(shifts), rate, cell: 2, work.Stage(i / 2.0, (i + 1) / 2.0)).Field;
-        return new Correspondence(From(0, grid), From(1, grid.Reversed), work);
+        using var planes = new FloatPlanes(pictures[0].Width, pictures[0].Height);
+        Plane<float>[][] features = Array.ConvertAll(pictures, picture => Features.Of(picture, planes, work));
+        var fields = new ShiftField[2];
+        work.ForBoth((i, half) =>
+            fields[i] = FeatureMatcher.Match(features[i], features[1 - i], new(i == 0 ? grid : grid.Reversed), rate, cell, half).Field);
+        return new Correspondence(fields[0], fields[1], work);
     }
 
     /// <summary>One picture less its prediction from the other, or 0 where there is none.</summary>

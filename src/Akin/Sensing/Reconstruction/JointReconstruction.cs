@@ -36,12 +36,8 @@ internal sealed class JointReconstruction : IDisposable
 
     public void Solve(ReconstructOptions options)
     {
-        for (int i = 0; i < 2; i++)
-        {
-            SingleReconstruction.Solve(pair[i], options.Prior, IterationsAlone, Pictures[i], work.Stage(0.1 * i, 0.1 * (i + 1)));
-            priors.Add(Prior.Create(options.Prior, pair[i].Width, pair[i].Height));
-        }
-
+        priors.AddRange(pair.Select(each => Prior.Create(options.Prior, each.Width, each.Height)));
+        work.Stage(0, 0.2).ForBoth((i, half) => SingleReconstruction.Solve(pair[i], options.Prior, IterationsAlone, Pictures[i], half));
         int steps = options.Iterations ?? priors[0].Iterations;
         if (options.Prior == ReconstructionPrior.Dct)
         {
@@ -127,8 +123,10 @@ internal sealed class JointReconstruction : IDisposable
             if (done % round == 0)
             {
                 correspondence?.Dispose();
-                correspondence = Correspondence.Estimate(
-                    done == 0 ? Pictures : views(strength), grid, Rate, rest.Stage((double)done / steps, (done + 1.0) / steps));
+                Work stage = rest.Stage((double)done / steps, (done + 1.0) / steps);
+                correspondence = done == 0
+                    ? Correspondence.Estimate(Pictures, grid, Rate, cell: 4, stage)
+                    : Correspondence.Estimate(views(strength), grid, Rate, cell: 2, stage);
             }
 
             step(strength);
