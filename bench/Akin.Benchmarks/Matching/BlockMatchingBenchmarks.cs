@@ -71,9 +71,12 @@ internal sealed class BlockSpeed : IExperiment
             ("raw ncc, window 5", () => jobs.RawNccWindow5()), ("raw ncc, window 31", () => jobs.RawNccWindow31()),
             ("raw flow, radius 32", () => Flow(false)), ("raw flow, radius 32, heuristic tiles", () => Flow(true)),
         ];
-        foreach ((string name, Action job) in rows)
+
+        // The jobs take turns, so that a busy spell of the machine hits all alike.
+        double[][] rounds = [.. Enumerable.Range(0, 3).Select(_ => rows.Select(row => Experiments.Milliseconds(row.Job, 5)).ToArray())];
+        foreach ((int i, (string name, _)) in rows.Index())
         {
-            Console.WriteLine($"| {name} | {Experiments.Milliseconds(job, 9):F1} |");
+            Console.WriteLine($"| {name} | {rounds.Select(round => round[i]).Order().ElementAt(1):F1} |");
         }
     }
 }

@@ -8,7 +8,7 @@ namespace Akin.Benchmarks.Matching;
 
 /// <summary>
 /// Each cost and prefilter on the sample pair, with the right view spoiled in several ways: the bad pixels of the finished map and the
-/// time of the raw one. An argument names a picture of the maps to write.
+/// time of the raw one on one thread. An argument names a picture of the maps to write.
 /// </summary>
 internal sealed class CostTrials : IExperiment
 {
@@ -18,8 +18,8 @@ internal sealed class CostTrials : IExperiment
     [
         .. new[]
         {
-            Cost.Auto, Cost.Census, Cost.Sad, Cost.Ssd, Cost.Power(0.5), Cost.Truncated(), Cost.Zssd, Cost.SsdNorm, Cost.Ncc, Cost.Aff,
-            Cost.Lin, Cost.BtSad, Cost.BtSsd, Cost.Bt2dSad, Cost.Bt2dSsd,
+            Cost.Auto, Cost.Census, Cost.Sad, Cost.Ssd, Cost.Power(0.5), Cost.Truncated(), Cost.Tukey(), Cost.Zssd, Cost.SsdNorm,
+            Cost.Ncc, Cost.Aff, Cost.Lin, Cost.BtSad, Cost.BtSsd, Cost.Bt2dSad, Cost.Bt2dSsd,
         }.Select(cost => (cost.ToString(), Block with { Cost = cost })),
         .. Enum.GetValues<Prefilter>().Skip(1)
             .Select(filter => ($"sad, {filter.ToString().ToLowerInvariant()}", Block with { Cost = Cost.Sad, Prefilter = filter })),
@@ -42,12 +42,14 @@ internal sealed class CostTrials : IExperiment
     {
         Picture left = Gray("left", Conditions[0].Spoil), truth = FieldFile.ReadDisparity("samples/disparity.png");
         Picture[] rights = [.. Conditions.Select(condition => Gray("right", condition.Spoil))];
+        Experiments.Milliseconds(() => StereoMatcher.Match(left, rights[0], Block), 40);
         Console.WriteLine($"| cost | {string.Join(" | ", Conditions.Select(condition => condition.Name))} | ms |");
         foreach ((string name, StereoOptions options) in Rows)
         {
             IEnumerable<string> bad =
                 rights.Select(right => $"{FieldScore.Of(StereoMatcher.Match(left, right, options).Disparity, truth).Bad(1):F1}");
-            double time = Experiments.Milliseconds(() => StereoMatcher.Match(left, rights[0], options with { Raw = true }), 3);
+            StereoOptions raw = options with { Raw = true, Threads = 1 };
+            double time = Experiments.Milliseconds(() => StereoMatcher.Match(left, rights[0], raw), 9);
             Console.WriteLine($"| `{name}` | {string.Join(" | ", bad)} | {time:F1} |");
         }
 

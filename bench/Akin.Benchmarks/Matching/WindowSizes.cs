@@ -21,6 +21,7 @@ internal sealed class WindowSizes : IExperiment
         Picture left = all.Crop(new Box(Margin, Margin, Side, Side)), right = all.Crop(new Box(Margin, Margin + 1, Side, Side));
         var options =
             new StereoOptions { Method = StereoMethod.Block, Raw = true, Cost = Cost.Ssd, Range = new(0, Offsets - 1), Threads = 1 };
+        Experiments.Milliseconds(() => StereoMatcher.Match(left, right, options), 40);
         Console.WriteLine("| window | rolling sums, ms | exhaustive, ms |");
         foreach (int window in (int[])[3, 5, 7, 9, 11, 31])
         {

@@ -144,30 +144,42 @@ internal readonly unsafe struct RationalLoss(CostKind kind, double sigma) : IPix
     }
 }
 
-/// <summary>Any loss, one lane of double at a time: from a table if the differences are multiples of a unit.</summary>
-internal readonly unsafe struct ScalarLoss(Loss loss, Levels levels) : IPixelDistance
+/// <summary>Any loss from a table, in lanes of double, for differences that are multiples of a unit.</summary>
+internal readonly unsafe struct TabulatedLoss : IPixelDistance
 {
-    private readonly double[]? table = levels.Unit == 0 ? null : Tabulate(loss, levels);
-    private readonly double steps = 1 / levels.Unit;
+    private readonly double[] table;
+    private readonly double steps;
+
+    public TabulatedLoss(Loss loss, Levels levels)
+    {
+        (table, steps) = (GC.AllocateUninitializedArray<double>((int)(levels.Span / levels.Unit) + 1, pinned: true), 1 / levels.Unit);
+        for (int i = 0; i < table.Length; i++)
+        {
+            table[i] = loss[i * levels.Unit];
+        }
+    }
 
     public static int Features => 1;
 
     [MethodImpl(Jit.Inline)]
-    public V Between<L, V, T>(V u, V u1, V u2, V* v) where L : struct, ILanes<V> where V : unmanaged where T : unmanaged =>
-        OfDifferences<L, V>(L.Abs<double>(L.Subtract<double>(u, *v)));
+    public V Between<L, V, T>(V u, V u1, V u2, V* v) where L : struct, ILanes<V> where V : unmanaged where T : unmanaged => L.LookUpDoubles(
+        (double*)Unsafe.AsPointer(ref table[0]), L.Multiply<double>(L.Abs<double>(L.Subtract<double>(u, *v)), L.Create(steps)));
+}
+
+/// <summary>Any loss of float samples, one lane of double at a time.</summary>
+internal readonly unsafe struct ScalarLoss(Loss loss) : IPixelDistance
+{
+    public static int Features => 1;
 
     [MethodImpl(Jit.Kernel)]
-    private V OfDifferences<L, V>(V values) where L : struct, ILanes<V> where V : unmanaged
+    public V Between<L, V, T>(V u, V u1, V u2, V* v) where L : struct, ILanes<V> where V : unmanaged where T : unmanaged
     {
+        V values = L.Abs<double>(L.Subtract<double>(u, *v));
         for (int i = 0; i < L.Count<double>(); i++)
         {
-            double r = ((double*)&values)[i];
-            ((double*)&values)[i] = table is null ? loss[r] : table[double.ConvertToIntegerNative<int>(r * steps)];
+            ((double*)&values)[i] = loss[((double*)&values)[i]];
         }
 
         return values;
     }
-
-    private static double[] Tabulate(Loss loss, Levels levels) =>
-        [.. Enumerable.Range(0, (int)(levels.Span / levels.Unit) + 1).Select(i => loss[i * levels.Unit])];
 }

@@ -85,6 +85,7 @@ internal abstract class WindowCost
         scale = scale with { IsQuadratic = loss.Kind != CostKind.Truncated && (loss.Kind != CostKind.Power || loss.Parameter > 1.5) };
         return RationalLoss.Covers(loss.Kind)
             ? new RowMatcher<double, RationalLoss, PlainSum>(new RationalLoss(loss.Kind, loss.Parameter)) { Scale = scale }
-            : new RowMatcher<double, ScalarLoss, PlainSum>(new ScalarLoss(loss, scale.Levels)) { Scale = scale };
+            : unit > 0 ? new RowMatcher<double, TabulatedLoss, PlainSum>(new TabulatedLoss(loss, scale.Levels)) { Scale = scale }
+            : new RowMatcher<double, ScalarLoss, PlainSum>(new ScalarLoss(loss)) { Scale = scale };
     }
 }

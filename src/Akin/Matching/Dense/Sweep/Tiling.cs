@@ -16,7 +16,7 @@ internal static class Tiling
     public static Tile[] Whole(Box bounds, PixelOffset[] offsets, WindowSize window, int laneBytes, int threads)
     {
         // A strip and a band each begin by filling a window, so they must be several windows long.
-        int strip = Math.Max(CachedColumnBytes / Lanes.Bytes / offsets.Length, Math.Max(16, 4 * window.Width));
+        int strip = Math.Max(Math.Clamp(CachedColumnBytes / Lanes.Bytes / offsets.Length, 16, 256), 4 * window.Width);
         int across = Parts(bounds.Width, (long)strip * Lanes.Bytes / laneBytes);
         int rows = Math.Max(128, (8 * window.Height) + PixelOffset.BoxAround(offsets).Height);
         int down = Math.Min(
