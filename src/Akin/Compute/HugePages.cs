@@ -20,8 +20,7 @@ internal static unsafe class HugePages
     public static long[] Allocate(int length, bool pinned)
     {
         long[] block = GC.AllocateUninitializedArray<long>(length, pinned);
-        nint start = (nint)Unsafe.AsPointer(ref MemoryMarshal.GetArrayDataReference(block));
-        nint first = (start + PageBytes - 1) & -PageBytes, end = (start + ((nint)length * sizeof(long))) & -PageBytes;
+        nint start = AddressOf(block), first = RoundUp(start), end = (start + ((nint)length * sizeof(long))) & -PageBytes;
         if (end > first && Madvise is not null)
         {
             _ = Madvise(first, (nuint)(end - first), HugePageAdvice);
@@ -29,4 +28,20 @@ internal static unsafe class HugePages
 
         return block;
     }
+
+    /// <summary>
+    /// An array for memory that is not pooled, and where the bytes start in it. From two pages on it is padded,
+    /// so that its ends lie in huge pages too.
+    /// </summary>
+    public static (long[] Block, nint Start) AllocateFresh(long bytes)
+    {
+        bool isPadded = bytes >= 2 * PageBytes && Madvise is not null;
+        long[] block = Allocate((int)(((isPadded ? ((bytes + PageBytes - 1) & -PageBytes) + PageBytes : bytes) + 7) / 8), pinned: false);
+        nint start = AddressOf(block);
+        return (block, isPadded ? RoundUp(start) - start : 0);
+    }
+
+    private static nint AddressOf(long[] block) => (nint)Unsafe.AsPointer(ref MemoryMarshal.GetArrayDataReference(block));
+
+    private static nint RoundUp(nint address) => (address + PageBytes - 1) & -PageBytes;
 }

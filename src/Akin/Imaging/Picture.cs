@@ -106,8 +106,8 @@ public sealed class Picture
     internal static Picture Allocate(int width, int height, PixelLayout layout, SampleType sampleType)
     {
         int stride = CheckedStride(width, height, layout, sampleType, 0);
-        long[] block = HugePages.Allocate((int)((((long)stride * height) + 7) / 8), pinned: false);
-        return new Picture(new PixelMemory.Managed<long>(block), 0, stride, width, height, layout, sampleType);
+        (long[] block, nint start) = HugePages.AllocateFresh((long)stride * height);
+        return new Picture(new PixelMemory.Managed<long>(block), start, stride, width, height, layout, sampleType);
     }
 
     /// <summary>For pictures from <see cref="Allocate"/> only: a caller's pixels are never written.</summary>
