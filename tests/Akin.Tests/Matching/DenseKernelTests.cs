@@ -112,7 +112,7 @@ public class DenseKernelTests
                     && (exact ? chosen == Array.IndexOf(expected, least) : expected[chosen] <= least + slack)))
                 {
                     Assert.Fail(
-                        $"{cost} {window}, direction {sign}, at {x},{y}: offset {chosen} at {costs.At(x, y)} of {string.Join(' ', expected)}");
+                        $"{cost} {window}, sign {sign}, at {x},{y}: offset {chosen} at {costs.At(x, y)} of {string.Join(' ', expected)}");
                 }
             }
         }

@@ -109,7 +109,8 @@ public class DenseMatcherTests
     public void Bad_input_names_its_cause()
     {
         static void Refuses(string naming, Action call) => Assert.Contains(naming, Assert.Throws<ArgumentException>(call).Message);
-        static void With(string naming, DenseOptions options) => Refuses(naming, () => DenseMatcher.Match(Still, Still, [default], options));
+        static void With(string naming, DenseOptions options) =>
+            Refuses(naming, () => DenseMatcher.Match(Still, Still, [default], options));
         Picture Filled(double value) => TestPictures.Paint(64, 48, (_, _, _) => value, type: SampleType.Float32);
         Picture large = TestPictures.Paint(3000, 200, (_, _, _) => 0);
         With("larger than", new() { Window = 49 });
@@ -122,7 +123,8 @@ public class DenseMatcherTests
         Refuses("overlap", () => DenseMatcher.Match(Still, Still, [new(64, 0), new(0, int.MinValue)]));
         Refuses("NaN", () => DenseMatcher.Match(Still, Filled(double.NaN), [default]));
         Refuses("too large", () => DenseMatcher.Match(Still, Filled(1e30), [default]));
-        Refuses("65535", () => DenseMatcher.Match(large, large, Enumerable.Range(0, 70000).Select(i => new PixelOffset(i % 1000, i / 1000))));
+        Refuses("65535", () =>
+            DenseMatcher.Match(large, large, Enumerable.Range(0, 70000).Select(i => new PixelOffset(i % 1000, i / 1000))));
         Refuses("1 GB", () => DenseMatcher.Match(large, large, [new(-2999, -199), new(2999, 199)]));
     }
 

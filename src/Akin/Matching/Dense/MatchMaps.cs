@@ -13,7 +13,7 @@ internal sealed record MatchMaps(Picture Dx)
     /// <summary>Multiplies the offsets: a disparity is minus dx.</summary>
     public int Sign { get; init; } = 1;
 
-    /// <summary>Written where no offset stays inside the other picture, and where a fit finds the cost level or cut off by the edge.</summary>
+    /// <summary>Written where no offset stays inside the other picture, or a fit finds the cost level or cut off by the edge.</summary>
     public float Missing { get; init; } = float.NaN;
 
     /// <summary>A new map of a picture's size, not cleared.</summary>

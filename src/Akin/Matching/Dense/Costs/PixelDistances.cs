@@ -35,7 +35,8 @@ internal readonly unsafe struct CappedDifference(int cap) : IPixelDistance
     [MethodImpl(Jit.Inline)]
     public V Between<L, V, T>(V u, V u1, V u2, V* v) where L : struct, ILanes<V> where V : unmanaged where T : unmanaged =>
         L.Min<T>(
-            default(AbsoluteDifference).Between<L, V, T>(u, u1, u2, v), typeof(T) == typeof(ushort) ? L.Create((ushort)cap) : L.Create(cap));
+            default(AbsoluteDifference).Between<L, V, T>(u, u1, u2, v),
+            typeof(T) == typeof(ushort) ? L.Create((ushort)cap) : L.Create(cap));
 }
 
 internal readonly unsafe struct Squared<TDistance> : IPixelDistance

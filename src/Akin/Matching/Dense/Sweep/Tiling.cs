@@ -12,13 +12,15 @@ internal static class Tiling
     /// <summary>The column sums that stay in the second cache.</summary>
     private const int CachedColumnBytes = 512 << 10;
 
+    /// <summary>A strip and a band each begin by filling a window, so they must be many windows long.</summary>
+    private const int WindowsInStrip = 7, WindowsInBand = 18;
+
     /// <summary>Tiles that try all offsets: as wide as the cache allows, in a few bands for each thread.</summary>
     public static Tile[] Whole(Box bounds, PixelOffset[] offsets, WindowSize window, int laneBytes, int threads)
     {
-        // A strip and a band each begin by filling a window, so they must be several windows long.
-        int strip = Math.Max(Math.Clamp(CachedColumnBytes / Lanes.Bytes / offsets.Length, 16, 256), 4 * window.Width);
+        int strip = Math.Max(Math.Clamp(CachedColumnBytes / Lanes.Bytes / offsets.Length, 16, 256), WindowsInStrip * window.Width);
         int across = Parts(bounds.Width, (long)strip * Lanes.Bytes / laneBytes);
-        int rows = Math.Max(128, (8 * window.Height) + PixelOffset.BoxAround(offsets).Height);
+        int rows = Math.Max(128, (WindowsInBand * window.Height) + PixelOffset.BoxAround(offsets).Height);
         int down = Math.Min(
             Lanes.RoundUp(Parts(bounds.Height, rows), Math.Min(threads, bounds.Height)), Parts(bounds.Height, Math.Max(8, window.Height)));
         int[] places = [.. Enumerable.Range(0, offsets.Length)];
@@ -39,7 +41,7 @@ internal static class Tiling
     public static void RequireRoom(Box bounds, PixelOffset[] offsets, WindowSize window, int features)
     {
         Box reach = PixelOffset.BoxAround(offsets);
-        double columns = Math.Min(bounds.Width / 8.0, 4.0 * window.Width) + window.Width;
+        double columns = Math.Min(bounds.Width / 8.0, (double)WindowsInStrip * window.Width) + window.Width;
         double rows = (columns + reach.Width) * (((window.Height + (double)reach.Height) * features) + (7.0 * reach.Height));
         if ((rows + (columns * (offsets.Length + ((double)window.Height * features)))) * Lanes.MaxBytes > MaxTileBytes)
         {
