@@ -33,6 +33,9 @@ internal sealed class Loss
     /// <summary>Whether ρ never falls, which every lower bound needs.</summary>
     public bool IsMonotone => Kind != CostKind.Triweight;
 
+    /// <summary>Whether ρ has a greatest value, so that an outlier costs the same however far off it is.</summary>
+    public bool Saturates => Kind is CostKind.Tukey or CostKind.GemanMcClure or CostKind.Truncated or CostKind.Trimmed or CostKind.Triweight;
+
     /// <summary>ρ of every difference of two bytes.</summary>
     public double[] ByteTable
     {
@@ -43,6 +46,22 @@ internal sealed class Loss
                 double[] table = new double[256];
                 Tabulate(table);
                 field = table;
+            }
+
+            return field;
+        }
+    }
+
+    /// <summary>The same as floats, at an address that holds for as long as the loss lives.</summary>
+    public float[] PinnedByteTable
+    {
+        get
+        {
+            if (field is null)
+            {
+                float[] table = GC.AllocateArray<float>(ByteTable.Length, pinned: true);
+                Array.ConvertAll(ByteTable, value => (float)value).CopyTo(table, 0);
+                Interlocked.CompareExchange(ref field, table, null);
             }
 
             return field;

@@ -22,7 +22,9 @@ internal sealed unsafe class LossSweep : Sweep
         Cell = (Math.Min(positions.Width, DirectCell.Width), Math.Min(positions.Height, DirectCell.Height / 2));
         double perVector = model.Kind switch
         {
-            CostKind.Power or CostKind.Lorentzian or CostKind.Custom => (scene.Bytes is null ? 8 : 0.75) * Lanes.Bytes,
+            CostKind.Custom => (scene.Bytes is null ? 8 : 0.25) * Lanes.Bytes,
+            CostKind.Power => 16,
+            CostKind.Lorentzian => 11,
             CostKind.GemanMcClure => 4,
             CostKind.Tukey => 3,
             _ => 2,
@@ -51,7 +53,7 @@ internal sealed unsafe class LossSweep : Sweep
         }
         else
         {
-            error = floats!.RelativeError;
+            error = floats!.RelativeError + LossLanes.RelativeError(model.Loss!);
             floats.SumLoss(scene, cell, sums, work);
         }
 
