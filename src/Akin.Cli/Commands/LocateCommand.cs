@@ -27,6 +27,7 @@ internal static class LocateCommand
         var mask = command.InputFlag("--mask", "A picture of the template's size that is white where its pixels count.");
         var gray = command.Switch("--gray", "Matches luma, and ignores colour.");
         var search = command.Choice<SearchMethod>("--search", "How positions are ruled out. All give the same answer. Default: auto.");
+        var pyramid = command.PyramidFlags();
         var scale = command.NumberRange("--scale", "Tries these sizes of the template, such as 0.5:2 for any display scale.");
         var angle = command.NumberRange("--angle", "Tries these angles, in degrees counter-clockwise, such as -180:180 or 170:190.");
         var subpixel = command.Switch("--subpixel", "Places matches to a fraction of a pixel. --scale and --angle imply it.");
@@ -58,6 +59,7 @@ internal static class LocateCommand
                 Angle = angle.Value,
                 Subpixel = subpixel.Value,
                 Search = search.Value ?? SearchMethod.Auto,
+                Pyramid = pyramid.Value,
             };
             options = options with { Overlap = overlap.Value ?? options.Overlap };
             (IReadOnlyList<LocateResult> results, Picture? costs) = run.Compute(options, (o, token) => (

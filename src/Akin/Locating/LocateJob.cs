@@ -66,7 +66,7 @@ internal sealed class LocateJob
     private (PoseMatch[] Matches, PoseMatch? Closest) SearchPositions(Work stage)
     {
         var found = new Candidates(model, model.Scores.LimitFor(MinScore), options.MatchLimit);
-        ExactSearch.Run(scene, model, options.Search, found, stage);
+        ExactSearch.Run(scene, model, options, found, stage);
         return (
             [.. new LocalBests(scene, model, options.Overlap, stage).Select(found).Select(ToMatch).Where(match => match.Score >= MinScore)],
             found.Best is { } best ? ToMatch(best) : null);

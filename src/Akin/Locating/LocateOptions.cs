@@ -35,6 +35,9 @@ public sealed record LocateOptions : JobOptions
     /// <summary>How positions are ruled out. Every method gives the same answer.</summary>
     public SearchMethod Search { get; init; }
 
+    /// <summary>The norm and the levels of a pyramid search, or null for the defaults.</summary>
+    public PyramidOptions? Pyramid { get; init; }
+
     /// <summary>
     /// The sizes to try, as size in the scene over size in the template, such as <c>(0.5, 2)</c>. Null means only 1.
     /// The search is then a heuristic, but still finds whatever the plain search finds if 1 is in the range.
@@ -62,7 +65,7 @@ public sealed record LocateOptions : JobOptions
             : MinScore is not (null or (>= 0 and <= 1)) ? FormattableString.Invariant($"The min-score runs from 0 to 1, not {MinScore}.")
             : Top < 1 ? $"The top count must be at least 1, not {Top}."
             : Overlap is not (>= 0 and <= 1) ? FormattableString.Invariant($"The overlap runs from 0 to 1, not {Overlap}.")
-            : !Enum.IsDefined(Search) ? $"{Search} is not a search method."
+            : PyramidPlan.FaultOf(Cost, Search, Pyramid) is { } searchFault ? searchFault
             : Scale is ( <= 0, _) ? FormattableString.Invariant($"A scale must be above 0, not {Scale.Value.Min}. A usual range is 0.5:2.")
             : FaultOf(Scale, "scale", "0.5:2") ?? FaultOf(Angle, "angle", "-30:30, or 170:190 to pass 180");
         if (fault is not null)

@@ -40,7 +40,8 @@ public class ExactSearchTests
             EstimatesEnclose(test, model, chunk, costs);
             foreach (LocateOptions options in (LocateOptions[])[
                 test.Options, test.Options with { MinScore = 0 }, test.Options with { MinScore = 0, Top = 3, Threads = 1 },
-                test.Options with { MinScore = 0.5, All = true, Overlap = 0.6 }, test.Options with { MinScore = 0, Search = SearchMethod.Exhaustive }])
+                test.Options with { MinScore = 0.5, All = true, Overlap = 0.6 }, test.Options with { MinScore = 0, Search = SearchMethod.Exhaustive },
+                .. model.Loss is { IsMonotone: true } ? PyramidSearches(test, model) : []])
             {
                 double minScore = options.MinScore ?? model.Scores.DefaultMinScore;
                 List<Position> expected = LocateOracle.Select(
@@ -53,6 +54,18 @@ public class ExactSearchTests
 
             model.Dispose();
         }
+    }
+
+    private static LocateOptions[] PyramidSearches(LocateCase test, TemplateModel model)
+    {
+        int level = test.Seed % (BitOperations.Log2((uint)Math.Max(model.Width, model.Height)) + 1);
+        return
+        [
+            test.Options with { Search = SearchMethod.BestFirst },
+            test.Options with { Search = SearchMethod.Successive, MinScore = 0, Pyramid = new() { StartLevel = level } },
+            test.Options with { Search = SearchMethod.DepthFirst, MinScore = 0, Top = 3, Pyramid = new() { Norm = test.NormFor(model) } },
+            test.Options with { MinScore = 0.5, All = true, Pyramid = new() { StartLevel = 0 } },
+        ];
     }
 
     private static unsafe void NoBoundRulesOutItsOwnTile(LocateCase test, TemplateModel model, SceneChunk chunk, double[,] costs)

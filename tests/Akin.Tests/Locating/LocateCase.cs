@@ -61,6 +61,9 @@ internal sealed record LocateCase(int Seed, Picture Scene, Picture Template, Pic
         return costs;
     }
 
+    /// <summary>One of the norms that the loss allows.</summary>
+    public double NormFor(TemplateModel model) => Math.Max(model.Loss.FeasibleP, ((double[])[1, 2, 3, 7, double.PositiveInfinity])[Seed / 7 % 5]);
+
     public override string ToString() => $"seed {Seed}: {Cost} of {Template.SizeText} in {Scene.SizeText} {Scene.Layout} {Scene.SampleType}";
 
     private static Cost CostOf(string name, double sigma, int white) => name switch
