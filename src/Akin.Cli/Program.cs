@@ -5,6 +5,7 @@ Rehearsal.StartFor(args);
 
 var akin = new Command("akin", "Matches pictures: where is this in that, how deep is it, how did it move, and does it look different?");
 akin.Add(LocateCommand.Create());
+akin.Add(NearestCommand.Create());
 akin.Add(StereoCommand.Create());
 akin.Add(MergeCommand.Create());
 akin.Add(FlowCommand.Create());

@@ -40,35 +40,16 @@ internal sealed class FolderComparison(string expectedFolder, string actualFolde
     private HashSet<string> Names(string folder)
     {
         var names = new HashSet<string>(FilePaths.Comparer);
-        var ancestors = new HashSet<string>(FilePaths.Comparer);
-        Visit(folder, "");
-        return names;
-
-        void Visit(string path, string prefix)
+        foreach ((string name, FileInfo file) in FolderWalk.Files(folder))
         {
-            // A link back to an enclosing folder would never end.
-            string real = FilePaths.Resolve(path);
-            if (!ancestors.Add(real))
+            if (PictureFile.ReadableExtensions.Contains(FilePaths.Extension(name)))
             {
-                return;
+                names.Add(name);
+                Guard?.Invoke(file.FullName);
             }
-
-            foreach (FileSystemInfo entry in new DirectoryInfo(path).EnumerateFileSystemInfos())
-            {
-                if (entry is DirectoryInfo)
-                {
-                    Visit(entry.FullName, $"{prefix}{entry.Name}/");
-                }
-                else if (PictureFile.ReadableExtensions.Contains(FilePaths.Extension(entry.Name)) && entry.Name is not ['.', '_', ..])
-                {
-                    // A name that starts with "._" holds the metadata that macOS leaves on other file systems.
-                    names.Add(prefix + entry.Name);
-                    Guard?.Invoke(entry.FullName);
-                }
-            }
-
-            ancestors.Remove(real);
         }
+
+        return names;
     }
 
     private ComparedFile Compare(string name, bool isExpected, bool isActual, CompareOptions each, CancellationToken cancellation)
