@@ -19,9 +19,11 @@ public class SolverKernelTests
         using var planes = new FloatPlanes(width, height);
         Plane<float> source = planes.Noise(width), target = planes.Noise(0);
         source.ExtendEdges();
-        PatchShrinkage<Dct8>.Apply(source, 60, phase, target, 0.25f, add: false, Work.AllCores);
-        PatchShrinkage<Dct4>.Apply(source, 60, phase, target, 0.75f, add: true, Work.AllCores);
-        double[,] large = ShrinkPatches(source, 8, 60, phase), small = ShrinkPatches(source, 4, 60, phase);
+        PatchShrinkage<Dct8>.Apply(source, new PatchThreshold(60), phase, target, 0.25f, add: false, Work.AllCores);
+        Plane<float> averaged = planes.Paint((_, _) => 1);
+        averaged.ExtendEdges();
+        PatchShrinkage<Dct4>.Apply(source, new PatchThreshold(60, averaged), phase, target, 0.75f, add: true, Work.AllCores);
+        double[,] large = ShrinkPatches(source, 8, 60, phase), small = ShrinkPatches(source, 4, 60 / Math.Sqrt(2), phase);
         ForEach(width, height, (x, y) => Assert.Equal((0.25 * large[x, y]) + (0.75 * small[x, y]), target[x, y], 2e-3));
     }
 

@@ -24,6 +24,7 @@ internal sealed unsafe class Correspondence : IDisposable
             Warp.Apply(Fields[i], Fields[1 - i].X, backX, work);
             Warp.Apply(Fields[i], Fields[1 - i].Y, backY, work);
             FloatPlanes.EachRow(backX, new Visibility(Fields[i], backX, backY, Visible[i]), work);
+            Visible[i].ExtendEdges();
         }
     }
 

@@ -83,8 +83,8 @@ internal sealed class JointReconstruction : IDisposable
     {
         var solver = new DouglasRachford(Pictures, planes, work);
         Plane<float>[] views = planes.New(2);
-        Prior[] differences = [new PatchPrior(largeShare: 0.75f), new PatchPrior(largeShare: 0.75f)];
-        priors.AddRange(differences);
+        PatchPrior[] means = [new(), new()], differences = [new(largeShare: 0.75f), new(largeShare: 0.75f)];
+        priors.AddRange([.. means, .. differences]);
 
         // The joint pictures already agree with the old field, and would only confirm it. The reflections hold each one's own evidence.
         Plane<float>[] SeparateViews(float strength)
@@ -102,7 +102,7 @@ internal sealed class JointReconstruction : IDisposable
                 correspondence!.Residual(sources, i, mixed, work);
                 differences[i].Shrink(mixed, strength * MathF.Sqrt(2), difference, work);
                 FloatPlanes.Combine(mixed, 1, sources[i], -0.5f, mixed, work);
-                priors[i].Shrink(mixed, strength / MathF.Sqrt(2), targets[i], work);
+                means[i].Shrink(mixed, new PatchThreshold(strength, correspondence.Visible[i]), targets[i], work);
                 FloatPlanes.Combine(targets[i], 1, targets[i], 0.5f, difference, work);
             }
         }

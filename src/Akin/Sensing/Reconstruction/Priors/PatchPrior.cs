@@ -15,12 +15,15 @@ internal sealed class PatchPrior(float largeShare = 0.5f) : Prior
 
     public override float VarianceAt(float strength) => 0.4f * strength * strength;
 
-    public override void Shrink(Plane<float> source, float strength, Plane<float> target, Work work)
+    public override void Shrink(Plane<float> source, float strength, Plane<float> target, Work work) =>
+        Shrink(source, new PatchThreshold(strength), target, work);
+
+    public void Shrink(Plane<float> source, PatchThreshold threshold, Plane<float> target, Work work)
     {
         phase ^= 1;
         source.ExtendEdges();
-        PatchShrinkage<Dct8>.Apply(source, strength, phase, target, largeShare, add: false, work);
-        PatchShrinkage<Dct4>.Apply(source, strength, phase, target, 1 - largeShare, add: true, work);
+        PatchShrinkage<Dct8>.Apply(source, threshold, phase, target, largeShare, add: false, work);
+        PatchShrinkage<Dct4>.Apply(source, threshold, phase, target, 1 - largeShare, add: true, work);
     }
 
     /// <summary>The threshold ends at about the error that is left: what the missing measurements and the quantiser hide.</summary>

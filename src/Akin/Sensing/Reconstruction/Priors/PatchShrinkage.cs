@@ -5,6 +5,20 @@ using Akin.Transforms;
 
 namespace Akin.Sensing;
 
+/// <summary>The threshold of each patch, by its middle pixel.</summary>
+/// <param name="Level">The threshold for a picture on its own.</param>
+/// <param name="Averaged">1 where the picture is the mean of two, whose noise and threshold are 1 / sqrt(2) as large. Otherwise 0.</param>
+internal readonly unsafe record struct PatchThreshold(float Level, Plane<float>? Averaged = null)
+{
+    [MethodImpl(Jit.Inline)]
+    public V FourthPowerAt<L, V>(int x, int y) where L : struct, ILanes<V> where V : unmanaged
+    {
+        float fourth = Level * Level * Level * Level;
+        V averaged = Averaged is null ? default : L.Load(Averaged.Row(y) + x);
+        return L.MultiplyAdd<float>(averaged, L.Create(-0.75f * fourth), L.Create(fourth));
+    }
+}
+
 /// <summary>
 /// Takes the DCT of square patches at every column and every second row, shrinks the small coefficients, and averages the patches,
 /// trusting the sparser ones more. The gain is c^4 / (c^4 + threshold^4), a hard threshold made smooth.
@@ -14,14 +28,15 @@ namespace Akin.Sensing;
 /// cover it, and transformed back once, after they have all added to it.
 /// </remarks>
 internal readonly unsafe struct PatchShrinkage<TDct>(
-    Plane<float> source, float threshold, int phase, Plane<float> target, float share, bool add, int top, int bottom) : IKernel
+    Plane<float> source, PatchThreshold threshold, int phase, Plane<float> target, float share, bool add, int top, int bottom) : IKernel
     where TDct : struct, IDct
 {
     /// <summary>
     /// Sets the target to a share of the result, or adds that. The source has its edges extended, and is not the target.
     /// The phase, 0 or 1, picks the rows at which patches start.
     /// </summary>
-    public static void Apply(Plane<float> source, float threshold, int phase, Plane<float> target, float share, bool add, Work work) =>
+    public static void Apply(
+        Plane<float> source, PatchThreshold threshold, int phase, Plane<float> target, float share, bool add, Work work) =>
         work.Bands(source.Height, 48, (top, bottom) =>
             Lanes.Run(new PatchShrinkage<TDct>(source, threshold, phase, target, share, add, top, bottom)));
 
@@ -42,7 +57,8 @@ internal readonly unsafe struct PatchShrinkage<TDct>(
             new Span<float>(shrunk, rows * (line + lanes)).Clear();
             for (int row = (first + phase) & 1; row + n <= rows; row += 2)
             {
-                ShrinkPatches<L, V>(across + (row * line), threshold, shrunk + (row * line), weights + (row * lanes));
+                V knee = threshold.FourthPowerAt<L, V>(x + (n / 2), first + row + (n / 2));
+                ShrinkPatches<L, V>(across + (row * line), knee, shrunk + (row * line), weights + (row * lanes));
             }
 
             RestoreRows<L, V>(shrunk + ((n - 1) * line), weights + ((n - 1) * lanes), height, sums + x, weightSums + x, stride);
@@ -76,7 +92,7 @@ internal readonly unsafe struct PatchShrinkage<TDct>(
     }
 
     [MethodImpl(Jit.Kernel)]
-    private static void ShrinkPatches<L, V>(float* across, float threshold, float* shrunk, float* weights)
+    private static void ShrinkPatches<L, V>(float* across, V knee, float* shrunk, float* weights)
         where L : struct, ILanes<V> where V : unmanaged
     {
         float* patch = stackalloc float[65 * FloatPlanes.Border];
@@ -88,7 +104,7 @@ internal readonly unsafe struct PatchShrinkage<TDct>(
         }
 
         // The patch's mean, which comes first, is never shrunk.
-        V kept = L.Create(1f), knee = L.Create(threshold * threshold * threshold * threshold);
+        V kept = L.Create(1f);
         for (float* at = patch + lanes, end = patch + (TDct.Length * line); at < end; at += lanes)
         {
             V value = L.Load(at), square = L.Multiply<float>(value, value), fourth = L.Multiply<float>(square, square);
