@@ -32,7 +32,7 @@ internal static unsafe class FeatureMatcher
 
         // Both the caps and the smoothness scale with the noise. Noise from few measurements is also correlated, and averages out less.
         float noise = (float)Math.Max(0.5, survey.Noise);
-        double automatic = noise * (1.5f - (0.8f * rate));
+        double automatic = noise * (0.8 + (0.1 / rate));
         var search = new ShiftSearch(cells, request.Grid, request.Smoothness ?? automatic)
         {
             Offered = survey.PlausibleLabels(request.Grid),
