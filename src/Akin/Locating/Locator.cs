@@ -65,7 +65,7 @@ public static class Locator
     /// <param name="template">The picture to compare with each window.</param>
     /// <param name="options">The cost, mask, region and choice of grey. The other options do not apply.</param>
     /// <param name="cancellationToken">Stops the work.</param>
-    /// <remarks>The map has single precision: a cost is right to about a millionth of what an unrelated window costs.</remarks>
+    /// <remarks>The map has single precision: a cost is right to about a millionth of the sums in its formula.</remarks>
     /// <exception cref="ArgumentException">An option is out of range, the template is too large, or a sample is not finite.</exception>
     public static Picture CostMap(Picture scene, Picture template, LocateOptions? options = null, CancellationToken cancellationToken = default)
     {

@@ -15,9 +15,10 @@ public class ExactSearchTests
         for (int round = 0; round < LocateCase.Rounds(4); round++)
         {
             var test = LocateCase.Draw(cost, round, largestTemplate: 40, margin: 20);
-            double[,] expected = LocateOracle.Costs(test.Scene, test.Template, test.Mask, test.Cost), exact = test.ExactCosts(out _);
+            double[,] expected = LocateOracle.Costs(test.Scene, test.Template, test.Mask, test.Cost), exact = test.ExactCosts(out TemplateModel model);
             Picture map = Locator.CostMap(test.Scene, test.Template, test.Options);
-            double scale = expected.Cast<double>().Max() + (1e-3 * test.Scene.SampleType.FullScale());
+            double largestSum = cost == "lin" ? model.Energy : test.Scene.SampleType.FullScale();
+            double scale = expected.Cast<double>().Max() + (1e-3 * largestSum);
             ForEach(expected, (x, y) =>
             {
                 Assert.True(Math.Abs(expected[x, y] - exact[x, y]) <= 1e-6 * scale, $"{test} at {x},{y}: {exact[x, y]}, not {expected[x, y]}");
