@@ -44,7 +44,7 @@ public static class Baseline
             if (!updating)
             {
                 CompareResult? result =
-                    expected is null ? null : PictureComparer.Compare(expected, actual, options with { DrawDiff = true });
+                    expected is null ? null : PictureComparer.Compare(expected, actual, options with { WithDiff = true });
                 throw Failure(path, result, actual, actualPath, diffPath);
             }
 

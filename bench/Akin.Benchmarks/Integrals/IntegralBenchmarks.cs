@@ -8,7 +8,7 @@ namespace Akin.Benchmarks.Integrals;
 /// <summary>The table of sums of a square 8-bit picture, on one thread, in and out of cache.</summary>
 public unsafe class IntegralBenchmarks
 {
-    private static readonly IntegralOptions Options = new() { Squares = false, Threads = 1 };
+    private static readonly IntegralOptions Options = new() { WithSquares = false, Threads = 1 };
     private Picture picture = null!;
     private SummedAreaTable table = null!;
 

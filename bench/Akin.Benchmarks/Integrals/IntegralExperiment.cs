@@ -21,7 +21,7 @@ internal sealed unsafe class IntegralExperiment : IExperiment
         gray.ConvertTo(floats, MatType.CV_32F, 1 / 255.0);
         Console.WriteLine($"{Lanes.InstructionSet}, least ms\n{"",-32}{"1 thread",10}{"all",10}{"OpenCV",10}");
 
-        var bare = new IntegralOptions { Squares = false };
+        var bare = new IntegralOptions { WithSquares = false };
         Table("sums", gray, bare, () => Cv2.Integral(gray, sums, MatType.CV_32S));
         Row("sums, new table", threads => () => SummedAreaTable.Build(gray.AsPicture(), bare with { Threads = threads }), () =>
         {
@@ -29,7 +29,7 @@ internal sealed unsafe class IntegralExperiment : IExperiment
             Cv2.Integral(gray, fresh, MatType.CV_32S);
         });
         Table("sums and squares", gray, new(), () => Cv2.Integral(gray, sums, squares, MatType.CV_32S));
-        Table("sums, squares and tilted", gray, new() { Tilted = true }, () => Cv2.Integral(gray, sums, squares, tilted, MatType.CV_32S));
+        Table("sums, squares and tilted", gray, new() { WithTilted = true }, () => Cv2.Integral(gray, sums, squares, tilted, MatType.CV_32S));
         Table("colour sums", color, bare, () => Cv2.Integral(color, sums, MatType.CV_32S));
         Table("float sums", floats, bare, () => Cv2.Integral(floats, sums, MatType.CV_64F));
         Table("float sums, compensated", floats, bare with { Compensated = true }, null);
@@ -37,7 +37,7 @@ internal sealed unsafe class IntegralExperiment : IExperiment
         (string, Mat, int)[] boxes = [("grey", gray, 5), ("grey", gray, 101), ("colour", color, 31), ("float", floats, 31)];
         foreach ((string name, Mat mat, int side) in boxes)
         {
-            Row($"box filter, {name}, {side}", threads => () => BoxFilter.Apply(mat.AsPicture(), side, side, new() { Threads = threads }),
+            Row($"box filter, {name}, {side}", threads => () => BoxFilter.Apply(mat.AsPicture(), side, new() { Threads = threads }),
                 () => Cv2.Blur(mat, blurred, new Size(side, side), borderType: BorderTypes.Replicate));
         }
 
@@ -45,7 +45,7 @@ internal sealed unsafe class IntegralExperiment : IExperiment
         {
             double sigma = Math.Sqrt(((window * window) - 1) / 3.0);
             Row($"order 4 spline, {window} (Gaussian)",
-                threads => () => SplineTable.Build(gray.AsPicture(), 4, window, new() { Threads = threads }).Filter(window, window),
+                threads => () => SplineTable.Build(gray.AsPicture(), 4, window, new() { Threads = threads }).Filter(window),
                 () => Cv2.GaussianBlur(gray, blurred, default, sigma),
                 rounds: window < 100 ? 3 : 1);
         }

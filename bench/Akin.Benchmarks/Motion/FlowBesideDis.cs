@@ -28,7 +28,7 @@ internal sealed class FlowBesideDis : IExperiment
             (Picture first, Picture second) = (PictureFile.Read(files[0]), PictureFile.Read(files[1]));
             FlowField? truth = Directory.GetFiles(folder, "*.flo").Select(FieldFile.ReadFlow).FirstOrDefault();
             FlowField ours = null!;
-            double time = Experiments.Milliseconds(() => ours = OpticalFlow.Estimate(first, second).Field, repeats: 15);
+            double time = Experiments.Milliseconds(() => ours = OpticalFlow.Estimate(first, second).Flow, repeats: 15);
             (FlowField theirs, double theirTime, string version) = DisPeer.Run(files[0], files[1]);
             (double? error, double? theirError) = (Error(ours, truth), Error(theirs, truth));
             Console.WriteLine($"| {Path.GetFileName(folder)} | {first.SizeText} | {error:F3} | {theirError:F3} | {error / theirError:F2} "
@@ -47,7 +47,7 @@ internal sealed class FlowBesideDis : IExperiment
         {
             var options = new FlowOptions { Method = method, Radius = method == FlowMethod.Block ? 24 : null };
             FlowField flow = null!;
-            double time = Experiments.Milliseconds(() => flow = OpticalFlow.Estimate(first, second, options).Field, repeats: 1);
+            double time = Experiments.Milliseconds(() => flow = OpticalFlow.Estimate(first, second, options).Flow, repeats: 1);
             Console.WriteLine($"| {method} | {Error(flow, truth):F3} | {time:F0} |");
         }
     }

@@ -32,7 +32,7 @@ internal sealed class SensingSpeed : IExperiment
                 int repeats = estimator == CompressedEstimator.Linear ? 11 : block > 1 ? 3 : 1;
                 Time($"stereo {estimator}, block {block}", repeats, threads =>
                     CompressedSensing.MatchStereo(
-                        left, right, venus.Range, new() { Estimator = estimator, Block = block, Threads = threads }));
+                        left, right, venus.Range, new() { Estimator = estimator, BlockSize = block, Threads = threads }));
             }
         }
 

@@ -87,7 +87,7 @@ internal sealed class CompareCommand
     {
         Picture[] pictures = run.ReadPictures(expected.Value, actual.Value);
         CompareResult result = run.Compute(
-            options with { DrawDiff = diff.IsGiven || report.IsGiven },
+            options with { WithDiff = diff.IsGiven || report.IsGiven },
             (chosen, cancellation) => PictureComparer.Compare(pictures[0], pictures[1], chosen, cancellation));
         ComparedFile file = ComparedFile.Of(Path.GetFileName(actual.Value), result) with
         {

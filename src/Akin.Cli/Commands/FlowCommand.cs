@@ -44,7 +44,7 @@ internal static class FlowCommand
                 Raw = raw.Value,
             };
             Picture[] pair = run.ReadPictures(first.Value, second.Value);
-            FlowField flow = run.Compute(options, (o, token) => OpticalFlow.Estimate(pair[0], pair[1], o, token)).Field;
+            FlowField flow = run.Compute(options, (o, token) => OpticalFlow.Estimate(pair[0], pair[1], o, token)).Flow;
             if (output.Value is { } data)
             {
                 FieldFile.WriteFlow(data, flow);

@@ -25,7 +25,7 @@ internal sealed class FolderComparison(string expectedFolder, string actualFolde
             throw new ArgumentException($"There are no pictures in '{expectedFolder}' or in '{actualFolder}'. Check the folders' names.");
         }
 
-        CompareOptions each = options with { Threads = Math.Max(1, work.Threads / names.Length), Progress = null, DrawDiff = false };
+        CompareOptions each = options with { Threads = Math.Max(1, work.Threads / names.Length), Progress = null, WithDiff = false };
         var files = new ComparedFile[names.Length];
         int done = 0;
         work.For(names.Length, i =>
@@ -61,7 +61,7 @@ internal sealed class FolderComparison(string expectedFolder, string actualFolde
             Picture? expected = ReadExpected(), actual = ReadActual();
             return new FilePictures(expected, actual, expected is null || actual is null
                 ? null
-                : PictureComparer.Compare(expected, actual, each with { DrawDiff = true, Rectangles = 1 }, cancellation).Diff);
+                : PictureComparer.Compare(expected, actual, each with { WithDiff = true, Rectangles = 1 }, cancellation).Diff);
         }
 
         try

@@ -29,7 +29,7 @@ public sealed record CompareOptions : JobOptions
     public int Rectangles { get; init; } = 10_000;
 
     /// <summary>Whether to draw <see cref="CompareResult.Diff"/>.</summary>
-    public bool DrawDiff { get; init; }
+    public bool WithDiff { get; init; }
 
     internal void Validate()
     {

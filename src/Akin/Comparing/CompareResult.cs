@@ -25,7 +25,7 @@ public sealed class CompareResult
     public IReadOnlyList<ContentMove> Moves { get; internal init; } = [];
 
     /// <summary>
-    /// The changes in dark orange and moved content in light blue, if <see cref="CompareOptions.DrawDiff"/> asked for it.
+    /// The changes in dark orange and moved content in light blue, if <see cref="CompareOptions.WithDiff"/> asked for it.
     /// </summary>
     public Picture? Diff { get; internal init; }
 

@@ -34,7 +34,7 @@ public static class PictureComparer
             Similarity = SharedInformation.Of(pair, unequal, work),
             Regions = regions.AsReadOnly(),
             Moves = moves.AsReadOnly(),
-            Diff = options.DrawDiff ? DiffPicture.Draw(pair, changes, regions, moves, work) : null,
+            Diff = options.WithDiff ? DiffPicture.Draw(pair, changes, regions, moves, work) : null,
         };
         work.Report(1);
         return result;

@@ -90,7 +90,7 @@ public static class CompressedSensing
         Measurements first, Measurements second, ShiftGrid grid, CompressedMatchOptions options, Func<FieldEstimate, T> result,
         CancellationToken cancellation)
     {
-        Require(options.Block is >= 1 and <= MaxBlock, $"The block must be from 1 to {MaxBlock} pixels, not {options.Block}.");
+        Require(options.BlockSize is >= 1 and <= MaxBlock, $"The block must be from 1 to {MaxBlock} pixels, not {options.BlockSize}.");
         Require(
             options.Smoothness is null or (>= 0 and < double.PositiveInfinity),
             $"The smoothness must be 0 or more, not {options.Smoothness}.");
@@ -98,7 +98,7 @@ public static class CompressedSensing
         Observation[] pair = Observation.Of([first, second], work);
         using Observation firstOwned = pair[0], secondOwned = pair[1];
         FieldEstimate estimate =
-            FieldEstimator.Estimate(pair, new FieldRequest(grid, options.Block, options.Smoothness), options.Estimator, work);
+            FieldEstimator.Estimate(pair, new FieldRequest(grid, options.BlockSize, options.Smoothness), options.Estimator, work);
         using ShiftField field = estimate.Field;
         return result(estimate);
     }

@@ -32,7 +32,7 @@ public sealed record CompressedMatchOptions : JobOptions
     public CompressedEstimator Estimator { get; init; }
 
     /// <summary>The side of the blocks that move as one, from 1 to 64. Results have a value for every pixel at any size.</summary>
-    public int Block { get; init; } = 1;
+    public int BlockSize { get; init; } = 1;
 
     /// <summary>
     /// The paper's lambda: what it costs for the shifts of two neighbouring pixels to differ by one. It is in the samples' own units for

@@ -4,9 +4,9 @@ using Akin.Matching;
 namespace Akin.Sensing;
 
 /// <summary>A field that was found from measurements.</summary>
-public abstract class CompressedMatch
+public abstract class CompressedMatchResult
 {
-    private protected CompressedMatch(FieldEstimate estimate) => (Smoothness, Energy) = (estimate.Smoothness, estimate.Energy);
+    private protected CompressedMatchResult(FieldEstimate estimate) => (Smoothness, Energy) = (estimate.Smoothness, estimate.Energy);
 
     /// <summary>The smoothness that was used, in the units of <see cref="CompressedMatchOptions.Smoothness"/>.</summary>
     public double Smoothness { get; }
@@ -19,7 +19,7 @@ public abstract class CompressedMatch
 }
 
 /// <summary>Disparities that were found from measurements.</summary>
-public sealed class CompressedStereoResult : CompressedMatch
+public sealed class CompressedStereoResult : CompressedMatchResult
 {
     internal CompressedStereoResult(FieldEstimate estimate)
         : base(estimate) => Disparity = estimate.Field.ToDisparity();
@@ -29,7 +29,7 @@ public sealed class CompressedStereoResult : CompressedMatch
 }
 
 /// <summary>Motion that was found from measurements.</summary>
-public sealed class CompressedMotionResult : CompressedMatch
+public sealed class CompressedMotionResult : CompressedMatchResult
 {
     internal CompressedMotionResult(FieldEstimate estimate)
         : base(estimate) => Flow = estimate.Field.ToFlow();

@@ -1,4 +1,5 @@
 using Akin.Costs;
+using Akin.Imaging;
 using Akin.Matching;
 
 namespace Akin.Stereo;

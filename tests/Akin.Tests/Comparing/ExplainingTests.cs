@@ -112,7 +112,7 @@ public class ExplainingTests
     [Fact]
     public void In_the_diff_only_changes_are_dark()
     {
-        CompareResult result = PictureComparer.Compare(Page, Page.WithBand(55, 20), new() { DrawDiff = true });
+        CompareResult result = PictureComparer.Compare(Page, Page.WithBand(55, 20), new() { WithDiff = true });
         double Luma(int x, int y) => (0.3 * result.Diff.At(x, y, 0)) + (0.59 * result.Diff.At(x, y, 1)) + (0.11 * result.Diff.At(x, y, 2));
         Assert.All(Oracles.Points(new Box(0, 55, 240, 20)), p => Assert.InRange(Luma(p.X, p.Y), 0, 125));
         Assert.DoesNotContain(Oracles.Points(Page.Bounds), p => p.Y is < 50 or >= 80 && Luma(p.X, p.Y) < 140);
@@ -128,7 +128,7 @@ public class ExplainingTests
         Picture other = Page.WithBand(0, 0, height).Crop(new Box(0, 0, width, height));
         foreach ((Picture expected, Picture actual) in new[] { (Page, other), (other, Page) })
         {
-            CompareResult result = PictureComparer.Compare(expected, actual, new() { DrawDiff = true });
+            CompareResult result = PictureComparer.Compare(expected, actual, new() { WithDiff = true });
             Assert.Equal(
                 (Verdict.Size, diffWidth, diffHeight, 1), (result.Verdict, result.Diff.Width, result.Diff.Height, result.Similarity));
             Assert.Contains(result.Regions, region => region.Right == 240);
@@ -147,7 +147,7 @@ public class ExplainingTests
                     new Box(random.Next(3) * 9, random.Next(3) * 9, random.Next(2) == 0 ? 200 : random.Next(1, 200), random.Next(1, 380)));
             Picture expected = Cut(Page), actual = Cut(Page.WithBand(random.Next(200), random.Next(-60, 60)));
             CompareResult result =
-                PictureComparer.Compare(expected, actual, new() { DrawDiff = true, Tolerance = seed % 4, Rectangles = 9 });
+                PictureComparer.Compare(expected, actual, new() { WithDiff = true, Tolerance = seed % 4, Rectangles = 9 });
             Assert.True(result.Regions.All(result.Diff.Bounds.Contains), $"seed {seed}");
             Assert.True(result.Moves.All(move => actual.Bounds.Contains(move.Box)), $"seed {seed}");
         }

@@ -52,7 +52,7 @@ public sealed partial class HtmlReportTests : IDisposable
         Picture page = Scenes.Page();
         ComparedFile Entry(string name, Picture actual)
         {
-            CompareResult result = PictureComparer.Compare(page, actual, new() { DrawDiff = true });
+            CompareResult result = PictureComparer.Compare(page, actual, new() { WithDiff = true });
             return ComparedFile.Of(name, result) with { Load = () => new FilePictures(page, actual, result.Diff) };
         }
 

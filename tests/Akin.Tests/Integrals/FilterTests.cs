@@ -17,7 +17,7 @@ public class FilterTests
         {
             Picture picture = TestPictures.Noise(width, width, random.Next(1, 9), (PixelLayout)(width % 6), type);
             int wide = random.Next(width) / 2 * 2 + 1, high = random.Next(picture.Height) / 2 * 2 + 1;
-            AssertFiltered(picture, BoxFilter.Apply(picture, wide, high), 1, wide, high, step: 1);
+            AssertFiltered(picture, BoxFilter.Apply(picture, new(wide, high)), 1, wide, high, step: 1);
         }
     }
 
@@ -30,7 +30,7 @@ public class FilterTests
     public void Large_bright_windows_are_right_on_several_threads(SampleType type, int window)
     {
         Picture picture = TestPictures.Paint(420, 500, (x, y, _) => x * y % 977 == 1 ? 0 : type.FullScale(), type: type);
-        AssertFiltered(picture, BoxFilter.Apply(picture, window, window, new FilterOptions { Threads = 3 }), 1, window, window, step: 83);
+        AssertFiltered(picture, BoxFilter.Apply(picture, window, new FilterOptions { Threads = 3 }), 1, window, window, step: 83);
     }
 
     [Theory]
@@ -44,8 +44,8 @@ public class FilterTests
             int order = 1 + (trial % 4), wide = random.Next(1, 8) | (order % 2), high = random.Next(1, 8) | (order % 2);
             Picture picture = TestPictures.Noise(trial, 7 + (3 * trial), 9, (PixelLayout)(trial % 3), type);
             var table = SplineTable.Build(picture, order, Math.Max(wide, high));
-            AssertFiltered(picture, table.Filter(wide, high), order, wide, high, step: 2);
-            Assert.Equal(Plain(picture, trial, 8, 0, order, wide, high), table.Mean(trial, 8, wide, high), 1e-9);
+            AssertFiltered(picture, table.Filter(new(wide, high)), order, wide, high, step: 2);
+            Assert.Equal(Plain(picture, trial, 8, 0, order, wide, high), table.Mean(trial, 8, new(wide, high)), 1e-9);
         }
     }
 
@@ -61,8 +61,8 @@ public class FilterTests
         double bright = type == SampleType.Float32 ? -1e30 : type.FullScale();
         Picture picture = TestPictures.Paint(300, 280, (x, y, _) => x * y % 977 == 1 ? 0 : bright, type: type);
         var table = SplineTable.Build(picture, 4, window, new FilterOptions { Threads = 3 });
-        Assert.Equal(1, table.Mean(299, 0, window, window) / Plain(picture, 299, 0, 0, 4, window, window), 1e-9);
-        Assert.Equal(1, table.Filter(window, window).At(0, 279) / Plain(picture, 0, 279, 0, 4, window, window), 0.5 / 254);
+        Assert.Equal(1, table.Mean(299, 0, window) / Plain(picture, 299, 0, 0, 4, window, window), 1e-9);
+        Assert.Equal(1, table.Filter(window).At(0, 279) / Plain(picture, 0, 279, 0, 4, window, window), 0.5 / 254);
     }
 
     [Fact]
@@ -73,17 +73,17 @@ public class FilterTests
         var table = SplineTable.Build(picture, 3, 5);
         static void Refused(string cause, Func<object> call) => Assert.Contains(cause, Assert.Throws<ArgumentException>(call).Message);
 
-        Refused("odd", () => BoxFilter.Apply(picture, 4, 3));
-        Refused("window", () => BoxFilter.Apply(picture, 3, -3));
-        Refused("10 x 8", () => BoxFilter.Apply(picture, 3, 9));
-        Refused("NaN", () => BoxFilter.Apply(broken, 1, 1));
+        Refused("odd", () => BoxFilter.Apply(picture, new(4, 3)));
+        Refused("window", () => BoxFilter.Apply(picture, new(3, -3)));
+        Refused("10 x 8", () => BoxFilter.Apply(picture, new(3, 9)));
+        Refused("NaN", () => BoxFilter.Apply(broken, 1));
         Refused("NaN", () => SplineTable.Build(broken, 1, 1));
         Refused("order", () => SplineTable.Build(picture, 5, 3));
         Refused("1 to 8", () => SplineTable.Build(picture, 2, 9));
-        Refused("1 to 5", () => table.Filter(7, 1));
-        Refused("odd", () => table.Mean(0, 0, 3, 2));
-        Refused("outside", () => table.Mean(10, 0, 3, 3));
-        Refused("channel", () => table.Mean(0, 0, 3, 3, 1));
+        Refused("1 to 5", () => table.Filter(new(7, 1)));
+        Refused("odd", () => table.Mean(0, 0, new(3, 2)));
+        Refused("outside", () => table.Mean(10, 0, 3));
+        Refused("channel", () => table.Mean(0, 0, 3, 1));
     }
 
     private static void AssertFiltered(Picture picture, Picture result, int order, int wide, int high, int step)

@@ -23,7 +23,7 @@ public class PrecisionTests
     {
         byte[] white = new byte[width * height];
         Array.Fill(white, byte.MaxValue);
-        var table = SummedAreaTable.Build(Picture.FromMemory(white, width, height, PixelLayout.Gray), new() { Tilted = true });
+        var table = SummedAreaTable.Build(Picture.FromMemory(white, width, height, PixelLayout.Gray), new() { WithTilted = true });
         var all = new Box(0, 0, width, height);
         var diamond = new TiltedBox(width / 2, 0, height / 2, height / 2);
         Assert.Equal((255.0 * white.Length, 255L * 255 * white.Length), (table.Sum(all), table.ExactSumOfSquares(all)));
@@ -87,8 +87,8 @@ public class PrecisionTests
     {
         float[] levels = [float.MaxValue, MathF.ScaleB(1.1f, -100), -MathF.ScaleB(1.3f, 100), float.Epsilon, 0.1f, 0];
         Picture picture = TestPictures.Paint(60, 30, (x, _, _) => levels[x / 10], type: SampleType.Float32);
-        var table = SummedAreaTable.Build(picture, new IntegralOptions { Compensated = true, Tilted = true });
-        Picture filtered = BoxFilter.Apply(picture, 7, 9);
+        var table = SummedAreaTable.Build(picture, new IntegralOptions { Compensated = true, WithTilted = true });
+        Picture filtered = BoxFilter.Apply(picture, new(7, 9));
         for (int i = 0; i < levels.Length; i++)
         {
             var box = new Box((10 * i) + 1, 12, 7, 13);
@@ -115,7 +115,7 @@ public class PrecisionTests
     private static Func<Box, double> Table(float[] samples, bool compensated)
     {
         var table = SummedAreaTable.Build(
-            Picture.FromMemory(samples, Side, Side, PixelLayout.Gray), new() { Squares = false, Compensated = compensated });
+            Picture.FromMemory(samples, Side, Side, PixelLayout.Gray), new() { WithSquares = false, Compensated = compensated });
         return box => table.Sum(box);
     }
 

@@ -18,7 +18,7 @@ public class SummedAreaTableTests
         {
             int height = width % 10 == 3 ? random.Next(64, 140) : random.Next(2, 12);
             Picture picture = TestPictures.Noise(width, width, height, (PixelLayout)(width % 8), type);
-            var table = SummedAreaTable.Build(picture, new IntegralOptions { Tilted = true, Compensated = compensated });
+            var table = SummedAreaTable.Build(picture, new IntegralOptions { WithTilted = true, Compensated = compensated });
             Assert.Equal(picture.Layout is PixelLayout.Rgbx or PixelLayout.Bgrx ? 3 : picture.Channels, table.Channels);
             for (int trial = 0; trial < 8; trial++)
             {
@@ -74,8 +74,8 @@ public class SummedAreaTableTests
     public void Bad_queries_name_their_cause()
     {
         Picture picture = TestPictures.Noise(1, 10, 8, type: SampleType.Float32);
-        SummedAreaTable full = SummedAreaTable.Build(picture, new() { Tilted = true });
-        SummedAreaTable bare = SummedAreaTable.Build(picture, new() { Squares = false });
+        SummedAreaTable full = SummedAreaTable.Build(picture, new() { WithTilted = true });
+        SummedAreaTable bare = SummedAreaTable.Build(picture, new() { WithSquares = false });
         static void Outside(Func<double> query) =>
             Assert.Contains("outside the 10 x 8", Assert.Throws<ArgumentException>(() => query()).Message);
 
@@ -86,8 +86,8 @@ public class SummedAreaTableTests
         Array.ForEach<FractionalBox>(
             [default, new(0, 0, 10.01, 1), new(3, 3, 2, 2), new(0, double.NaN, 1, 1)], box => Outside(() => full.Mean(box)));
         Assert.Contains("channel", Assert.Throws<ArgumentException>(() => full.Sum(picture.Bounds, 1)).Message);
-        Assert.Contains("Squares", Assert.Throws<InvalidOperationException>(() => bare.Variance(picture.Bounds)).Message);
-        Assert.Contains("Tilted", Assert.Throws<InvalidOperationException>(() => bare.Sum(new TiltedBox(3, 0, 1, 1))).Message);
+        Assert.Contains("WithSquares", Assert.Throws<InvalidOperationException>(() => bare.Variance(picture.Bounds)).Message);
+        Assert.Contains("WithTilted", Assert.Throws<InvalidOperationException>(() => bare.Sum(new TiltedBox(3, 0, 1, 1))).Message);
         Assert.Contains("float", Assert.Throws<InvalidOperationException>(() => full.ExactSumOfSquares(picture.Bounds)).Message);
     }
 

@@ -95,8 +95,8 @@ public class DenseKernelTests
         for (int i = 0; i < a.Width * a.Height; i += every)
         {
             int x = i % a.Width, y = i / a.Width;
-            Check(result.Field, result.Costs, 1, [.. offsets.Select(o => oracle.At(x, y, o))]);
-            Check(result.ReverseField, result.ReverseCosts, -1, [.. offsets.Select(o => oracle.At(x - o.Dx, y - o.Dy, o))]);
+            Check(result.Flow, result.Costs, 1, [.. offsets.Select(o => oracle.At(x, y, o))]);
+            Check(result.ReverseFlow, result.ReverseCosts, -1, [.. offsets.Select(o => oracle.At(x - o.Dx, y - o.Dy, o))]);
 
             void Check(FlowField field, Picture costs, int sign, double?[] expected)
             {

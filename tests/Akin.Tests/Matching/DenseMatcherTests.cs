@@ -17,15 +17,15 @@ public class DenseMatcherTests
     {
         var options = new DenseOptions { Cost = Cost.Ssd, Subpixel = 4, WithReverse = true };
         DenseResult result = DenseMatcher.Match(Moved(0, 0, type: type), Moved(dx, dy, type: type), PixelOffset.Within(2), options);
-        Assert.InRange(Share(result.Field, dx, dy), 0.98, 1);
-        Assert.InRange(Share(result.ReverseField, -dx, -dy), 0.98, 1);
+        Assert.InRange(Share(result.Flow, dx, dy), 0.98, 1);
+        Assert.InRange(Share(result.ReverseFlow, -dx, -dy), 0.98, 1);
     }
 
     [Fact]
     public void Fractions_stay_between_the_offsets()
     {
         DenseResult result = DenseMatcher.Match(Still, Moved(2.5, 0), [new(1, 0), new(2, 0)], new() { Cost = Cost.Sad, Subpixel = 2 });
-        Assert.InRange(Share(result.Field, 2, 0), 0.98, 1);
+        Assert.InRange(Share(result.Flow, 2, 0), 0.98, 1);
     }
 
     [Theory]
@@ -39,7 +39,7 @@ public class DenseMatcherTests
         {
             (Picture a, Picture b) = (Moved(0, 0, type: type), Moved(3, -1, 0.2, type));
             double Found(Prefilter with) =>
-                Share(DenseMatcher.Match(a, b, PixelOffset.Within(3), new() { Cost = Cost.Sad, Prefilter = with }).Field, 3, -1);
+                Share(DenseMatcher.Match(a, b, PixelOffset.Within(3), new() { Cost = Cost.Sad, Prefilter = with }).Flow, 3, -1);
             Assert.InRange(Found(prefilter), 0.98, 1);
             Assert.InRange(Found(Prefilter.None), 0, 0.7);
         }
@@ -93,16 +93,16 @@ public class DenseMatcherTests
         Assert.All(CoarseRanges.Find(a, b, offsets, Akin.Compute.Work.AllCores).Forward, range =>
             Assert.InRange(range.ToTile(offsets).Places.Length, 1, offsets.Length / 4));
         DenseResult result = DenseMatcher.Match(a, b, offsets, new() { HeuristicTiles = true, WithReverse = true });
-        Assert.Equal(1, Share(result.Field, 13, -6, margin: 20));
-        Assert.Equal(1, Share(result.ReverseField, -13, 6, margin: 20));
+        Assert.Equal(1, Share(result.Flow, 13, -6, margin: 20));
+        Assert.Equal(1, Share(result.ReverseFlow, -13, 6, margin: 20));
     }
 
     [Fact]
     public void Block_flow_is_whole_when_raw_and_refined_when_not()
     {
         var options = new FlowOptions { Method = FlowMethod.Block, Radius = 4 };
-        Assert.InRange(Share(OpticalFlow.Estimate(Still, Moved(2.2, -3), options with { Raw = true }).Field, 2, -3), 0.98, 1);
-        Assert.Equal(2.2, OpticalFlow.Estimate(Still, Moved(2.2, -3), options).Field.Dx.At(30, 24), 0.1);
+        Assert.InRange(Share(OpticalFlow.Estimate(Still, Moved(2.2, -3), options with { Raw = true }).Flow, 2, -3), 0.98, 1);
+        Assert.Equal(2.2, OpticalFlow.Estimate(Still, Moved(2.2, -3), options).Flow.Dx.At(30, 24), 0.1);
     }
 
     [Fact]
@@ -117,7 +117,8 @@ public class DenseMatcherTests
         With("subpixel", new() { Subpixel = 0 });
         With("exponent", new() { Cost = Cost.Power(9) });
         With("prefilter", new() { Prefilter = (Prefilter)9 });
-        Refuses("odd", () => _ = new WindowSize(9, 4));
+        Refuses("odd", () => DenseMatcher.Match(Still, Still, [default], new() { Window = new WindowSize(9, 4) }));
+        Refuses("positive", () => _ = new WindowSize(9, 0));
         Refuses("radius", () => PixelOffset.Within(128));
         Refuses("one size", () => DenseMatcher.Match(Still, large, [default]));
         Refuses("overlap", () => DenseMatcher.Match(Still, Still, [new(64, 0), new(0, int.MinValue)]));

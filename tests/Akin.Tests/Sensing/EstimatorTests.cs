@@ -23,7 +23,7 @@ public class EstimatorTests
     public void Every_estimator_finds_the_square(CompressedEstimator estimator, double rate, int block, int? bits, double badShare)
     {
         (Measurements left, Measurements right) = Scene.Stereo.Sense(rate, bits);
-        var options = new CompressedMatchOptions { Estimator = estimator, Block = block, Threads = 1 };
+        var options = new CompressedMatchOptions { Estimator = estimator, BlockSize = block, Threads = 1 };
         CompressedStereoResult result = CompressedSensing.MatchStereo(left, right, Range, options);
         CompressedStereoResult threaded = CompressedSensing.MatchStereo(left, right, Range, options with { Threads = 3 });
         Assert.InRange(Scene.Stereo.BadShare(result.Disparity), 0, badShare);
@@ -49,7 +49,7 @@ public class EstimatorTests
     {
         (Measurements left, Measurements right) = Scene.Stereo.Sense(0.25);
         CompressedStereoResult result = CompressedSensing.MatchStereo(
-            left, right, Range, new CompressedMatchOptions { Estimator = CompressedEstimator.Paper, Smoothness = 200, Block = 3 });
+            left, right, Range, new CompressedMatchOptions { Estimator = CompressedEstimator.Paper, Smoothness = 200, BlockSize = 3 });
 
         int count = left.Count;
         double[] OfOnes(Measurements m) => Measure(m.Seed, count, Width, Height, (_, _) => 1);

@@ -102,7 +102,7 @@ public class ReconstructionTests
         Refused("one size", () => CompressedSensing.ReconstructMotion(good, narrow, 1));
         Refused("range", () => CompressedSensing.MatchStereo(good, good, new DisparityRange(30, 40)));
         Refused("radius", () => CompressedSensing.MatchMotion(good, good, 65));
-        Refused("block", () => CompressedSensing.MatchMotion(good, good, 1, new CompressedMatchOptions { Block = 0 }));
+        Refused("block", () => CompressedSensing.MatchMotion(good, good, 1, new CompressedMatchOptions { BlockSize = 0 }));
         Refused("smoothness", () => CompressedSensing.MatchMotion(good, good, 1, new CompressedMatchOptions { Smoothness = -1 }));
         Refused("iterations", () => CompressedSensing.Reconstruct(good, new ReconstructOptions { Iterations = 0 }));
         Refused("tolerance", () => CompressedSensing.ReconstructStereo(good, good, Range, new ReconstructOptions { Tolerance = 1 }));

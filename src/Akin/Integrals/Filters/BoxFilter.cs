@@ -14,29 +14,24 @@ public static class BoxFilter
     /// </summary>
     /// <exception cref="ArgumentException">The window is even or larger than the picture, or a sample is not finite.</exception>
     public static Picture Apply(
-        Picture picture, int windowWidth, int windowHeight, FilterOptions? options = null, CancellationToken cancellationToken = default)
+        Picture picture, WindowSize window, FilterOptions? options = null, CancellationToken cancellationToken = default)
     {
         ArgumentNullException.ThrowIfNull(picture);
-        if (windowWidth % 2 != 1 || windowHeight % 2 != 1 || windowWidth > picture.Width || windowHeight > picture.Height)
-        {
-            throw new ArgumentException(
-                $"The window must have odd sides and fit the {picture.SizeText} picture, but is {windowWidth} x {windowHeight}.");
-        }
-
+        window.RequireCenteredIn(picture.Width, picture.Height);
         Work work = Work.Of(options ?? new FilterOptions(), cancellationToken);
         Picture result = Picture.Allocate(picture.Width, picture.Height, picture.Layout, picture.SampleType);
         bool floats = picture.SampleType == SampleType.Float32;
-        bool narrow = (picture.SampleType.FullScale() + 2L) * windowWidth * windowHeight <= int.MaxValue;
+        bool narrow = (picture.SampleType.FullScale() + 2L) * window.Area <= int.MaxValue;
 
         // The slide runs along a whole row of column sums, edges included. Exact sums make the bands free to follow the threads.
-        long summed = (picture.Width + (long)windowWidth) * (windowHeight + 1);
+        long summed = (picture.Width + (long)window.Width) * (window.Height + 1);
         int bandHeight = Math.Max(((picture.Height - 1) / work.Threads) + 1, 65536 / picture.Width);
         Channel[] channels = Term.ChannelsOf(picture);
         for (int channel = 0; channel < channels.Length; channel++)
         {
             var term = new Term(channels[channel]);
             Term[] parts = floats ? FloatRange.Of(picture, term.Channel, work).Split(term, summed) : [term];
-            var job = new Job(picture, result, channel, parts, windowWidth, windowHeight, work.Cancellation);
+            var job = new Job(picture, result, channel, parts, window.Width, window.Height, work.Cancellation);
             work.Bands(picture.Height, bandHeight, floats ? job.Run<double> : narrow ? job.Run<int> : job.Run<long>);
             work.Report((channel + 1.0) / channels.Length);
         }

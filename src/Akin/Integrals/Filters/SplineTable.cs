@@ -74,45 +74,45 @@ public sealed class SplineTable
 
     /// <summary>The mean under the spline centred on a pixel, in the samples' own units. A channel is a place in the pixel.</summary>
     /// <exception cref="ArgumentException">An argument is out of range, or an odd order has an even window.</exception>
-    public double Mean(int x, int y, int windowWidth, int windowHeight, int channel = 0)
+    public double Mean(int x, int y, WindowSize window, int channel = 0)
     {
-        RequireWindow(windowWidth, windowHeight);
+        RequireWindow(window);
         if ((uint)x >= (uint)Width || (uint)y >= (uint)Height)
         {
             throw new ArgumentException($"The pixel {x},{y} lies outside the {Width} x {Height} picture.");
         }
 
         return (uint)channel < (uint)layers.Length
-            ? layers[channel].Mean(x, y, windowWidth, windowHeight)
+            ? layers[channel].Mean(x, y, window.Width, window.Height)
             : throw new ArgumentException($"The channel must be from 0 to {layers.Length - 1}, not {channel}.");
     }
 
     /// <summary>The mean at every pixel, as a new picture in the format of the first. Integer means are rounded half up.</summary>
     /// <exception cref="ArgumentException">The window is out of range, or an odd order has an even window.</exception>
-    public Picture Filter(int windowWidth, int windowHeight, CancellationToken cancellationToken = default)
+    public Picture Filter(WindowSize window, CancellationToken cancellationToken = default)
     {
-        RequireWindow(windowWidth, windowHeight);
+        RequireWindow(window);
         Work work = Work.Of(options, cancellationToken);
         Picture result = Picture.Allocate(Width, Height, layout, sampleType);
         for (int channel = 0; channel < layers.Length; channel++)
         {
-            work.Rows(Width, Height, (top, bottom) => layers[channel].Filter(windowWidth, windowHeight, result, channel, top, bottom));
+            work.Rows(Width, Height, (top, bottom) => layers[channel].Filter(window.Width, window.Height, result, channel, top, bottom));
             work.Report((channel + 1.0) / layers.Length);
         }
 
         return result;
     }
 
-    private void RequireWindow(int width, int height)
+    private void RequireWindow(WindowSize window)
     {
-        if (Math.Min(width, height) < 1 || Math.Max(width, height) > MaxWindow)
+        if (Math.Max(window.Width, window.Height) > MaxWindow)
         {
-            throw new ArgumentException($"The window's sides must be from 1 to {MaxWindow}, the table's largest, not {width} x {height}.");
+            throw new ArgumentException($"The window's sides must be from 1 to {MaxWindow}, the table's largest, not {window}.");
         }
 
-        if (Order % 2 == 1 && (width & height & 1) == 0)
+        if (Order % 2 == 1 && !window.HasCenter)
         {
-            throw new ArgumentException($"A spline of order {Order} has no centre with the window {width} x {height}. Use odd sides.");
+            throw new ArgumentException($"A spline of order {Order} has no centre with the window {window}. Use odd sides.");
         }
     }
 }

@@ -4,10 +4,10 @@ namespace Akin.Integrals;
 public sealed record IntegralOptions : JobOptions
 {
     /// <summary>Whether to sum squares too, as variances need. The default is true.</summary>
-    public bool Squares { get; init; } = true;
+    public bool WithSquares { get; init; } = true;
 
     /// <summary>Whether to answer for rectangles turned by 45 degrees too.</summary>
-    public bool Tilted { get; init; }
+    public bool WithTilted { get; init; }
 
     /// <summary>
     /// Whether float samples are summed without any rounding, in as many tables of doubles as their range needs.

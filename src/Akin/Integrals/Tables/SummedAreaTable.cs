@@ -10,8 +10,8 @@ namespace Akin.Integrals;
 /// </summary>
 /// <remarks>
 /// A channel is a sample's place in the pixel: 0 is blue in a BGR picture. The table does not refer to the picture, and any number of
-/// threads may query it. Every query throws <see cref="ArgumentException"/> for a box that is empty or reaches outside the picture, and
-/// <see cref="InvalidOperationException"/> if it needs an option that was off.
+/// threads may query it, except during <see cref="Rebuild"/>. Every query throws <see cref="ArgumentException"/> for a box that is empty
+/// or reaches outside the picture, and <see cref="InvalidOperationException"/> if it needs an option that was off.
 /// </remarks>
 public sealed class SummedAreaTable
 {
@@ -42,7 +42,8 @@ public sealed class SummedAreaTable
 
     /// <summary>
     /// Makes this the table of another picture, with the same options. It recycles its memory, which makes it quicker than
-    /// <see cref="Build"/> for the frames of a video. No other thread may use the table meanwhile.
+    /// <see cref="Build"/> for the frames of a video. It takes no lock, and a query that overlaps it may read memory that was
+    /// given back: let all queries end first, or build a second table for the threads that cannot wait.
     /// A refused picture leaves the table unchanged. Cancelling may leave it empty until the next call.
     /// </summary>
     /// <exception cref="ArgumentException">A sample is NaN or infinite.</exception>
@@ -61,11 +62,11 @@ public sealed class SummedAreaTable
 
         // An upright layer shares its rows among the threads. A tilted one cannot, so the layers are shared instead.
         var straight = new ChannelTables<Box>[count];
-        var turned = new ChannelTables<TiltedBox>[options.Tilted ? count : 0];
+        var turned = new ChannelTables<TiltedBox>[options.WithTilted ? count : 0];
         for (int i = 0; i < count; i++)
         {
             straight[i] = new ChannelTables<Box>(parts[i], term => TableLayers.Upright(picture, term, work), work.Serial);
-            if (options.Tilted)
+            if (options.WithTilted)
             {
                 turned[i] = new ChannelTables<TiltedBox>(parts[i], term => TableLayers.Tilted(picture, term, work), work);
             }
@@ -84,7 +85,7 @@ public sealed class SummedAreaTable
         return table.Sum(box).Value + (table.Offset * box.Area);
     }
 
-    /// <summary>The sum of the samples in a turned box. It needs <see cref="IntegralOptions.Tilted"/>.</summary>
+    /// <summary>The sum of the samples in a turned box. It needs <see cref="IntegralOptions.WithTilted"/>.</summary>
     public double Sum(TiltedBox box, int channel = 0)
     {
         ChannelTables<TiltedBox> table = For(box, channel);
@@ -107,7 +108,7 @@ public sealed class SummedAreaTable
     /// <inheritdoc cref="Mean(Box, int)"/>
     public double Mean(FractionalBox box, int channel = 0) => Sum(box, channel) / box.Area;
 
-    /// <summary>The mean squared distance from the mean. It needs <see cref="IntegralOptions.Squares"/>.</summary>
+    /// <summary>The mean squared distance from the mean. It needs <see cref="IntegralOptions.WithSquares"/>.</summary>
     public double Variance(Box box, int channel = 0) => WithSquares(For(box, channel)).Variance(box, box.Area);
 
     /// <inheritdoc cref="Variance(Box, int)"/>
@@ -127,7 +128,7 @@ public sealed class SummedAreaTable
         return Math.Max(0, (squares - (sum * sum / box.Area)) / box.Area);
     }
 
-    /// <summary>The sum of the squared samples in a box. It needs <see cref="IntegralOptions.Squares"/>.</summary>
+    /// <summary>The sum of the squared samples in a box. It needs <see cref="IntegralOptions.WithSquares"/>.</summary>
     public double SumOfSquares(Box box, int channel = 0)
     {
         ChannelTables<Box> table = WithSquares(For(box, channel));
@@ -162,7 +163,7 @@ public sealed class SummedAreaTable
 
         // As a float, the offset leaves most differences exact.
         var plain = new Term(channel) { Offset = split ? 0 : (float)range.Mean };
-        return (Parts(plain), options.Squares ? Parts(plain with { Squared = true }) : []);
+        return (Parts(plain), options.WithSquares ? Parts(plain with { Squared = true }) : []);
     }
 
     private ChannelTables<Box> For(Box box, int channel) =>
@@ -170,12 +171,12 @@ public sealed class SummedAreaTable
 
     private ChannelTables<Box> For(FractionalBox box, int channel) => upright[Checked(box, box.LiesIn(Width, Height), channel)];
 
-    private ChannelTables<TiltedBox> For(TiltedBox box, int channel) => options.Tilted
+    private ChannelTables<TiltedBox> For(TiltedBox box, int channel) => options.WithTilted
         ? tilted[Checked(box, box.LiesIn(Width, Height), channel)]
-        : throw new InvalidOperationException("The table cannot answer for turned boxes. Build it with the option Tilted.");
+        : throw new InvalidOperationException("The table cannot answer for turned boxes. Build it with the option WithTilted.");
 
     private T WithSquares<T>(T table) =>
-        options.Squares ? table : throw new InvalidOperationException("The table holds no squares. Build it with the option Squares.");
+        options.WithSquares ? table : throw new InvalidOperationException("The table holds no squares. Build it with the option WithSquares.");
 
     private int Checked<TBox>(TBox box, bool inside, int channel)
         where TBox : struct

@@ -1,4 +1,5 @@
 using Akin.Costs;
+using Akin.Imaging;
 
 namespace Akin.Matching;
 

@@ -7,18 +7,18 @@ public sealed class DenseResult
 {
     internal DenseResult(MatchMaps forward, MatchMaps? reverse)
     {
-        (Field, Costs) = (new FlowField(forward.Dx, forward.Dy!), forward.Costs!);
-        (ReverseField, ReverseCosts) = (reverse is null ? null : new FlowField(reverse.Dx, reverse.Dy!), reverse?.Costs);
+        (Flow, Costs) = (new FlowField(forward.Dx, forward.Dy!), forward.Costs!);
+        (ReverseFlow, ReverseCosts) = (reverse is null ? null : new FlowField(reverse.Dx, reverse.Dy!), reverse?.Costs);
     }
 
     /// <summary>For each pixel of the first picture, the offset to its match in the second.</summary>
-    public FlowField Field { get; }
+    public FlowField Flow { get; }
 
     /// <summary>The least cost of each pixel of the first picture, as a grey float picture.</summary>
     public Picture Costs { get; }
 
     /// <summary>With <see cref="DenseOptions.WithReverse"/>: for each pixel of the second picture, the offset to its match.</summary>
-    public FlowField? ReverseField { get; }
+    public FlowField? ReverseFlow { get; }
 
     /// <summary>With <see cref="DenseOptions.WithReverse"/>: the least cost of each pixel of the second picture.</summary>
     public Picture? ReverseCosts { get; }

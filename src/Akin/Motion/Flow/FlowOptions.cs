@@ -1,5 +1,5 @@
 using Akin.Costs;
-using Akin.Matching;
+using Akin.Imaging;
 
 namespace Akin.Motion;
 

@@ -5,8 +5,8 @@ namespace Akin.Motion;
 /// <summary>How every pixel of one picture moved to reach another.</summary>
 public sealed class FlowResult
 {
-    internal FlowResult(FlowField field) => Field = field;
+    internal FlowResult(FlowField flow) => Flow = flow;
 
     /// <summary>One vector for every pixel of the first picture.</summary>
-    public FlowField Field { get; }
+    public FlowField Flow { get; }
 }

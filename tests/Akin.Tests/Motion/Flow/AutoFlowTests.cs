@@ -17,7 +17,7 @@ public class AutoFlowTests
     public void A_shift_is_found_everywhere_at_any_depth(double dx, double dy, SampleType type, double white)
     {
         (Picture first, Picture second) = FlowScenes.Shifted(211, 150, dx, dy, type, white);
-        Assert.InRange(OpticalFlow.Estimate(first, second).Field.ErrorAgainst(dx, dy), 0, 0.1);
+        Assert.InRange(OpticalFlow.Estimate(first, second).Flow.ErrorAgainst(dx, dy), 0, 0.1);
     }
 
     [Fact]
@@ -25,7 +25,7 @@ public class AutoFlowTests
     {
         Picture first = FlowScenes.Shifted(160, 120, 0, 0).First;
         Picture second = TestPictures.Paint(160, 120, (x, y, _) => 30 + (200 * TestPictures.TextureAt(1, x - 6.5, y + 2)));
-        Assert.InRange(OpticalFlow.Estimate(first, second).Field.ErrorAgainst(6.5, -2), 0, 0.25);
+        Assert.InRange(OpticalFlow.Estimate(first, second).Flow.ErrorAgainst(6.5, -2), 0, 0.25);
     }
 
     [Fact]
@@ -35,7 +35,7 @@ public class AutoFlowTests
             400, 240, (x, y, c) => 255 * (new Box(left, top, 36, 36).Contains(new Box(x, y, 1, 1))
                 ? TestPictures.TextureAt(7 + c, 2 * (x - left), 2 * (y - top))
                 : TestPictures.TextureAt(1 + c, x, y)), PixelLayout.Rgb);
-        FlowField flow = OpticalFlow.Estimate(Frame(60, 50), Frame(191, 127)).Field;
+        FlowField flow = OpticalFlow.Estimate(Frame(60, 50), Frame(191, 127)).Flow;
         Assert.InRange(flow.ErrorAgainst(131, 77, new Box(70, 60, 16, 16)), 0, 0.3);
         Assert.InRange(flow.ErrorAgainst(0, 0, new Box(250, 0, 150, 240)), 0, 0.01);
     }
@@ -46,7 +46,7 @@ public class AutoFlowTests
         var random = new Random(6);
         Picture Tiles(int shift) => TestPictures.Paint(
             320, 120, (x, y, _) => (240 * TestPictures.TextureAt(4, (x + 64 - shift) % 64, y)) + random.Next(12));
-        Assert.InRange(OpticalFlow.Estimate(Tiles(0), Tiles(5)).Field.ErrorAgainst(5, 0), 0, 0.5);
+        Assert.InRange(OpticalFlow.Estimate(Tiles(0), Tiles(5)).Flow.ErrorAgainst(5, 0), 0, 0.5);
     }
 
     [Theory]
@@ -58,7 +58,7 @@ public class AutoFlowTests
     {
         foreach (Picture picture in new[] { TestPictures.Texture(3, width, height), TestPictures.Paint(width, height, (_, _, _) => 9) })
         {
-            Assert.Equal(0, OpticalFlow.Estimate(picture, picture).Field.ErrorAgainst(0, 0));
+            Assert.Equal(0, OpticalFlow.Estimate(picture, picture).Flow.ErrorAgainst(0, 0));
         }
     }
 
@@ -74,7 +74,7 @@ public class AutoFlowTests
                 type: SampleType.Float32);
             Picture first = trial % 2 == 0 ? Extreme() : TestPictures.Noise(trial, width, height, PixelLayout.Bgra);
             Picture second = trial % 3 == 0 ? Extreme() : TestPictures.Noise(-trial - 99, width, height);
-            Assert.True(OpticalFlow.Estimate(first, second).Field.ErrorAgainst(0, 0) < 1000, $"trial {trial}");
+            Assert.True(OpticalFlow.Estimate(first, second).Flow.ErrorAgainst(0, 0) < 1000, $"trial {trial}");
         }
     }
 
@@ -82,9 +82,9 @@ public class AutoFlowTests
     public void The_radius_bounds_every_vector()
     {
         (Picture first, Picture second) = FlowScenes.Shifted(120, 90, 9, -2);
-        Assert.All(OpticalFlow.Estimate(first, second, new() { Radius = 5 }).Field.Vectors(), vector =>
+        Assert.All(OpticalFlow.Estimate(first, second, new() { Radius = 5 }).Flow.Vectors(), vector =>
             Assert.True(Math.Max(Math.Abs(vector.Dx), Math.Abs(vector.Dy)) <= 5));
-        Assert.InRange(OpticalFlow.Estimate(first, second, new() { Radius = int.MaxValue }).Field.ErrorAgainst(9, -2), 0, 0.1);
+        Assert.InRange(OpticalFlow.Estimate(first, second, new() { Radius = int.MaxValue }).Flow.ErrorAgainst(9, -2), 0, 0.1);
     }
 
     [Fact]
@@ -110,7 +110,7 @@ public class AutoFlowTests
     {
         Picture Frame(int number) => PictureFile.Read(PublicData.PathOf($"flow/{scene}/frame{number}.png"));
         FlowField truth = FieldFile.ReadFlow(PublicData.PathOf($"flow/{scene}/flow10.flo"));
-        double error = OpticalFlow.Estimate(Frame(10), Frame(11)).Field.Vectors()
+        double error = OpticalFlow.Estimate(Frame(10), Frame(11)).Flow.Vectors()
             .Zip(truth.Vectors(), (ours, right) => float.Hypot(ours.Dx - right.Dx, ours.Dy - right.Dy)).Where(float.IsFinite).Average();
         Assert.InRange(error, 0, limit);
     }

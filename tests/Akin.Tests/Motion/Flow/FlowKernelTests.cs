@@ -67,7 +67,7 @@ public unsafe class FlowKernelTests
         Picture second = TestPictures.Paint(
             203, 101, (x, y, c) => first.At(Math.Min(202, x + (x > 90 ? 7 : y / 40)), y, c), PixelLayout.Rgb);
         ulong sum = 0;
-        foreach ((float dx, float dy) in OpticalFlow.Estimate(first, second).Field.Vectors())
+        foreach ((float dx, float dy) in OpticalFlow.Estimate(first, second).Flow.Vectors())
         {
             ulong bits = BitConverter.SingleToUInt32Bits(dx + 0) | ((ulong)BitConverter.SingleToUInt32Bits(dy + 0) << 32);
             sum = new SeededRandom(sum ^ bits).Next();

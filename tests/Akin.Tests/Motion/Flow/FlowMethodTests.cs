@@ -16,10 +16,10 @@ public class FlowMethodTests
     public void Raw_vectors_are_whole_and_finished_ones_are_finer(FlowMethod method)
     {
         (Picture first, Picture second) = FlowScenes.Shifted(80, 60, 6.25, -4.25);
-        FlowField raw = OpticalFlow.Estimate(first, second, new() { Method = method, Raw = true }).Field;
+        FlowField raw = OpticalFlow.Estimate(first, second, new() { Method = method, Raw = true }).Flow;
         Assert.True(raw.Vectors().All(vector => float.IsInteger(vector.Dx) && float.IsInteger(vector.Dy)));
         Assert.InRange(raw.ErrorAgainst(6, -4, Inner), 0, 0.1);
-        Assert.InRange(OpticalFlow.Estimate(first, second, new() { Method = method }).Field.ErrorAgainst(6.25, -4.25), 0, 0.1);
+        Assert.InRange(OpticalFlow.Estimate(first, second, new() { Method = method }).Flow.ErrorAgainst(6.25, -4.25), 0, 0.1);
     }
 
     [Theory]
@@ -28,7 +28,7 @@ public class FlowMethodTests
     {
         (Picture first, Picture second) = (FlowScenes.Shifted(200, 140, 0, 0).First, TestPictures.Texture(2, 200, 140));
         (float, float)[] On(int threads) =>
-            OpticalFlow.Estimate(first, second, new() { Method = method, Radius = 2, Threads = threads }).Field.Vectors();
+            OpticalFlow.Estimate(first, second, new() { Method = method, Radius = 2, Threads = threads }).Flow.Vectors();
         Assert.True(On(1).AsSpan().SequenceEqual(On(4)));
     }
 
@@ -39,8 +39,8 @@ public class FlowMethodTests
         foreach ((int width, int height) in new[] { (1, 1), (1, 30), (37, 2), (20, 20) })
         {
             Picture flat = TestPictures.Paint(width, height, (_, _, _) => 200);
-            Assert.Equal(0, OpticalFlow.Estimate(flat, flat, new() { Method = method }).Field.ErrorAgainst(0, 0));
-            Assert.Equal(0, OpticalFlow.Estimate(flat, flat, new() { Method = method, Radius = 0 }).Field.ErrorAgainst(0, 0));
+            Assert.Equal(0, OpticalFlow.Estimate(flat, flat, new() { Method = method }).Flow.ErrorAgainst(0, 0));
+            Assert.Equal(0, OpticalFlow.Estimate(flat, flat, new() { Method = method, Radius = 0 }).Flow.ErrorAgainst(0, 0));
         }
     }
 
@@ -69,7 +69,7 @@ public class FlowMethodTests
         {
             var options = new FlowOptions { Cost = cost, Window = new WindowSize(9, 7), Radius = 7, Raw = true };
             (float, float)[] By(FlowMethod method) =>
-                OpticalFlow.Estimate(first, second, options with { Method = method }).Field.Vectors(Inner);
+                OpticalFlow.Estimate(first, second, options with { Method = method }).Flow.Vectors(Inner);
             Assert.InRange(By(FlowMethod.Block).Zip(By(FlowMethod.PatchMatch)).Average(pair => pair.First == pair.Second ? 1 : 0), 0.98, 1);
         }
     }
@@ -81,7 +81,7 @@ public class FlowMethodTests
         foreach (Cost cost in new[] { Cost.Auto, Cost.Ssd })
         {
             var options = new FlowOptions { Method = FlowMethod.PatchMatch, Cost = cost, Window = 9, Subpixel = 4, Raw = true };
-            Assert.InRange(OpticalFlow.Estimate(first, second, options).Field.ErrorAgainst(2.25, -1.5, Inner), 0, 0.05);
+            Assert.InRange(OpticalFlow.Estimate(first, second, options).Flow.ErrorAgainst(2.25, -1.5, Inner), 0, 0.05);
         }
     }
 
