@@ -1,5 +1,6 @@
 using System.Runtime.CompilerServices;
 using System.Runtime.Intrinsics;
+using System.Runtime.Intrinsics.X86;
 
 namespace Akin.Compute;
 
@@ -33,6 +34,12 @@ internal unsafe partial interface ILanes<V>
 
     /// <summary>The sum of all elements, in T.</summary>
     static abstract T Sum<T>(V a) where T : unmanaged;
+
+    /// <summary>c - a b for float or double, fused where the processor can.</summary>
+    static abstract V MultiplyAddNegated<T>(V a, V b, V c) where T : unmanaged;
+
+    /// <summary>a b + c for floats, never fused. For results that feed decisions, where a last bit can grow.</summary>
+    static abstract V AddProduct(V a, V b, V c);
 }
 
 internal readonly unsafe partial struct Lanes512
@@ -83,6 +90,16 @@ internal readonly unsafe partial struct Lanes512
 
     [MethodImpl(Jit.Inline)]
     public static T Sum<T>(Vector512<byte> a) where T : unmanaged => Vector512.Sum(a.As<byte, T>());
+
+    [MethodImpl(Jit.Inline)]
+    public static Vector512<byte> MultiplyAddNegated<T>(Vector512<byte> a, Vector512<byte> b, Vector512<byte> c) where T : unmanaged =>
+        typeof(T) == typeof(float)
+            ? Avx512F.FusedMultiplyAddNegated(a.AsSingle(), b.AsSingle(), c.AsSingle()).AsByte()
+            : Avx512F.FusedMultiplyAddNegated(a.AsDouble(), b.AsDouble(), c.AsDouble()).AsByte();
+
+    [MethodImpl(Jit.Inline)]
+    public static Vector512<byte> AddProduct(Vector512<byte> a, Vector512<byte> b, Vector512<byte> c) =>
+        ((a.AsSingle() * b.AsSingle()) + c.AsSingle()).AsByte();
 }
 
 internal readonly unsafe partial struct Lanes256
@@ -133,6 +150,16 @@ internal readonly unsafe partial struct Lanes256
 
     [MethodImpl(Jit.Inline)]
     public static T Sum<T>(Vector256<byte> a) where T : unmanaged => Vector256.Sum(a.As<byte, T>());
+
+    [MethodImpl(Jit.Inline)]
+    public static Vector256<byte> MultiplyAddNegated<T>(Vector256<byte> a, Vector256<byte> b, Vector256<byte> c) where T : unmanaged =>
+        !Fma.IsSupported ? Subtract<T>(c, Multiply<T>(a, b))
+            : typeof(T) == typeof(float) ? Fma.MultiplyAddNegated(a.AsSingle(), b.AsSingle(), c.AsSingle()).AsByte()
+            : Fma.MultiplyAddNegated(a.AsDouble(), b.AsDouble(), c.AsDouble()).AsByte();
+
+    [MethodImpl(Jit.Inline)]
+    public static Vector256<byte> AddProduct(Vector256<byte> a, Vector256<byte> b, Vector256<byte> c) =>
+        ((a.AsSingle() * b.AsSingle()) + c.AsSingle()).AsByte();
 }
 
 internal readonly unsafe partial struct Lanes128
@@ -183,4 +210,12 @@ internal readonly unsafe partial struct Lanes128
 
     [MethodImpl(Jit.Inline)]
     public static T Sum<T>(Vector128<byte> a) where T : unmanaged => Vector128.Sum(a.As<byte, T>());
+
+    [MethodImpl(Jit.Inline)]
+    public static Vector128<byte> MultiplyAddNegated<T>(Vector128<byte> a, Vector128<byte> b, Vector128<byte> c) where T : unmanaged =>
+        (c.As<byte, T>() - (a.As<byte, T>() * b.As<byte, T>())).AsByte();
+
+    [MethodImpl(Jit.Inline)]
+    public static Vector128<byte> AddProduct(Vector128<byte> a, Vector128<byte> b, Vector128<byte> c) =>
+        ((a.AsSingle() * b.AsSingle()) + c.AsSingle()).AsByte();
 }

@@ -12,6 +12,9 @@ internal unsafe partial interface ILanes<V>
 
     /// <summary>The last element in every element.</summary>
     static abstract V RepeatLast<T>(V a) where T : unmanaged;
+
+    /// <summary>The least of the signed 32-bit elements.</summary>
+    static abstract int LeastInt32(V a);
 }
 
 internal readonly unsafe partial struct Lanes512
@@ -34,6 +37,10 @@ internal readonly unsafe partial struct Lanes512
         sizeof(T) == 4
             ? Vector512.Shuffle(a.AsInt32(), Vector512.Create(15)).AsByte()
             : Vector512.Shuffle(a.AsInt64(), Vector512.Create(7L)).AsByte();
+
+    [MethodImpl(Jit.Inline)]
+    public static int LeastInt32(Vector512<byte> a) =>
+        Lanes256.LeastInt32(Vector256.Min(a.GetLower().AsInt32(), a.GetUpper().AsInt32()).AsByte());
 }
 
 internal readonly unsafe partial struct Lanes256
@@ -56,6 +63,10 @@ internal readonly unsafe partial struct Lanes256
         sizeof(T) == 4
             ? Vector256.Shuffle(a.AsInt32(), Vector256.Create(7)).AsByte()
             : Vector256.Shuffle(a.AsInt64(), Vector256.Create(3L)).AsByte();
+
+    [MethodImpl(Jit.Inline)]
+    public static int LeastInt32(Vector256<byte> a) =>
+        Lanes128.LeastInt32(Vector128.Min(a.GetLower().AsInt32(), a.GetUpper().AsInt32()).AsByte());
 }
 
 internal readonly unsafe partial struct Lanes128
@@ -76,4 +87,11 @@ internal readonly unsafe partial struct Lanes128
         sizeof(T) == 4
             ? Vector128.Shuffle(a.AsInt32(), Vector128.Create(3)).AsByte()
             : Vector128.Shuffle(a.AsInt64(), Vector128.Create(1L)).AsByte();
+
+    [MethodImpl(Jit.Inline)]
+    public static int LeastInt32(Vector128<byte> a)
+    {
+        Vector128<int> pairs = Vector128.Min(a.AsInt32(), Vector128.Shuffle(a.AsInt32(), Vector128.Create(2, 3, 0, 1)));
+        return Vector128.Min(pairs, Vector128.Shuffle(pairs, Vector128.Create(1, 0, 3, 2))).ToScalar();
+    }
 }
