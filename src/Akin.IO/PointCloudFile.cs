@@ -25,11 +25,7 @@ public static class PointCloudFile
         ArgumentNullException.ThrowIfNull(colors);
         ArgumentNullException.ThrowIfNull(calibration);
         Picture depth = calibration.Depth(disparity);
-        if (colors.Bounds != depth.Bounds)
-        {
-            throw new ArgumentException($"The picture is {colors.SizeText} and the map is {depth.SizeText}. A cloud needs one size.");
-        }
-
+        colors.RequireSameSize("picture", depth, "map");
         AtomicFile.Write(path, stream =>
         {
             stream.Write(Encoding.ASCII.GetBytes(Header(CountKnown(depth))));

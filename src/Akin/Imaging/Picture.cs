@@ -75,7 +75,7 @@ public sealed class Picture
     /// <param name="layout">The channels of each pixel.</param>
     /// <param name="sampleType">The number type of each channel.</param>
     /// <param name="strideBytes">The bytes from one row to the next: negative for a bottom-up bitmap, 0 if the rows have no gaps.</param>
-    /// <exception cref="ArgumentException">The address is null, the stride is shorter than a row, or the size is past the limit.</exception>
+    /// <exception cref="ArgumentException">The address is null, the stride is under a row, or the size is past the limit.</exception>
     public static Picture FromPointer(nint topLeft, int width, int height, PixelLayout layout, SampleType sampleType, int strideBytes = 0)
     {
         int stride = CheckedStride(width, height, layout, sampleType, strideBytes);
@@ -126,6 +126,16 @@ public sealed class Picture
     {
         ArgumentOutOfRangeException.ThrowIfGreaterThanOrEqual((uint)y, (uint)Height, nameof(y));
         return MemoryMarshal.CreateSpan(ref Unsafe.Add(ref memory.Origin, offset + (y * stride)), Width * Channels * SampleType.Bytes());
+    }
+
+    /// <summary>Refuses a picture of another size. The roles name this picture and the other in the message.</summary>
+    internal void RequireSameSize(string role, Picture other, string otherRole)
+    {
+        if (Bounds != other.Bounds)
+        {
+            throw new ArgumentException(
+                $"The {role} is {SizeText} and the {otherRole} is {other.SizeText}. Crop or resize them to one size.");
+        }
     }
 
     /// <summary>Refuses NaN and infinity. The role names the picture in the message, such as "scene".</summary>

@@ -16,11 +16,7 @@ public sealed class FlowField
             throw new ArgumentException("The components of a flow must be grey pictures with float samples.");
         }
 
-        if (dx.Bounds != dy.Bounds)
-        {
-            throw new ArgumentException($"The components of a flow must have one size, not {dx.SizeText} and {dy.SizeText}.");
-        }
-
+        dx.RequireSameSize("dx of the flow", dy, "dy");
         (Dx, Dy) = (dx, dy);
     }
 

@@ -32,12 +32,7 @@ public static class StereoMatcher
         ArgumentNullException.ThrowIfNull(left);
         ArgumentNullException.ThrowIfNull(right);
         Check(options);
-        if (left.Bounds != right.Bounds)
-        {
-            throw new ArgumentException(
-                $"The left picture is {left.SizeText} and the right is {right.SizeText}. A rectified pair has one size.");
-        }
-
+        left.RequireSameSize("left picture", right, "right");
         if (options.Method == StereoMethod.Best)
         {
             BestMethod.RequireSize(left);

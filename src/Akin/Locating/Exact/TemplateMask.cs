@@ -8,11 +8,7 @@ internal sealed unsafe class TemplateMask : IDisposable
 {
     public TemplateMask(Picture template, Picture? mask)
     {
-        if (mask is not null && (mask.Width, mask.Height) != (template.Width, template.Height))
-        {
-            throw new ArgumentException($"The mask is {mask.SizeText}, but must have the template's size, {template.SizeText}.");
-        }
-
+        mask?.RequireSameSize("mask", template, "template");
         using Plane<byte>? alpha = template.HasAlpha ? Masks.FromAlpha(template, Work.OneThread) : null;
         using Plane<byte>? given = mask is null ? null : Masks.FromMask(mask, Work.OneThread);
         Bits = new Plane<byte>(template.Width, template.Height).Clear();

@@ -21,12 +21,7 @@ public static class DenseMatcher
         ArgumentNullException.ThrowIfNull(second);
         ArgumentNullException.ThrowIfNull(offsets);
         options ??= new DenseOptions();
-        if (first.Bounds != second.Bounds)
-        {
-            throw new ArgumentException(
-                $"The first picture is {first.SizeText} and the second is {second.SizeText}. Crop or resize them to one size.");
-        }
-
+        first.RequireSameSize("first picture", second, "second");
         first.RequireFinite("first picture");
         second.RequireFinite("second picture");
         bool Overlaps(PixelOffset offset) => Math.Abs((long)offset.Dx) < first.Width && Math.Abs((long)offset.Dy) < first.Height;

@@ -13,8 +13,8 @@ internal sealed class FieldScore
 
     private FieldScore(Picture dx, Picture? dy, Picture trueDx, Picture? trueDy, Picture? mask)
     {
-        RequireSize(dx, trueDx, "result");
-        RequireSize(mask ?? trueDx, trueDx, "mask");
+        dx.RequireSameSize("result", trueDx, "truth");
+        mask?.RequireSameSize("mask", trueDx, "truth");
         mask?.RequireFinite("mask");
         float[] zeros = new float[dx.Width], shades = new float[dx.Width];
         float white = mask is null ? 0 : Brightest(mask, shades);
@@ -109,13 +109,5 @@ internal sealed class FieldScore
         }
 
         return white;
-    }
-
-    private static void RequireSize(Picture picture, Picture truth, string role)
-    {
-        if (picture.Bounds != truth.Bounds)
-        {
-            throw new ArgumentException($"The {role} is {picture.SizeText} and the truth is {truth.SizeText}. They must have one size.");
-        }
     }
 }

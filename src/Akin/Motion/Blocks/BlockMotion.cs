@@ -21,12 +21,7 @@ public static class BlockMotion
         ArgumentNullException.ThrowIfNull(first);
         ArgumentNullException.ThrowIfNull(second);
         options.Validate();
-        if (first.Bounds != second.Bounds)
-        {
-            throw new ArgumentException(
-                $"The first frame is {first.SizeText} and the second is {second.SizeText}. Crop or resize them to one size.");
-        }
-
+        first.RequireSameSize("first frame", second, "second");
         first.RequireFinite("first frame");
         second.RequireFinite("second frame");
         var format = CommonFormat.Of(first, second);

@@ -21,12 +21,7 @@ public static class OpticalFlow
         ArgumentNullException.ThrowIfNull(second);
         options ??= new FlowOptions();
         ArgumentNullException.ThrowIfNull(options.Cost);
-        if (first.Bounds != second.Bounds)
-        {
-            throw new ArgumentException(
-                $"The first picture is {first.SizeText} and the second is {second.SizeText}. Crop or resize them to one size.");
-        }
-
+        first.RequireSameSize("first picture", second, "second");
         if (Math.Max(first.Width, 32) * (long)first.Height > MaxPixels)
         {
             throw new ArgumentException($"A flow takes up to 128 million pixels, not {first.SizeText}. Crop or shrink the pictures.");
