@@ -78,17 +78,6 @@ internal sealed class Canvas
         }
     }
 
-    /// <summary>Copies another picture onto this one.</summary>
-    public void Paste(Picture picture, int x, int y)
-    {
-        var source = new Canvas(picture);
-        Box shared = new Box(x, y, source.Width, source.Height).Intersect(Picture.Bounds);
-        for (int row = shared.Y; !shared.IsEmpty && row < shared.Bottom; row++)
-        {
-            source.Row(row - y).Slice(shared.X - x, shared.Width).CopyTo(Row(row)[shared.X..]);
-        }
-    }
-
     /// <summary>A line with round ends. From a point to itself, it is a disc.</summary>
     public void Line(Point from, Point to, Rgb color, double width = 1, double opacity = 1) =>
         Coverage.OfLine(from, to, width, Picture.Bounds, (x, y, share) => Blend(x, y, color, share * opacity));

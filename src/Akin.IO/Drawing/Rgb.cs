@@ -11,8 +11,6 @@ internal readonly record struct Rgb(byte R, byte G, byte B)
 
     public static Rgb Red => Hex(0xFF1744);
 
-    public static Rgb Yellow => Hex(0xFFD600);
-
     public static Rgb Blue => Hex(0x2979FF);
 
     /// <summary>Black or white, whichever reads better on this colour.</summary>

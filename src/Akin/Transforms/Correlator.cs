@@ -70,10 +70,6 @@ internal sealed unsafe class Correlator<T> : IDisposable
 
     private nint HalfSize => ((nint)width * (height / 2)) + Gap;
 
-    /// <summary>The time on one thread, roughly, to prepare a template and correlate every tile.</summary>
-    public static double EstimateNanoseconds(int templateWidth, int templateHeight, int channels, int positionsWide, int positionsHigh) =>
-        CorrelationTiling.Choose(templateWidth, templateHeight, channels, positionsWide, positionsHigh, sizeof(T)).Nanoseconds;
-
     /// <summary>The positions that a tile covers.</summary>
     public Box Tile(int tileX, int tileY) => new Box(tileX * TileWidth, tileY * TileHeight, TileWidth, TileHeight).Intersect(positions);
 

@@ -56,15 +56,6 @@ public class AlphaExpansionTests
     }
 
     [Fact]
-    public void Blocks_have_the_energy_of_their_pixels()
-    {
-        LabelingProblem pixels = RandomProblem(new Random(8), 23, 18, 1);
-        LabelingSolution solution = AlphaExpansion.Minimize(pixels.OverBlocks(4), Work.OneThread);
-        Assert.Equal(6 * 5, solution.Labels.Length);
-        Assert.Equal(Energy(pixels, pixels.SpreadBlocks(solution.Labels, 4)), solution.Energy);
-    }
-
-    [Fact]
     public void The_greatest_costs_do_not_overflow()
     {
         DataTerm data = (label, y, costs) => costs.Fill((label + y) % 3 == 0 ? 0 : int.MaxValue);

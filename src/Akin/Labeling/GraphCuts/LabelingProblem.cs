@@ -1,5 +1,3 @@
-using Akin.Compute;
-
 namespace Akin.Labeling;
 
 /// <summary>
@@ -47,69 +45,5 @@ internal sealed record LabelingProblem(int Width, int Height, int LabelColumns, 
 
     public int DownWeight(int x, int y) => y + 1 < Height ? Bounded(DownWeights?[(y * Width) + x] ?? Weight) : 0;
 
-    /// <summary>
-    /// The same energy with one site for each block of size x size, where those at the right and bottom may be smaller.
-    /// A block's costs and weights are the sums of its pixels' costs and of the weights along its sides.
-    /// </summary>
-    public LabelingProblem OverBlocks(int size)
-    {
-        if (size == 1)
-        {
-            return this;
-        }
-
-        int columns = (Width + size - 1) / size, rows = (Height + size - 1) / size;
-        int[] right = new int[columns * rows], down = new int[columns * rows];
-        for (int y = 0; y < Height; y++)
-        {
-            for (int x = 0; x < Width; x++)
-            {
-                int block = (y / size * columns) + (x / size);
-                right[block] = Bounded(right[block] + ((x + 1) % size == 0 ? RightWeight(x, y) : 0));
-                down[block] = Bounded(down[block] + ((y + 1) % size == 0 ? DownWeight(x, y) : 0));
-            }
-        }
-
-        DataTerm sums = (label, row, costs) => SumBlocks(size, label, row, costs);
-        return this with { Width = columns, Height = rows, Data = sums, RightWeights = right, DownWeights = down };
-    }
-
-    /// <summary>Gives each pixel the label of its block, from a solution of <see cref="OverBlocks"/>.</summary>
-    public int[] SpreadBlocks(int[] blockLabels, int size)
-    {
-        int columns = (Width + size - 1) / size;
-        int[] labels = new int[Width * Height];
-        for (int y = 0; y < Height; y++)
-        {
-            for (int x = 0; x < Width; x++)
-            {
-                labels[(y * Width) + x] = blockLabels[(y / size * columns) + (x / size)];
-            }
-        }
-
-        return labels;
-    }
-
     private int Bounded(int weight) => Math.Clamp(weight, 0, MaxEdgeCost / Reach);
-
-    private void SumBlocks(int size, int label, int row, Span<int> sums)
-    {
-        using var scratch = new Scratch<int>(Width);
-        Span<int> costs = scratch.Span;
-        sums.Clear();
-        for (int y = row * size; y < Math.Min(Height, (row + 1) * size); y++)
-        {
-            Data(label, y, costs);
-            for (int block = 0, x = 0; block < sums.Length; block++)
-            {
-                long sum = sums[block];
-                for (int end = Math.Min(costs.Length, x + size); x < end; x++)
-                {
-                    sum += costs[x];
-                }
-
-                sums[block] = (int)Math.Min(sum, MaxDataCost);
-            }
-        }
-    }
 }
