@@ -10,7 +10,7 @@ namespace Akin.Matching;
 /// </summary>
 internal static class SampleFilters
 {
-    private const int BackgroundRadius = 7, RankRadius = 3, LanczosRadius = 3;
+    private const int BackgroundRadius = 7, RankRadius = 3;
 
     /// <summary>The span is the greatest difference in the pair, to which the bilateral filter's idea of an edge is scaled.</summary>
     public static Samples Apply(Prefilter prefilter, Samples samples, double span, Work work)
@@ -29,8 +29,8 @@ internal static class SampleFilters
     public static Samples Shift(Samples samples, double dx, double dy, Work work)
     {
         double unit = FilteredUnit(samples);
-        Tap[] across = Stencil.Taps(LanczosRadius, 0, (x, _) => Lanczos(x, dx));
-        Tap[] down = Stencil.Taps(0, LanczosRadius, (_, y) => Lanczos(y, dy));
+        Tap[] across = Stencil.Taps(Lanczos.Radius, 0, (x, _) => LanczosTap(x, dx));
+        Tap[] down = Stencil.Taps(0, Lanczos.Radius, (_, y) => LanczosTap(y, dy));
         return new Samples([.. samples.Floats.Select(plane =>
         {
             using Plane<float> moved = Stencil.Apply(plane, across, default(Stencil.Linear), 0, work);
@@ -61,17 +61,15 @@ internal static class SampleFilters
         return (Curvature(x) * Bell(y)) + (Bell(x) * Curvature(y));
     }
 
-    // A Gaussian of sigma 3. Weights are rounded, here and in Lanczos, so that they do not depend on the system's exp and sin.
+    // A Gaussian of sigma 3. Weights are rounded, here and in LanczosTap, so that they do not depend on the system's exp and sin.
     private static Tap[] BilateralTaps() =>
         Stencil.Taps(BackgroundRadius, BackgroundRadius, (x, y) => Math.Round(256 * Math.Exp(-((x * x) + (y * y)) / 18.0)));
 
     /// <summary>The weight of tap i. The weights sum to exactly 1, so that a flat area keeps its level.</summary>
-    private static double Lanczos(int i, double shift)
+    private static double LanczosTap(int i, double shift)
     {
-        static double Lobe(double t) => t == 0 ? 1 : Math.Abs(t) >= LanczosRadius ? 0 : double.SinPi(t) * double.SinPi(t / LanczosRadius)
-            * LanczosRadius / (Math.PI * Math.PI * t * t);
-        double UpTo(int last) => Enumerable.Range(-LanczosRadius, last + LanczosRadius + 1).Sum(k => Lobe(k - shift));
-        double Share(int last) => Math.Round(4096 * UpTo(last) / UpTo(LanczosRadius)) / 4096;
+        double UpTo(int last) => Enumerable.Range(-Lanczos.Radius, last + Lanczos.Radius + 1).Sum(k => Lanczos.Weight(k - shift));
+        double Share(int last) => Math.Round(4096 * UpTo(last) / UpTo(Lanczos.Radius)) / 4096;
         return Share(i) - Share(i - 1);
     }
 

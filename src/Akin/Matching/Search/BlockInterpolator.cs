@@ -68,13 +68,10 @@ internal sealed unsafe class BlockInterpolator : IDisposable
     // Whole 1024ths that sum to 1, so that no machine's sine can change them and a flat block stays flat.
     private static float[] Weights(int steps)
     {
-        static double Sinc(double x) => x == 0 ? 1 : double.SinPi(x) / (Math.PI * x);
-
         float[] weights = new float[steps * Taps];
         for (int phase = 0; phase < steps; phase++)
         {
-            double[] exact =
-                [.. Enumerable.Range(-Before, Taps).Select(tap => tap - ((double)phase / steps)).Select(x => Sinc(x) * Sinc(x / 3))];
+            double[] exact = [.. Enumerable.Range(-Before, Taps).Select(tap => Lanczos.Weight(tap - ((double)phase / steps)))];
             float[] rounded = Array.ConvertAll(exact, weight => (float)(Math.Round(1024 * weight / exact.Sum()) / 1024));
             rounded[2 * phase <= steps ? Before : Before + 1] += 1 - rounded.Sum();
             rounded.CopyTo(weights, phase * Taps);
