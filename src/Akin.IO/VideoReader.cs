@@ -110,7 +110,7 @@ public sealed class VideoReader : IDisposable
         });
     }
 
-    /// <summary>Reads into an earlier frame of this video that is no longer needed, if there is one.</summary>
+    /// <summary>Reads into an earlier frame of this video that the caller is done with, if there is one.</summary>
     internal Picture? Read(Picture? spent)
     {
         if (!StartFrame())
