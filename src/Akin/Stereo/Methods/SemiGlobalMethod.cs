@@ -35,7 +35,9 @@ internal static unsafe class SemiGlobalMethod
 
         LeftRightCheck.Mark(winners.Shift, winners.Reverse, holes, work);
         work.Rows(holes.Width, holes.Height, (top, bottom) => Lanes.Run(new NarrowWins(winners.Lead, leastLead, holes, top, bottom)));
-        Speckles.Mark(winners.Shift, holes, specklePixels, work);
+
+        // Mistakes grow with the resolution. The width stands for it, since a share does not see the whole height.
+        Speckles.Mark(winners.Shift, holes, (int)Math.Clamp((long)holes.Width * holes.Width / 20_000, specklePixels, 400), work);
         return holes;
     }
 

@@ -16,7 +16,7 @@ internal sealed unsafe class CensusProblem : SemiGlobalProblem, IDisposable
     public const byte GradientCap = 8;
 
     /// <summary>Between a true match and a chance one, so that a surface carries on past the edge of the other view.</summary>
-    public const byte OutsideCost = 14;
+    public const byte OutsideCost = 13;
 
     private CensusProblem(ViewFeatures left, ViewFeatures right, Guide guide, DisparityRange range, float noise)
         : base(left.Gradient.Width, left.Gradient.Height, range.Min, range.Count, PenaltiesFor(noise)) => (Left, Right, Guide) = (left, right, guide);
