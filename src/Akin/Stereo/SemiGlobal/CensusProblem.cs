@@ -107,6 +107,12 @@ internal sealed unsafe class CensusProblem : SemiGlobalProblem, IDisposable
         {
             // All the features' planes have one stride, so one offset serves them all.
             nint row = y * problem.Left.Gradient.Stride, width = problem.Width, labels = problem.Labels;
+            if (y + 1 < problem.Height)
+            {
+                problem.Left.Prefetch(x, y + 1, Cell);
+                problem.Right.Prefetch(x - problem.FirstShift - problem.Labels, y + 1, problem.Labels + Cell);
+            }
+
             for (nint lane = 0; lane < Cell; lane += L.Count<byte>())
             {
                 nint own = x + lane, at = own - problem.FirstShift;

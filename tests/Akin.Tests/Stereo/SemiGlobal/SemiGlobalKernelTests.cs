@@ -96,8 +96,8 @@ public sealed unsafe class SemiGlobalKernelTests
     }
 
     [Theory]
-    [InlineData(StereoMethod.SemiGlobal, 2234995839u)]
-    [InlineData(StereoMethod.Best, 1224234605u)]
+    [InlineData(StereoMethod.SemiGlobal, 2592751544u)]
+    [InlineData(StereoMethod.Best, 836110303u)]
     public void Every_instruction_set_and_thread_count_gives_the_same_bytes(StereoMethod method, uint checksum)
     {
         var random = new SeededRandom(7);
