@@ -9,7 +9,9 @@ public static class CalibrationFile
 {
     private const int MaxBytes = 1 << 16;
 
-    /// <summary>Reads the lines <c>cam0</c>, <c>doffs</c> and <c>baseline</c>, and <c>width</c> and <c>height</c> if they are there.</summary>
+    /// <summary>
+    /// Reads the lines <c>cam0</c>, <c>doffs</c> and <c>baseline</c>, and <c>width</c> and <c>height</c> if they are there.
+    /// </summary>
     /// <exception cref="InvalidDataException">A key is missing or has a wrong value.</exception>
     public static StereoCalibration Read(string path) => InputFile.Read(path, Parse);
 
@@ -63,7 +65,8 @@ public static class CalibrationFile
         }
 
         // Without a byte order mark, UTF-16 shows in the zero beside each letter.
-        Encoding guess = stream.Peek(2) switch { [0, not 0] => Encoding.BigEndianUnicode, [not 0, 0] => Encoding.Unicode, _ => Encoding.UTF8 };
+        Encoding guess =
+            stream.Peek(2) switch { [0, not 0] => Encoding.BigEndianUnicode, [not 0, 0] => Encoding.Unicode, _ => Encoding.UTF8 };
         using var reader = new StreamReader(stream, guess, detectEncodingFromByteOrderMarks: true, leaveOpen: true);
         return reader.ReadToEnd().TrimEnd('\x1A', '\0');
     }

@@ -34,7 +34,8 @@ public static class PointCloudFile
     }
 
     private static string Header(long points) => $"ply\nformat binary_little_endian 1.0\nelement vertex {points}\n"
-        + "property float x\nproperty float y\nproperty float z\nproperty uchar red\nproperty uchar green\nproperty uchar blue\nend_header\n";
+        + "property float x\nproperty float y\nproperty float z\n"
+        + "property uchar red\nproperty uchar green\nproperty uchar blue\nend_header\n";
 
     private static long CountKnown(Picture depth)
     {

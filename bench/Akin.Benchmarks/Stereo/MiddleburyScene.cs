@@ -9,7 +9,8 @@ namespace Akin.Benchmarks;
 /// <summary>A pair of the Middlebury stereo sets, with its truth and the pixels that both views see.</summary>
 internal sealed record MiddleburyScene(string Name, Mat Left, Mat Right, Picture Truth, Picture Seen, DisparityRange Range)
 {
-    public static MiddleburyScene[] All() => [.. Directory.GetDirectories(Peer.DataPath("stereo")).Order(StringComparer.Ordinal).Select(Load)];
+    public static MiddleburyScene[] All() =>
+        [.. Directory.GetDirectories(Peer.DataPath("stereo")).Order(StringComparer.Ordinal).Select(Load)];
 
     /// <summary>The percentage of seen pixels that are more than one pixel off.</summary>
     public double Bad(Picture disparity) => FieldScore.Of(disparity, Truth, Seen).Bad(1);
@@ -44,7 +45,8 @@ internal sealed record MiddleburyScene(string Name, Mat Left, Mat Right, Picture
         if (File.Exists(In("groundtruth.png")))
         {
             (int scale, int top) = name switch { "tsukuba" => (16, 15), "venus" => (8, 19), _ => (4, 59) };
-            return Scene("imL.png", "imR.png", FieldFile.ReadDisparity(In("groundtruth.png"), scale), PictureFile.Read(In("nonocc.png")), top);
+            return Scene(
+                "imL.png", "imR.png", FieldFile.ReadDisparity(In("groundtruth.png"), scale), PictureFile.Read(In("nonocc.png")), top);
         }
 
         if (File.Exists(In("calib.txt")))
@@ -69,7 +71,8 @@ internal sealed record MiddleburyScene(string Name, Mat Left, Mat Right, Picture
             for (int x = 0; x < left.Width; x++)
             {
                 float d = left.Row<float>(y)[x], match = MathF.Round(x - d);
-                seen.WritableRow<byte>(y)[x] = match >= 0 && Math.Abs(right.Row<float>(y)[(int)match] - d) <= 1.0001f ? byte.MaxValue : default;
+                seen.WritableRow<byte>(y)[x] =
+                    match >= 0 && Math.Abs(right.Row<float>(y)[(int)match] - d) <= 1.0001f ? byte.MaxValue : default;
             }
         }
 

@@ -15,7 +15,8 @@ internal sealed class StereoAccuracy : IExperiment
     {
         (string Name, Func<MiddleburyScene, Picture> Match)[] methods =
         [
-            ("SGBM", scene => scene.MatchWithOpenCv(count => StereoSGBM.Create(0, count, 3, 216, 864, 1, 63, 10, 100, 2, StereoBenchmarks.ThreeWay))),
+            ("SGBM", scene =>
+                scene.MatchWithOpenCv(count => StereoSGBM.Create(0, count, 3, 216, 864, 1, 63, 10, 100, 2, StereoBenchmarks.ThreeWay))),
             ("block", scene => Match(scene, StereoMethod.Block, scene.Range)),
             ("sgm", scene => Match(scene, StereoMethod.SemiGlobal, scene.Range)),
             ("estimated", scene => Match(scene, StereoMethod.SemiGlobal, null)),
@@ -24,14 +25,16 @@ internal sealed class StereoAccuracy : IExperiment
         ];
         MiddleburyScene[] scenes = MiddleburyScene.All();
         Console.WriteLine($"| method | {string.Join(" | ", scenes.Select(scene => scene.Name))} | mean | ms a scene |");
-        foreach ((string name, Func<MiddleburyScene, Picture> match) in methods.Where(entry => arguments is [] || arguments.Contains(entry.Name)))
+        var chosen = methods.Where(entry => arguments is [] || arguments.Contains(entry.Name));
+        foreach ((string name, Func<MiddleburyScene, Picture> match) in chosen)
         {
             match(scenes[0]);
             long start = Stopwatch.GetTimestamp();
             Picture[] maps = [.. scenes.Select(match)];
             double milliseconds = Stopwatch.GetElapsedTime(start).TotalMilliseconds / scenes.Length;
             double[] bad = [.. scenes.Zip(maps, (scene, map) => scene.Bad(map))];
-            Console.WriteLine($"| {name} | {string.Join(" | ", bad.Select(rate => $"{rate:0.0}"))} | {bad.Average():0.00} | {milliseconds:0.0} |");
+            Console.WriteLine(
+                $"| {name} | {string.Join(" | ", bad.Select(rate => $"{rate:0.0}"))} | {bad.Average():0.00} | {milliseconds:0.0} |");
         }
     }
 

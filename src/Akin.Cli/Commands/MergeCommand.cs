@@ -10,9 +10,12 @@ internal static class MergeCommand
     public static Command Create()
     {
         var command = new JobCommand(
-            "merge", "Joins the shares of akin stereo --tile into the bytes of a single run.", "akin merge shares/*.share -o disparity.pfm");
+            "merge",
+            "Joins the shares of akin stereo --tile into the bytes of a single run.",
+            "akin merge shares/*.share -o disparity.pfm");
         Flag<string[]> paths = command.Inputs("SHARE", "Every share of the job, in any order.");
-        Flag<string?> output = command.Output("-o", "Write the disparities: .pfm, .npy, .tif or KITTI .png.", FieldFile.DisparityExtensions);
+        Flag<string?> output =
+            command.Output("-o", "Write the disparities: .pfm, .npy, .tif or KITTI .png.", FieldFile.DisparityExtensions);
         var outputs = new StereoOutputs(command);
         Flag<string?> left = command.InputFlag("--left", "The left picture, which colours the --cloud.");
         command.Then(() =>

@@ -22,7 +22,8 @@ internal static class ScoreCommand
         Flag<string> resultPath = command.Input("RESULT", "A disparity map or a flow: .pfm, .flo, .npy, .tif or KITTI .png.");
         Flag<string> truthPath = command.Input("TRUTH", "The truth of the same kind. Its unknown pixels are not scored.");
         Flag<string?> maskPath = command.InputFlag("--mask", "Score only where this picture is white.");
-        Flag<double?> scale = command.Number("--truth-scale", "N", "What the true disparities are divided by. Default: 1, or 256 for KITTI.");
+        Flag<double?> scale =
+            command.Number("--truth-scale", "N", "What the true disparities are divided by. Default: 1, or 256 for KITTI.");
         return command.Runs(run =>
         {
             object result = FieldFile.Read(resultPath.Value), truth = FieldFile.Read(truthPath.Value, scale.Value);
@@ -30,7 +31,8 @@ internal static class ScoreCommand
             FieldScore score = run.Compute(() => (result, truth) switch
             {
                 (Picture a, Picture b) => FieldScore.Of(a, b, mask),
-                (FlowField, FlowField) when scale.IsGiven => throw new ArgumentException("--truth-scale is for disparities, not for a flow."),
+                (FlowField, FlowField) when scale.IsGiven =>
+                    throw new ArgumentException("--truth-scale is for disparities, not for a flow."),
                 (FlowField a, FlowField b) => FieldScore.Of(a, b, mask),
                 _ => throw new ArgumentException(
                     $"'{resultPath.Value}' is a {KindOf(result)} and '{truthPath.Value}' is a {KindOf(truth)}. Give two of one kind."),

@@ -63,7 +63,8 @@ internal sealed class StereoCommand
 
     private static (int, int)? ParseTile(string word) =>
         word.Split('/') is [var first, var second]
-        && int.TryParse(first, CultureInfo.InvariantCulture, out int number) && int.TryParse(second, CultureInfo.InvariantCulture, out int count)
+        && int.TryParse(first, CultureInfo.InvariantCulture, out int number)
+        && int.TryParse(second, CultureInfo.InvariantCulture, out int count)
         && number >= 1 && number <= count && count <= SharedJob.MaxCount
             ? (number, count)
             : throw new FormatException($"a share as I/N, with I from 1 to N and N up to {SharedJob.MaxCount}, such as 2/8");

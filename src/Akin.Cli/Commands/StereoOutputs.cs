@@ -106,7 +106,8 @@ internal sealed class StereoOutputs
 
         if ((Depth.IsGiven || Cloud.IsGiven) && !calib.IsGiven && !focal.IsGiven)
         {
-            throw new ArgumentException($"{(Depth.IsGiven ? Depth : Cloud).Name} needs the cameras: add --calib, or --focal and --baseline.");
+            throw new ArgumentException(
+                $"{(Depth.IsGiven ? Depth : Cloud).Name} needs the cameras: add --calib, or --focal and --baseline.");
         }
     }
 }

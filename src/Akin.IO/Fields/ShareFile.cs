@@ -106,7 +106,8 @@ internal static class ShareFile
     {
         (int width, int height, int count, int number, int min, int max, int flags) =
             (words[0], words[1], words[2], words[3], words[4], words[5], words[6]);
-        bool fits = width is > 0 and <= Picture.MaxSide && height is > 0 and <= Picture.MaxSide && (long)width * height <= Picture.MaxPixels;
+        bool fits = width is > 0 and <= Picture.MaxSide && height is > 0 and <= Picture.MaxSide
+            && (long)width * height <= Picture.MaxPixels;
         if (!fits || number < 1 || number > count || count > SharedJob.MaxCount || min > max)
         {
             throw Damaged();

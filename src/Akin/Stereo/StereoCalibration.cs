@@ -71,7 +71,8 @@ public sealed record StereoCalibration
         if (width != picture.Width || height != picture.Height)
         {
             throw new ArgumentException(
-                $"{name} is for a width and height of {width} x {height}, but the pictures are {picture.SizeText}. Use one made for that size.");
+                $"{name} is for a width and height of {width} x {height}, but the pictures are {picture.SizeText}. "
+                + "Use one made for that size.");
         }
     }
 

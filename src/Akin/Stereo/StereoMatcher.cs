@@ -27,7 +27,8 @@ public static class StereoMatcher
     }
 
     /// <summary>Checks the arguments and settles the range. A bare search of a given range by another method needs no survey.</summary>
-    internal static (StereoJob Job, PairSurvey? Survey) Prepare(Picture left, Picture right, StereoOptions options, CancellationToken cancellation)
+    internal static (StereoJob Job, PairSurvey? Survey) Prepare(
+        Picture left, Picture right, StereoOptions options, CancellationToken cancellation)
     {
         ArgumentNullException.ThrowIfNull(left);
         ArgumentNullException.ThrowIfNull(right);
@@ -76,7 +77,8 @@ public static class StereoMatcher
 
         if (options.Raw && (options.KeepHoles || options.WithConfidence))
         {
-            throw new ArgumentException("A raw map is not checked, so it has no holes to keep and no confidence. Leave out one of the two.");
+            throw new ArgumentException(
+                "A raw map is not checked, so it has no holes to keep and no confidence. Leave out one of the two.");
         }
     }
 }

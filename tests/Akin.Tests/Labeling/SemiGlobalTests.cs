@@ -78,7 +78,8 @@ public sealed unsafe class SemiGlobalTests
                 for (int k = 0; k < path.Length; k++)
                 {
                     int beside = Math.Min(k > 0 ? path[k - 1] : 9999, k + 1 < path.Length ? path[k + 1] : 9999);
-                    int excess = Math.Min(Math.Min(path[k], beside + problem.Penalties.Step[edge]), floor + problem.Penalties.Jump[edge]) - floor;
+                    int excess =
+                        Math.Min(Math.Min(path[k], beside + problem.Penalties.Step[edge]), floor + problem.Penalties.Jump[edge]) - floor;
                     next[k] = problem.Data[x, y][k] + excess;
                     sums[x, y][k] = Math.Min(255, sums[x, y][k] + (i < skipped ? 0 : excess));
                 }

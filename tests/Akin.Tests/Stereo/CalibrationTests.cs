@@ -7,15 +7,18 @@ namespace Akin.Tests.Stereo;
 
 public sealed class CalibrationTests
 {
-    private const string Text = "cam0=[100 0 1.5; 0 100 0.5; 0 0 1]\ncam1=[100 0 3.5; 0 100 0.5; 0 0 1]\ndoffs=2\nbaseline=60.5\nwidth=3\nheight=1\n";
+    private const string Text = "cam0=[100 0 1.5; 0 100 0.5; 0 0 1]\ncam1=[100 0 3.5; 0 100 0.5; 0 0 1]\n"
+        + "doffs=2\nbaseline=60.5\nwidth=3\nheight=1\n";
 
-    private static readonly StereoCalibration Expected = new(100, 60.5) { CenterX = 1.5, CenterY = 0.5, DisparityOffset = 2, Width = 3, Height = 1 };
+    private static readonly StereoCalibration Expected =
+        new(100, 60.5) { CenterX = 1.5, CenterY = 0.5, DisparityOffset = 2, Width = 3, Height = 1 };
     private static readonly Picture Disparity = Picture.FromMemory(new float[] { 8, float.NaN, -2 }, 3, 1, PixelLayout.Gray);
 
     [Fact]
     public void The_file_reads_the_same_however_it_is_saved()
     {
-        string loose = "\r\n " + Text.ToUpperInvariant().Replace("=", " =\t").Replace(";", " ; ").Replace("[", "[ ").Replace("\n", " \r\n\r\n ");
+        string loose =
+            "\r\n " + Text.ToUpperInvariant().Replace("=", " =\t").Replace(";", " ; ").Replace("[", "[ ").Replace("\n", " \r\n\r\n ");
         foreach (string text in (string[])[Text, loose, Text.TrimEnd().Replace('\n', '\r'), $"# rig 2\n{Text}doffs=2"])
         {
             foreach (Encoding encoding in (Encoding[])[Encoding.UTF8, Encoding.Unicode, Encoding.BigEndianUnicode])
@@ -38,7 +41,8 @@ public sealed class CalibrationTests
     [InlineData("height=1", "height=1\nheight=2", "height more than once")]
     public void A_missing_or_wrong_key_is_named(string part, string replacement, string naming) => Assert.Contains(
         naming,
-        Assert.Throws<InvalidDataException>(() => CalibrationFile.Parse(new MemoryStream(Encoding.UTF8.GetBytes(Text.Replace(part, replacement))))).Message);
+        Assert.Throws<InvalidDataException>(
+            () => CalibrationFile.Parse(new MemoryStream(Encoding.UTF8.GetBytes(Text.Replace(part, replacement))))).Message);
 
     [Fact]
     public void Depth_is_baseline_times_focal_length_over_disparity_and_offset()

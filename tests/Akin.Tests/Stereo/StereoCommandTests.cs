@@ -60,7 +60,8 @@ public sealed class StereoCommandTests : IDisposable
         string mask = folder.Save("mask.png", TestPictures.Paint(7, 1, (x, _, _) => x == 5 ? 128 : 255));
         JsonElement report = AkinCommand.Json("score", folder["d.pfm"], truth, "--truth-scale", "2", "--mask", mask);
 
-        Assert.Equal([5, 20, 2.3125, 40], ((string[])["pixels", "missing", "meanError", "outliers"]).Select(name => report.GetProperty(name).GetDouble()));
+        string[] names = ["pixels", "missing", "meanError", "outliers"];
+        Assert.Equal([5, 20, 2.3125, 40], names.Select(name => report.GetProperty(name).GetDouble()));
         Assert.Equal([80, 60, 60, 40], report.GetProperty("bad").EnumerateObject().Select(rate => rate.Value.GetDouble()));
         Assert.Equal([0.75, 5, 5, 5], report.GetProperty("percentiles").EnumerateObject().Select(error => error.Value.GetDouble()));
     }

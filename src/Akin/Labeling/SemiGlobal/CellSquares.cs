@@ -38,7 +38,8 @@ internal static unsafe class CellSquares
     {
         V a = L.LoadBlocks(from, block), b = L.LoadBlocks(from + step, block);
         V c = L.LoadBlocks(from + (2 * step), block), d = L.LoadBlocks(from + (3 * step), block);
-        V lowEven = L.ZipLowerBytes(a, c), lowOdd = L.ZipLowerBytes(b, d), highEven = L.ZipUpperBytes(a, c), highOdd = L.ZipUpperBytes(b, d);
+        V lowEven = L.ZipLowerBytes(a, c), lowOdd = L.ZipLowerBytes(b, d);
+        V highEven = L.ZipUpperBytes(a, c), highOdd = L.ZipUpperBytes(b, d);
         first = L.ZipLowerBytes(lowEven, lowOdd);
         second = L.ZipUpperBytes(lowEven, lowOdd);
         third = L.ZipLowerBytes(highEven, highOdd);
@@ -49,7 +50,8 @@ internal static unsafe class CellSquares
     [MethodImpl(Jit.Inline)]
     private static void Store<L, V>(V a, V b, V c, V d, byte* to, nint pitch) where L : struct, ILanes<V> where V : unmanaged
     {
-        V lowEven = L.ZipLowerBytes(a, c), lowOdd = L.ZipLowerBytes(b, d), highEven = L.ZipUpperBytes(a, c), highOdd = L.ZipUpperBytes(b, d);
+        V lowEven = L.ZipLowerBytes(a, c), lowOdd = L.ZipLowerBytes(b, d);
+        V highEven = L.ZipUpperBytes(a, c), highOdd = L.ZipUpperBytes(b, d);
         L.Store(L.ZipLowerBytes(lowEven, lowOdd), to);
         L.Store(L.ZipUpperBytes(lowEven, lowOdd), to + pitch);
         L.Store(L.ZipLowerBytes(highEven, highOdd), to + (2 * pitch));

@@ -121,7 +121,8 @@ internal sealed unsafe class StripWinners : IDisposable
         {
             for (int fact = 0; fact < 3; fact++)
             {
-                CellSquares.Transpose<L, V>(reverseOrigin + (fact * reverseSize) + ((nint)left * Cell), byRow.Pointer + (fact * Square), Cell);
+                byte* square = reverseOrigin + (fact * reverseSize) + ((nint)left * Cell);
+                CellSquares.Transpose<L, V>(square, byRow.Pointer + (fact * Square), Cell);
             }
 
             int columns = Math.Min(Cell, problem.Width - left);

@@ -52,7 +52,8 @@ internal sealed class FieldScore
 
         if (Pixels == 0)
         {
-            throw new ArgumentException($"There is nothing to score: the truth is unknown everywhere{(mask is null ? "" : " in the mask")}.");
+            throw new ArgumentException(
+                $"There is nothing to score: the truth is unknown everywhere{(mask is null ? "" : " in the mask")}.");
         }
 
         errors.AsSpan(0, answered).Sort();

@@ -69,7 +69,8 @@ internal static unsafe class ColorTransfer
     }
 
     [MethodImpl(Jit.Kernel)]
-    private static int SumAround(Plane<int> blocks, int x, int y) => Across(blocks.Row(y - 1) + x) + (2 * Across(blocks.Row(y) + x)) + Across(blocks.Row(y + 1) + x);
+    private static int SumAround(Plane<int> blocks, int x, int y) =>
+        Across(blocks.Row(y - 1) + x) + (2 * Across(blocks.Row(y) + x)) + Across(blocks.Row(y + 1) + x);
 
     [MethodImpl(Jit.Inline)]
     private static int Across(int* at) => at[-1] + (2 * at[0]) + at[1];

@@ -56,13 +56,15 @@ internal sealed unsafe class GuidedProblem(CensusProblem census, Plane<byte>[] l
         for (nint lane = 0; lane < Cell; lane += L.Count<byte>())
         {
             nint own = x + lane, at = own - FirstShift;
-            V red = L.Load(leftColors[0].Row(y) + own), green = L.Load(leftColors[middle].Row(y) + own), blue = L.Load(leftColors[last].Row(y) + own);
+            V red = L.Load(leftColors[0].Row(y) + own), green = L.Load(leftColors[middle].Row(y) + own);
+            V blue = L.Load(leftColors[last].Row(y) + own);
             (nint first, nint end) = OtherView.Touching<L, V>(at, width, labels);
             for (nint k = first; k < end; k++)
             {
                 byte* cell = cells + lane + (k * Cell);
                 V sum = L.Add<byte>(Apart(red, reds + at - k, noise, cap), Apart(green, greens + at - k, noise, cap));
-                L.Store(L.Add<byte>(L.Add<byte>(L.Load(cell), offPlane), L.AverageBytes(sum, Apart(blue, blues + at - k, noise, cap))), cell);
+                V half = L.AverageBytes(sum, Apart(blue, blues + at - k, noise, cap));
+                L.Store(L.Add<byte>(L.Add<byte>(L.Load(cell), offPlane), half), cell);
             }
 
             OtherView.MarkOutside<L, V>(at, width, labels, CensusProblem.OutsideCost + ColorCap + OffPlaneCost, cells + lane);

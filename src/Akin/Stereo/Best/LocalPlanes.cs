@@ -206,15 +206,18 @@ internal static unsafe class LocalPlanes
             float* valueAt = to.Value.Row(y) + x, acrossAt = to.Across.Row(y) + x, downAt = to.Down.Row(y) + x;
             V value = L.Load(valueAt), across = L.Load(acrossAt), down = L.Load(downAt);
             V limit = L.Create(Tolerance * Tolerance), step = L.Create((float)spacing), one = L.Create(1f);
-            V total = L.Create(1e-3f), sx = default, sy = default, sr = default, xx = default, xy = default, yy = default, xr = default, yr = default;
+            V total = L.Create(1e-3f), sx = default, sy = default, sr = default, xx = default;
+            V xy = default, yy = default, xr = default, yr = default;
             for (int j = 0; j < rows; j++)
             {
-                V dy = L.Create((float)((first + j) * spacing)), dx = L.Create((float)(-Radius * spacing)), middle = Plus<L, V>(value, down, dy);
+                V dy = L.Create((float)((first + j) * spacing)), dx = L.Create((float)(-Radius * spacing));
+                V middle = Plus<L, V>(value, down, dy);
                 V rowTotal = default, rowX = default, rowR = default;
                 for (int i = 0; i < Side; i++, tap += 2, dx = L.Add<float>(dx, step))
                 {
                     V r = L.Subtract<float>(tap[0], Plus<L, V>(middle, across, dx));
-                    V weight = L.Multiply<float>(L.Max<float>(Minus<L, V>(limit, r, r), default), tap[1]), weightX = L.Multiply<float>(weight, dx);
+                    V weight = L.Multiply<float>(L.Max<float>(Minus<L, V>(limit, r, r), default), tap[1]);
+                    V weightX = L.Multiply<float>(weight, dx);
                     rowTotal = L.Add<float>(rowTotal, weight);
                     rowX = L.Add<float>(rowX, weightX);
                     rowR = Plus<L, V>(rowR, weight, r);

@@ -4,7 +4,9 @@ using Akin.Imaging;
 
 namespace Akin.Stereo;
 
-/// <summary>A view's colours in levels. Pixels of one colour tend to lie on one surface, so their difference guides all smoothing.</summary>
+/// <summary>
+/// A view's colours in levels. Pixels of one colour tend to lie on one surface, so their difference guides all smoothing.
+/// </summary>
 internal sealed unsafe class Guide(Plane<byte>[] channels, float noise) : IDisposable
 {
     public const int Border = 4;

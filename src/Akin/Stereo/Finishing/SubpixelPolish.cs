@@ -26,8 +26,8 @@ internal static unsafe class SubpixelPolish
         work.Bands(map.Height, BandHeight, (top, bottom) => Lanes.Run(new Band(map, range, holes, left, right, target, top, bottom)));
 
     private readonly struct Band(
-        Plane<float> map, DisparityRange range, Plane<byte> holes, Plane<byte> left, Plane<byte> right, Plane<float> target, int top, int bottom)
-        : IKernel
+        Plane<float> map, DisparityRange range, Plane<byte> holes, Plane<byte> left, Plane<byte> right, Plane<float> target,
+        int top, int bottom) : IKernel
     {
         private const int Side = (2 * Radius) + 1;
 
@@ -48,7 +48,9 @@ internal static unsafe class SubpixelPolish
             }
         }
 
-        /// <summary>The column sums of a ring, with zeros on both sides. The terms are whole numbers, so their order does not matter.</summary>
+        /// <summary>
+        /// The column sums of a ring, with zeros on both sides. The terms are whole numbers, so their order does not matter.
+        /// </summary>
         [MethodImpl(Jit.Kernel)]
         private static float* SumRows<L, V>(Plane<float> ring) where L : struct, ILanes<V> where V : unmanaged
         {
@@ -96,7 +98,8 @@ internal static unsafe class SubpixelPolish
 
                 // A residual that a shift of one pixel would not explain is a mismatch.
                 V counts = L.LessOrEqual<float>(L.Abs<float>(residual), L.Add<float>(L.Divide<float>(L.Abs<float>(slope), two), slack));
-                counts = L.And(L.And(counts, L.Less<uint>(L.TruncateToInt32(column), inside)), L.Equal<int>(L.LoadBytesAs32(marks + x), default));
+                counts = L.And(counts, L.Less<uint>(L.TruncateToInt32(column), inside));
+                counts = L.And(counts, L.Equal<int>(L.LoadBytesAs32(marks + x), default));
                 L.Store(L.And(counts, L.Round(L.Multiply<float>(residual, slope))), pulls + x);
                 L.Store(L.And(counts, L.Multiply<float>(slope, slope)), weights + x);
             }

@@ -6,8 +6,8 @@ using Akin.Imaging;
 namespace Akin.Stereo;
 
 /// <summary>
-/// The median of 5 x 5 neighbours, one or two pixels apart, each weighted by how like its colour is and by whether it is trusted. It moves the
-/// map's edges onto the picture's. Each lane bisects between its least and greatest value, so nothing is sorted.
+/// The median of 5 x 5 neighbours, one or two pixels apart, each weighted by how like its colour is and by whether it is trusted.
+/// It moves the map's edges onto the picture's. Each lane bisects between its least and greatest value, so nothing is sorted.
 /// </summary>
 internal static unsafe class WeightedMedian
 {
@@ -27,7 +27,8 @@ internal static unsafe class WeightedMedian
         work.Rows(map.Width, map.Height, (top, bottom) => Lanes.Run(new Quantize(map, values, range.Min, steps, top, bottom)));
         values.ExtendEdges();
         holes.ExtendEdges();
-        work.Rows(map.Width, map.Height, (top, bottom) => Lanes.Run(new Rows(values, holes, guide, map, range.Min, steps, spacing, top, bottom)));
+        work.Rows(
+            map.Width, map.Height, (top, bottom) => Lanes.Run(new Rows(values, holes, guide, map, range.Min, steps, spacing, top, bottom)));
     }
 
     private readonly struct Quantize(Plane<float> map, Plane<ushort> values, float least, float steps, int top, int bottom) : IKernel
@@ -47,7 +48,8 @@ internal static unsafe class WeightedMedian
             }
 
             [MethodImpl(Jit.Inline)]
-            static V Whole(float* at, V zero, V scale) => L.TruncateToInt32(L.Round(L.Multiply<float>(L.Subtract<float>(L.Load(at), zero), scale)));
+            static V Whole(float* at, V zero, V scale) =>
+                L.TruncateToInt32(L.Round(L.Multiply<float>(L.Subtract<float>(L.Load(at), zero), scale)));
         }
     }
 

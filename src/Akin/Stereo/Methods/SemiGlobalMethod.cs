@@ -41,7 +41,9 @@ internal static unsafe class SemiGlobalMethod
         return holes;
     }
 
-    /// <summary>The maps that the job asks for. This overwrites the winners' own. Winners whose edges are exact need less filtering.</summary>
+    /// <summary>
+    /// The maps that the job asks for. This overwrites the winners' own. Winners whose edges are exact need less filtering.
+    /// </summary>
     public static StereoMaps Finish(StereoJob job, WinnerMaps winners, CensusProblem problem, bool exactEdges)
     {
         (Plane<float> map, Guide guide, Work work) = (winners.Shift, problem.Guide, job.Work);

@@ -19,7 +19,8 @@ internal sealed unsafe class CensusProblem : SemiGlobalProblem, IDisposable
     public const byte OutsideCost = 13;
 
     private CensusProblem(ViewFeatures left, ViewFeatures right, Guide guide, DisparityRange range, float noise)
-        : base(left.Gradient.Width, left.Gradient.Height, range.Min, range.Count, PenaltiesFor(noise)) => (Left, Right, Guide) = (left, right, guide);
+        : base(left.Gradient.Width, left.Gradient.Height, range.Min, range.Count, PenaltiesFor(noise)) =>
+            (Left, Right, Guide) = (left, right, guide);
 
     public ViewFeatures Left { get; }
 
@@ -36,7 +37,8 @@ internal sealed unsafe class CensusProblem : SemiGlobalProblem, IDisposable
         Plane<byte>[] colors = Guide.Allocate(left.Width, left.Height, exposure.Channels, noise).Channels;
         ViewFeatures first = Features(Levels.Luma(left, exposure.Left, exposure.Channels, colors, work));
         ViewFeatures second = Features(Levels.Luma(right, exposure.Right, exposure.Channels, null, work));
-        return new CensusProblem(first, second, new Guide(Array.ConvertAll(colors, plane => Reduce(plane, halvings, work)), noise), range, noise);
+        var guide = new Guide(Array.ConvertAll(colors, plane => Reduce(plane, halvings, work)), noise);
+        return new CensusProblem(first, second, guide, range, noise);
 
         ViewFeatures Features(Plane<float> luma)
         {
@@ -49,7 +51,8 @@ internal sealed unsafe class CensusProblem : SemiGlobalProblem, IDisposable
     public override void Costs(int x, int y, byte* cells) => Lanes.Run(new CostCells(this, x, y, cells));
 
     [MethodImpl(Jit.Kernel)]
-    public override void Edges(int x, int y, int dx, int dy, byte* cell) => Lanes.Run(new EdgeCell(Guide, x, y, (dy * Guide.Stride) + dx, cell));
+    public override void Edges(int x, int y, int dx, int dy, byte* cell) =>
+        Lanes.Run(new EdgeCell(Guide, x, y, (dy * Guide.Stride) + dx, cell));
 
     public void Dispose()
     {
@@ -127,7 +130,8 @@ internal sealed unsafe class CensusProblem : SemiGlobalProblem, IDisposable
         private void Compare<L, V>(nint own, nint at, byte* cell, nint count) where L : struct, ILanes<V> where V : unmanaged
         {
             ViewFeatures left = problem.Left, right = problem.Right;
-            byte* inner = right.Census[0].Origin, even = right.Census[1].Origin, odd = right.Census[2].Origin, slopes = right.Gradient.Origin;
+            byte* inner = right.Census[0].Origin, even = right.Census[1].Origin, odd = right.Census[2].Origin;
+            byte* slopes = right.Gradient.Origin;
             V a = L.Load(left.Census[0].Origin + own), b = L.Load(left.Census[1].Origin + own), c = L.Load(left.Census[2].Origin + own);
             V slope = L.Load(left.Gradient.Origin + own), cap = L.Create(GradientCap);
             V once = L.RepeatBlock(Vector128.Create((byte)0, 1, 1, 2, 1, 2, 2, 3, 1, 2, 2, 3, 2, 3, 3, 4)), twice = L.Add<byte>(once, once);

@@ -17,7 +17,8 @@ internal static unsafe class OtherView
 
     /// <summary>Gives every lane that is outside one cost. There is a cell for each label.</summary>
     [MethodImpl(Jit.Kernel)]
-    public static void MarkOutside<L, V>(nint at, nint width, nint labels, byte cost, byte* cells) where L : struct, ILanes<V> where V : unmanaged
+    public static void MarkOutside<L, V>(nint at, nint width, nint labels, byte cost, byte* cells)
+        where L : struct, ILanes<V> where V : unmanaged
     {
         nint n = L.Count<byte>();
         V outside = L.Create(cost), lanes = L.Indices<byte>();

@@ -10,7 +10,8 @@ internal static class StereoShares
     /// <summary>The finish reaches into one more strip on each side, and that strip's paths start in yet another.</summary>
     private const int Margin = 2 * SemiGlobalProblem.Cell;
 
-    private static uint Version => Checksum.Add(Checksum.Start, Encoding.UTF8.GetBytes($"{typeof(StereoShares).Assembly.GetName().Version}"));
+    private static uint Version =>
+        Checksum.Add(Checksum.Start, Encoding.UTF8.GetBytes($"{typeof(StereoShares).Assembly.GetName().Version}"));
 
     /// <summary>Computes the share with this number, from 1 to the count.</summary>
     public static (StereoShare Share, string[] Warnings) Match(
@@ -25,7 +26,8 @@ internal static class StereoShares
         ulong pixels = ((ulong)Checksum.Of(left) << 32) | Checksum.Of(right);
         var shared = new SharedJob(job.Width, job.Height, count, job.Range, options.Raw, options.KeepHoles, pixels, Version);
         (int top, int bottom) = shared.RowsOf(number);
-        return (new StereoShare(shared, number, top < bottom ? MatchRows(job, survey!, top, bottom) : null), StereoMatcher.Warnings(job, survey));
+        StereoMaps? maps = top < bottom ? MatchRows(job, survey!, top, bottom) : null;
+        return (new StereoShare(shared, number, maps), StereoMatcher.Warnings(job, survey));
     }
 
     /// <summary>Joins shares that come in any order. Their names stand in the messages.</summary>
@@ -49,7 +51,8 @@ internal static class StereoShares
         if (missing.Length > 0)
         {
             string list = string.Join(", ", missing.Take(10)) + (missing.Length > 10 ? $" and {missing.Length - 10} more" : "");
-            throw new ArgumentException($"Of {job.Count} shares, these are missing: {list}. Compute them, and give all the shares at once.");
+            throw new ArgumentException(
+                $"Of {job.Count} shares, these are missing: {list}. Compute them, and give all the shares at once.");
         }
 
         return new StereoMaps(Join(SampleType.Float32, maps => maps.Disparity))
@@ -78,7 +81,8 @@ internal static class StereoShares
         int first = Math.Max(0, top - Margin);
         var seen = new Box(0, first, job.Width, Math.Min(job.Height, bottom + Margin) - first);
         var own = new Box(0, top - first, job.Width, bottom - top);
-        StereoMaps maps = SemiGlobalMethod.Match(job with { Left = job.Left.Crop(seen), Right = job.Right.Crop(seen) }, survey, own.Y, own.Bottom);
+        StereoMaps maps =
+            SemiGlobalMethod.Match(job with { Left = job.Left.Crop(seen), Right = job.Right.Crop(seen) }, survey, own.Y, own.Bottom);
         return new StereoMaps(maps.Disparity.Crop(own)) { Reasons = maps.Reasons?.Crop(own) };
     }
 

@@ -21,7 +21,8 @@ internal static unsafe class Levels
     public static Plane<float> Luma(Picture picture, ByteStretch stretch, int channels, Plane<byte>[]? guide, Work work)
     {
         var luma = new Plane<float>(picture.Width, picture.Height, border: 2);
-        work.Rows(picture.Width, picture.Height, (top, bottom) => Lanes.Run(new LumaRows(picture, stretch, channels, guide, luma, top, bottom)));
+        work.Rows(
+            picture.Width, picture.Height, (top, bottom) => Lanes.Run(new LumaRows(picture, stretch, channels, guide, luma, top, bottom)));
         luma.ExtendEdges();
         Array.ForEach(guide ?? [], plane => plane.ExtendEdges());
         return luma;

@@ -10,9 +10,13 @@ internal static class PairWarnings
     private const float Textured = 8;
 
     /// <summary>At most one warning, since each of these faults also causes the signs of the later ones.</summary>
-    public static string[] Of(PairSurvey survey, DisparityRange range, bool rangeWasGiven) =>
-        (NotRectified(survey) ?? Swapped(survey.Disparities, range, rangeWasGiven) ?? (rangeWasGiven ? TooShort(survey.Disparities, range) : null))
-        is { } warning ? [warning] : [];
+    public static string[] Of(PairSurvey survey, DisparityRange range, bool rangeWasGiven)
+    {
+        string? warning = NotRectified(survey)
+            ?? Swapped(survey.Disparities, range, rangeWasGiven)
+            ?? (rangeWasGiven ? TooShort(survey.Disparities, range) : null);
+        return warning is null ? [] : [warning];
+    }
 
     private static string? NotRectified(PairSurvey survey)
     {
@@ -26,15 +30,16 @@ internal static class PairWarnings
             offRow += probe.RowOffset != 0 ? 1 : 0;
         }
 
-        return distinct >= Quorum && 5 * offRow > 2 * distinct ? $"The views do not look rectified: many patches match in another row. {Mend}"
+        return distinct >= Quorum && 5 * offRow > 2 * distinct
+                ? $"The views do not look rectified: many patches match in another row. {Mend}"
             : textured >= 2 * Quorum && 4 * unmatched > 3 * textured
-                ? $"The views do not look rectified, or are very noisy, or show different scenes: few patches match in their own row. {Mend}"
+                ? $"The views do not look rectified, or are very noisy: few patches match in their own row. {Mend}"
             : null;
     }
 
     private static string? Swapped(int[] disparities, DisparityRange range, bool rangeWasGiven) =>
         disparities.Length >= Quorum && disparities[disparities.Length * 9 / 10] < 0 && !(rangeWasGiven && range.Min < 0)
-            ? "The views look swapped: nearly all disparities are negative. Give the left picture first, or a negative range if this is meant."
+            ? "The views look swapped: nearly all disparities are negative. Give the left picture first, or give a negative range."
             : null;
 
     private static string? TooShort(int[] disparities, DisparityRange range)

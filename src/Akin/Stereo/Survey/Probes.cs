@@ -31,7 +31,8 @@ internal static unsafe class Probes
             // Blurred, a patch still fits when it is noisy or lies between two pixels.
             Work serial = work.Serial;
             using Plane<float> own = Levels.Luma(left.Crop(rows), exposure.Left, 1, null, serial), ownSoft = Levels.Soften(own, 1, serial);
-            using Plane<float> other = Levels.Luma(right.Crop(rows), exposure.Right, 1, null, serial), otherSoft = Levels.Soften(other, 1, serial);
+            using Plane<float> other = Levels.Luma(right.Crop(rows), exposure.Right, 1, null, serial);
+            using Plane<float> otherSoft = Levels.Soften(other, 1, serial);
             using Plane<byte> a = Levels.Gradient(ownSoft, serial), b = Levels.Gradient(otherSoft, serial);
             Lanes.Run(new Band(a, b, own, ownSoft, probes.AsMemory(band * perBand, perBand)));
         });

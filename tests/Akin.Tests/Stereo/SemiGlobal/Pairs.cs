@@ -21,7 +21,7 @@ internal static class Pairs
         (Paint(160, 80, SquareBox, Near, 0, white, layout, type), Paint(160, 80, SquareBox, Near, 1, white * rightGain, layout, type));
 
     public static Picture Paint(
-        int width, int height, Box box, int near, int view, double white, PixelLayout layout = PixelLayout.Gray, SampleType type = default) =>
+        int width, int height, Box box, int near, int view, double white, PixelLayout layout = default, SampleType type = default) =>
         TestPictures.Paint(
             width,
             height,
@@ -35,7 +35,8 @@ internal static class Pairs
 
     /// <summary>The share of a picture's pixels whose value meets a condition.</summary>
     public static double Share(this Picture map, Func<int, int, double, bool> holds) =>
-        Enumerable.Range(0, map.Width * map.Height).Average(i => holds(i % map.Width, i / map.Width, map.At(i % map.Width, i / map.Width)) ? 1 : 0);
+        Enumerable.Range(0, map.Width * map.Height)
+            .Average(i => holds(i % map.Width, i / map.Width, map.At(i % map.Width, i / map.Width)) ? 1 : 0);
 
     public static byte[] Bytes(this Picture map) => [.. Enumerable.Range(0, map.Height).SelectMany(y => map.RowBytes(y).ToArray())];
 }

@@ -48,7 +48,8 @@ public sealed unsafe class SemiGlobalKernelTests
         {
             (double Value, int Weight)[] taps = [.. Enumerable.Range(0, 25).Select(i =>
             {
-                int u = Math.Clamp(x + (spacing * ((i % 5) - 2)), 0, width - 1), v = Math.Clamp(y + (spacing * ((i / 5) - 2)), 0, height - 1);
+                int u = Math.Clamp(x + (spacing * ((i % 5) - 2)), 0, width - 1);
+                int v = Math.Clamp(y + (spacing * ((i / 5) - 2)), 0, height - 1);
                 int apart = guide.Channels.Max(plane => Math.Abs(plane[u, v] - plane[x, y]));
                 return (before.At(u, v), table[Math.Min(15, (apart / 4) + (5 * holes[u, v]))]);
             }).Order()];

@@ -34,7 +34,8 @@ public sealed class SemiGlobalStereoTests
     public void A_slope_has_no_terraces(StereoMethod method)
     {
         (Picture left, Picture right) = Pairs.Slope(260, 40, shift: 3, slope: 0.03);
-        Picture map = StereoMatcher.Match(left, right, new() { Method = method, Range = new(0, 15) }).Disparity.Crop(new Box(20, 0, 230, 40));
+        Picture map =
+            StereoMatcher.Match(left, right, new() { Method = method, Range = new(0, 15) }).Disparity.Crop(new Box(20, 0, 230, 40));
 
         // Whole disparities would put 20% of the pixels this close.
         Assert.InRange(map.Share((x, _, d) => Math.Abs(d - 3 - (0.03 * (x + 20))) < 0.1), 0.95, 1);
@@ -83,7 +84,8 @@ public sealed class SemiGlobalStereoTests
             foreach (Picture picture in (Picture[])[flat, noise])
             {
                 StereoResult result = StereoMatcher.Match(picture, picture, new() { Method = method, WithConfidence = true });
-                Assert.Equal(1, result.Disparity.Share((_, _, d) => method == StereoMethod.SemiGlobal ? Math.Abs(d) < 0.5 : double.IsFinite(d)));
+                Assert.Equal(
+                    1, result.Disparity.Share((_, _, d) => method == StereoMethod.SemiGlobal ? Math.Abs(d) < 0.5 : double.IsFinite(d)));
                 Assert.Empty(result.Warnings);
             }
         }
@@ -120,7 +122,8 @@ public sealed class SemiGlobalStereoTests
             Assert.Contains("rectified", Warning(left.Crop(new Box(0, 0, 320, 115)), right.Crop(new Box(0, rows, 320, 115)), new(0, 24)));
         }
 
-        static string Warning(Picture a, Picture b, DisparityRange? range) => Assert.Single(StereoMatcher.Match(a, b, new() { Range = range }).Warnings);
+        static string Warning(Picture a, Picture b, DisparityRange? range) =>
+            Assert.Single(StereoMatcher.Match(a, b, new() { Range = range }).Warnings);
     }
 
     [Theory]
@@ -177,7 +180,8 @@ public sealed class SemiGlobalStereoTests
     {
         static string In(string name) => PublicData.PathOf($"stereo/cones/{name}.png");
         Picture truth = FieldFile.ReadDisparity(In("groundtruth"), 4);
-        StereoResult result = StereoMatcher.Match(PictureFile.Read(In("imL")), PictureFile.Read(In("imR")), new() { Method = method, WithConfidence = true });
+        StereoResult result =
+            StereoMatcher.Match(PictureFile.Read(In("imL")), PictureFile.Read(In("imR")), new() { Method = method, WithConfidence = true });
         Picture confident = TestPictures.Paint(truth.Width, truth.Height, (x, y, _) => result.Confidence.At(x, y) > 0.5 ? 255 : 0);
 
         Assert.InRange(FieldScore.Of(result.Disparity, truth, PictureFile.Read(In("nonocc"))).Bad(1), 0, limit);

@@ -7,7 +7,8 @@ namespace Akin.Tests.Stereo.SemiGlobal;
 public sealed class ShareTests
 {
     // Unrelated noise is the hardest case: every path, patch and hole depends on far rows.
-    private static readonly Picture Left = TestPictures.Texture(1, 90, 470, PixelLayout.Rgb), Right = TestPictures.Noise(2, 90, 470, PixelLayout.Rgb);
+    private static readonly Picture Left = TestPictures.Texture(1, 90, 470, PixelLayout.Rgb);
+    private static readonly Picture Right = TestPictures.Noise(2, 90, 470, PixelLayout.Rgb);
     private static readonly StereoOptions Options = new() { Range = new(-2, 9) };
 
     [Theory]
