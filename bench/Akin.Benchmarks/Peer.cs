@@ -8,7 +8,8 @@ internal static class Peer
 {
     /// <summary>A file of the public data sets that docs/performance.md lists.</summary>
     public static string DataPath(string relative) => Path.Combine(
-        Environment.GetEnvironmentVariable("AKIN_TEST_DATA") ?? throw new InvalidOperationException("Set AKIN_TEST_DATA to the data folder."),
+        Environment.GetEnvironmentVariable("AKIN_TEST_DATA")
+            ?? throw new InvalidOperationException("Set AKIN_TEST_DATA to the data folder."),
         relative);
 
     public static Mat Read(string relative, ImreadModes mode = ImreadModes.Color) => Cv2.ImRead(DataPath(relative), mode);

@@ -51,7 +51,8 @@ internal static class Targets
     public static Target Named(string name) => All.Single(target => target.Name == name);
 
     private static byte[] Sensed(int? bits) => Written(stream => MeasurementFile.Write(
-        stream, CompressedSensing.Sense(Picture.FromMemory("measured"u8.ToArray(), 4, 2, PixelLayout.Gray), 0.5, 1, new() { Bits = bits })));
+        stream,
+        CompressedSensing.Sense(Picture.FromMemory("measured"u8.ToArray(), 4, 2, PixelLayout.Gray), 0.5, 1, new() { Bits = bits })));
 
     private static byte[] Share(bool raw)
     {

@@ -34,7 +34,8 @@ public class ArchitectureTests
             foreach (string file in Directory.EnumerateFiles(Path.Combine(Core, folder), "*.cs", SearchOption.AllDirectories))
             {
                 string code = Regex.Replace(File.ReadAllText(file), "//.*|\"[^\"\n]*\"", "");
-                string[] named = [.. Map.Select(row => row.Folder).Where(other => Regex.IsMatch(code, $@"Akin\.{other}\b|(?<![.\w]){other}\.[A-Z]\w*[.(<]"))];
+                string[] named = [.. Map.Select(row => row.Folder)
+                    .Where(other => Regex.IsMatch(code, $@"Akin\.{other}\b|(?<![.\w]){other}\.[A-Z]\w*[.(<]"))];
                 string[] forbidden = [.. named.Except(uses).Except([folder])];
                 Assert.True(forbidden.Length == 0, $"{Path.GetRelativePath(Core, file)} uses {string.Join(", ", forbidden)}.");
             }

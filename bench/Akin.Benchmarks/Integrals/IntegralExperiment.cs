@@ -29,7 +29,8 @@ internal sealed unsafe class IntegralExperiment : IExperiment
             Cv2.Integral(gray, fresh, MatType.CV_32S);
         });
         Table("sums and squares", gray, new(), () => Cv2.Integral(gray, sums, squares, MatType.CV_32S));
-        Table("sums, squares and tilted", gray, new() { WithTilted = true }, () => Cv2.Integral(gray, sums, squares, tilted, MatType.CV_32S));
+        Table("sums, squares and tilted", gray, new() { WithTilted = true },
+            () => Cv2.Integral(gray, sums, squares, tilted, MatType.CV_32S));
         Table("colour sums", color, bare, () => Cv2.Integral(color, sums, MatType.CV_32S));
         Table("float sums", floats, bare, () => Cv2.Integral(floats, sums, MatType.CV_64F));
         Table("float sums, compensated", floats, bare with { Compensated = true }, null);

@@ -24,7 +24,9 @@ internal sealed class LocateExperiment : IExperiment
             long before = GC.GetTotalAllocatedBytes(precise: true);
             jobs[^1].RunAkin(threads);
             long allocated = (GC.GetTotalAllocatedBytes(precise: true) - before) >> 10;
-            Console.WriteLine($"| {name} | {peer:0.0} | {times[4]:0.00} | {times[^1]:0.00} | {peer / times[4]:0.0} | {peer / times[^1]:0.0} | {allocated} |");
+            Console.WriteLine(
+                $"| {name} | {peer:0.0} | {times[4]:0.00} | {times[^1]:0.00} "
+                + $"| {peer / times[4]:0.0} | {peer / times[^1]:0.0} | {allocated} |");
         }
     }
 }

@@ -82,7 +82,12 @@ internal sealed class SensedScene(string name, Picture first, Picture second, Fu
         }
 
         (Measurements a, Measurements b) = Sense(rate, trial.Bits, trial.SameSeed);
-        var options = new CompressedMatchOptions { Estimator = trial.Estimator, BlockSize = trial.Block, Smoothness = trial.Smooth ? null : 0 };
+        var options = new CompressedMatchOptions
+        {
+            Estimator = trial.Estimator,
+            BlockSize = trial.Block,
+            Smoothness = trial.Smooth ? null : 0,
+        };
         Picture? disparity = IsStereo ? CompressedSensing.MatchStereo(a, b, Range, options).Disparity : null;
         FlowField? flow = IsStereo ? null : CompressedSensing.MatchMotion(a, b, grid.MaxX, options).Flow;
         return known[(trial, rate)] = Score((x, y) => flow is null ? (-disparity!.Row<float>(y)[x], 0) : ShiftOf(flow, x, y));

@@ -97,7 +97,7 @@ public sealed record Cost
     public static Cost Triweight(double? sigma = null) => Robust(CostKind.Triweight, "triweight", sigma);
 
     /// <summary>The sum of a loss of your own.</summary>
-    /// <param name="loss">A finite, thread-safe function of r that is 0 at 0 and never falls. Searches are exact only if that holds.</param>
+    /// <param name="loss">A finite, thread-safe function of r that is 0 at 0 and never falls. Exact searches rely on that.</param>
     /// <param name="feasibleP">
     /// The least p, a whole number or infinity, for which loss(a) + loss(b) is at least loss((a^p + b^p)^(1/p)).
     /// Infinity is right for every loss, but prunes least.
@@ -107,7 +107,8 @@ public sealed record Cost
         ArgumentNullException.ThrowIfNull(loss);
         if (!(feasibleP >= 1 && feasibleP == Math.Floor(feasibleP)))
         {
-            throw new ArgumentException(FormattableString.Invariant($"The feasible p is a whole number from 1 or infinity, not {feasibleP}."));
+            throw new ArgumentException(
+                FormattableString.Invariant($"The feasible p is a whole number from 1 or infinity, not {feasibleP}."));
         }
 
         return loss(0) == 0
@@ -124,5 +125,6 @@ public sealed record Cost
     // Within these limits the square of a parameter, and of a ratio to it, stays a finite float above zero.
     private static double Positive(double value, string name) => value is >= 1e-12 and <= 1e12
         ? value
-        : throw new ArgumentException(FormattableString.Invariant($"The {name} must be a positive number from 1e-12 to 1e12, not {value}."));
+        : throw new ArgumentException(
+            FormattableString.Invariant($"The {name} must be a positive number from 1e-12 to 1e12, not {value}."));
 }

@@ -34,7 +34,8 @@ internal sealed class Loss
     public bool IsMonotone => Kind != CostKind.Triweight;
 
     /// <summary>Whether ρ has a greatest value, so that an outlier costs the same however far off it is.</summary>
-    public bool Saturates => Kind is CostKind.Tukey or CostKind.GemanMcClure or CostKind.Truncated or CostKind.Trimmed or CostKind.Triweight;
+    public bool Saturates =>
+        Kind is CostKind.Tukey or CostKind.GemanMcClure or CostKind.Truncated or CostKind.Trimmed or CostKind.Triweight;
 
     /// <summary>ρ of every difference of two bytes.</summary>
     public double[] ByteTable

@@ -54,6 +54,7 @@ public class LanesTests
         }
 
         private static void Holds<V, T>(V actual, Func<int, T> expected) where V : unmanaged where T : unmanaged =>
-            Assert.Equal(Enumerable.Range(0, sizeof(V) / sizeof(T)).Select(expected), new Span<T>(&actual, sizeof(V) / sizeof(T)).ToArray());
+            Assert.Equal(
+                Enumerable.Range(0, sizeof(V) / sizeof(T)).Select(expected), new Span<T>(&actual, sizeof(V) / sizeof(T)).ToArray());
     }
 }

@@ -16,7 +16,8 @@ public class WindowSumsTests
             var random = new Random(3);
             for (int count = 1; count < 70; count++)
             {
-                using Scratch<int> first = new(count), second = new(count), columns = new Scratch<int>(count).Clear(), sums = new(count + 1);
+                using Scratch<int> first = new(count), second = new(count);
+                using Scratch<int> columns = new Scratch<int>(count).Clear(), sums = new(count + 1);
                 for (int x = 0; x < count; x++)
                 {
                     (first[x], second[x]) = (random.Next(1 << 20), random.Next(1 << 20));

@@ -15,14 +15,18 @@ public class ExactSearchTests
         for (int round = 0; round < LocateCase.Rounds(4); round++)
         {
             var test = LocateCase.Draw(cost, round, largestTemplate: 40, margin: 20);
-            double[,] expected = LocateOracle.Costs(test.Scene, test.Template, test.Mask, test.Cost), exact = test.ExactCosts(out TemplateModel model);
+            double[,] expected = LocateOracle.Costs(test.Scene, test.Template, test.Mask, test.Cost);
+            double[,] exact = test.ExactCosts(out TemplateModel model);
             Picture map = Locator.CostMap(test.Scene, test.Template, test.Options);
             double largestSum = cost == "lin" ? model.Energy : test.Scene.SampleType.FullScale();
             double scale = expected.Cast<double>().Max() + (1e-3 * largestSum);
             ForEach(expected, (x, y) =>
             {
-                Assert.True(Math.Abs(expected[x, y] - exact[x, y]) <= 1e-6 * scale, $"{test} at {x},{y}: {exact[x, y]}, not {expected[x, y]}");
-                Assert.True(Math.Abs(exact[x, y] - map.At(x, y)) <= (exact[x, y] == 0 ? 0 : 1e-3 * scale), $"{test}: map {map.At(x, y)}, not {exact[x, y]}");
+                Assert.True(
+                    Math.Abs(expected[x, y] - exact[x, y]) <= 1e-6 * scale, $"{test} at {x},{y}: {exact[x, y]}, not {expected[x, y]}");
+                Assert.True(
+                    Math.Abs(exact[x, y] - map.At(x, y)) <= (exact[x, y] == 0 ? 0 : 1e-3 * scale),
+                    $"{test}: map {map.At(x, y)}, not {exact[x, y]}");
             });
         }
     }
@@ -41,15 +45,19 @@ public class ExactSearchTests
             EstimatesEnclose(test, model, chunk, costs);
             foreach (LocateOptions options in (LocateOptions[])[
                 test.Options, test.Options with { MinScore = 0 }, test.Options with { MinScore = 0, Top = 3, Threads = 1 },
-                test.Options with { MinScore = 0.5, All = true, Overlap = 0.6 }, test.Options with { MinScore = 0, Search = SearchMethod.Exhaustive },
+                test.Options with { MinScore = 0.5, All = true, Overlap = 0.6 },
+                test.Options with { MinScore = 0, Search = SearchMethod.Exhaustive },
                 .. model.Loss is { IsMonotone: true } ? PyramidSearches(test, model) : []])
             {
                 double minScore = options.MinScore ?? model.Scores.DefaultMinScore;
                 List<Position> expected = LocateOracle.Select(
-                    costs, model.Width, model.Height, options.Overlap, value => model.Scores.ScoreOf(value) >= minScore, options.MatchLimit);
+                    costs, model.Width, model.Height, options.Overlap,
+                    value => model.Scores.ScoreOf(value) >= minScore, options.MatchLimit);
                 LocateResult result = Locator.Locate(test.Scene, test.Template, options);
                 Position[] actual = [.. result.Matches.Select(match => new Position((int)match.X, (int)match.Y, match.Cost))];
-                Assert.True(expected.SequenceEqual(actual), $"{test}, {options}: {string.Join(' ', actual.Take(3))}, not {string.Join(' ', expected.Take(3))}");
+                Assert.True(
+                    expected.SequenceEqual(actual),
+                    $"{test}, {options}: {string.Join(' ', actual.Take(3))}, not {string.Join(' ', expected.Take(3))}");
                 Assert.Equal(expected.Count == 0, result.Closest is not null);
             }
 
@@ -93,7 +101,8 @@ public class ExactSearchTests
                         int tile = (x / level.Size) - run.X;
                         if (((run.Alive >> tile) & 1) != 0 && values[tile] > level.Reach(costs[x, y]))
                         {
-                            Assert.Fail($"{test}: size {level.Size} at {x},{y} is bounded by {values[tile]}, over {level.Reach(costs[x, y])}");
+                            Assert.Fail(
+                                $"{test}: size {level.Size} at {x},{y} is bounded by {values[tile]}, over {level.Reach(costs[x, y])}");
                         }
                     }
                 }

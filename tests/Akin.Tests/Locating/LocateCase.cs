@@ -9,10 +9,14 @@ namespace Akin.Tests.Locating;
 internal sealed record LocateCase(int Seed, Picture Scene, Picture Template, Picture Mask, Cost Cost)
 {
     public static TheoryData<string> CostNames =>
-        ["auto", "sad", "ssd", "zssd", "ssdnorm", "ncc", "aff", "lin", "power", "huber", "tukey", "geman-mcclure", "truncated", "lorentzian", "trimmed", "triweight", "custom"];
+    [
+        "auto", "sad", "ssd", "zssd", "ssdnorm", "ncc", "aff", "lin",
+        "power", "huber", "tukey", "geman-mcclure", "truncated", "lorentzian", "trimmed", "triweight", "custom",
+    ];
 
     /// <summary>How many seeds a property tries. AKIN_TEST_ROUNDS multiplies it for a longer hunt.</summary>
-    public static int Rounds(int usual) => usual * (int.TryParse(Environment.GetEnvironmentVariable("AKIN_TEST_ROUNDS"), out int times) ? times : 1);
+    public static int Rounds(int usual) =>
+        usual * (int.TryParse(Environment.GetEnvironmentVariable("AKIN_TEST_ROUNDS"), out int times) ? times : 1);
 
     public LocateOptions Options => new() { Cost = Cost, Mask = Mask };
 
@@ -33,14 +37,18 @@ internal sealed record LocateCase(int Seed, Picture Scene, Picture Template, Pic
         };
 
         Picture scene = TestPictures.Paint(width + random.Next(margin), height + random.Next(margin), Sample, layout, type);
-        (int left, int top) = (random.Next(scene.Width - width + 1), random.Next(scene.Height - height + 1) + (random.Next(6) == 0 ? 500 : 0));
+        int left = random.Next(scene.Width - width + 1);
+        int top = random.Next(scene.Height - height + 1) + (random.Next(6) == 0 ? 500 : 0);
         (double noise, double outliers) = (random.Next(3) * 0.03, random.Next(3) == 0 ? 0.2 : 0);
+        double Noisy(double sample) => sample + (white * noise * (random.NextDouble() - 0.5));
         Picture template = TestPictures.Paint(width, height, (x, y, c) =>
-            random.NextDouble() < outliers ? white * random.Next(2) : Sample(left + x, top + y, c) + (white * noise * (random.NextDouble() - 0.5)), layout, type);
+            random.NextDouble() < outliers ? white * random.Next(2) : Noisy(Sample(left + x, top + y, c)), layout, type);
         int shape = random.Next(6);
+        bool IsInEllipse(int x, int y) => double.Hypot(((x + 0.5) / width) - 0.5, ((y + 0.5) / height) - 0.5) < 0.5;
         Picture mask = shape > 1 ? null : TestPictures.Paint(width, height, (x, y, _) =>
-            (x, y) == (width / 2, height / 2) || (shape == 0 ? random.Next(2) == 0 : double.Hypot(((x + 0.5) / width) - 0.5, ((y + 0.5) / height) - 0.5) < 0.5) ? 255 : 0);
-        return new LocateCase(seed, scene, template, mask, CostOf(costName, ((double[])[12, 30.5, 70])[random.Next(3)] * white / 255, white));
+            (x, y) == (width / 2, height / 2) || (shape == 0 ? random.Next(2) == 0 : IsInEllipse(x, y)) ? 255 : 0);
+        double sigma = ((double[])[12, 30.5, 70])[random.Next(3)] * white / 255;
+        return new LocateCase(seed, scene, template, mask, CostOf(costName, sigma, white));
     }
 
     /// <summary>The product's own exact cost at every position, which other tests hold to the definitions.</summary>
@@ -62,9 +70,11 @@ internal sealed record LocateCase(int Seed, Picture Scene, Picture Template, Pic
     }
 
     /// <summary>One of the norms that the loss allows.</summary>
-    public double NormFor(TemplateModel model) => Math.Max(model.Loss.FeasibleP, ((double[])[1, 2, 3, 7, double.PositiveInfinity])[Seed / 7 % 5]);
+    public double NormFor(TemplateModel model) =>
+        Math.Max(model.Loss.FeasibleP, ((double[])[1, 2, 3, 7, double.PositiveInfinity])[Seed / 7 % 5]);
 
-    public override string ToString() => $"seed {Seed}: {Cost} of {Template.SizeText} in {Scene.SizeText} {Scene.Layout} {Scene.SampleType}";
+    public override string ToString() =>
+        $"seed {Seed}: {Cost} of {Template.SizeText} in {Scene.SizeText} {Scene.Layout} {Scene.SampleType}";
 
     private static Cost CostOf(string name, double sigma, int white) => name switch
     {
@@ -72,6 +82,7 @@ internal sealed record LocateCase(int Seed, Picture Scene, Picture Template, Pic
         "custom" => Cost.Custom(r => Math.Sqrt(Math.Min(r / white, 0.3)), 1),
         _ => ((Cost[])[
             Cost.Auto, Cost.Sad, Cost.Ssd, Cost.Zssd, Cost.SsdNorm, Cost.Ncc, Cost.Aff, Cost.Lin, Cost.Huber(sigma), Cost.Tukey(sigma),
-            Cost.GemanMcClure(sigma), Cost.Truncated(sigma), Cost.Lorentzian(sigma), Cost.Trimmed(sigma), Cost.Triweight(sigma)]).Single(cost => cost.Name == name),
+            Cost.GemanMcClure(sigma), Cost.Truncated(sigma), Cost.Lorentzian(sigma), Cost.Trimmed(sigma), Cost.Triweight(sigma)])
+            .Single(cost => cost.Name == name),
     };
 }

@@ -13,7 +13,8 @@ public class LocateCommandTests
     {
         using var folder = new TempFolder();
         JsonElement report = AkinCommand.Json("locate", Screen, Icon, "--all", "--draw", folder["found.png"], "--map", folder["costs.pfm"]);
-        Assert.Equal([161, 219, 335, 451], report.GetProperty("matches").EnumerateArray().Select(match => match.GetProperty("y").GetInt32()));
+        Assert.Equal(
+            [161, 219, 335, 451], report.GetProperty("matches").EnumerateArray().Select(match => match.GetProperty("y").GetInt32()));
         Assert.Equal(JsonValueKind.Null, report.GetProperty("closest").ValueKind);
 
         Picture screen = PictureFile.Read(Screen), map = PictureFile.Read(folder["costs.pfm"]);

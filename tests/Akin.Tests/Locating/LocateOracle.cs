@@ -50,7 +50,8 @@ internal static class LocateOracle
                 for (int i = 0; i < 9; i++)
                 {
                     (int u, int v) = (x + (i % 3) - 1, y + (i / 3) - 1);
-                    isBeaten |= u >= 0 && v >= 0 && u < costs.GetLength(0) && v < costs.GetLength(1) && new Position(u, v, costs[u, v]).Beats(position);
+                    isBeaten |= u >= 0 && v >= 0 && u < costs.GetLength(0) && v < costs.GetLength(1)
+                        && new Position(u, v, costs[u, v]).Beats(position);
                 }
 
                 if (!isBeaten && isGood(position.Cost))
@@ -62,7 +63,8 @@ internal static class LocateOracle
 
         foreach (Position next in all.Order())
         {
-            double Shared(Position other) => Math.Max(0, width - Math.Abs(other.X - next.X)) * Math.Max(0, height - Math.Abs(other.Y - next.Y));
+            double Shared(Position other) =>
+                Math.Max(0, width - Math.Abs(other.X - next.X)) * Math.Max(0, height - Math.Abs(other.Y - next.Y));
             if (results.Count < wanted && results.All(result => Shared(result) <= overlap * (width * height)))
             {
                 results.Add(next);

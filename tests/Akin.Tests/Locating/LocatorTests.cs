@@ -48,7 +48,8 @@ public class LocatorTests
     public void The_default_refuses_a_greyed_out_copy_and_names_it_as_closest()
     {
         Picture faded = TestPictures.Paint(320, 200, (x, y, c) => 150 + (0.4 * Scene.At(x, y, c)), PixelLayout.Rgb);
-        Picture page = TestPictures.Paint(320, 200, (x, y, c) => x is >= 171 and < 211 && y is >= 93 and < 126 ? faded.At(x, y, c) : 255, PixelLayout.Rgb);
+        Picture page = TestPictures.Paint(
+            320, 200, (x, y, c) => x is >= 171 and < 211 && y is >= 93 and < 126 ? faded.At(x, y, c) : 255, PixelLayout.Rgb);
         LocateResult result = Locator.Locate(page, Template);
         Assert.Empty(result.Matches);
         Assert.Equal((171.0, 93.0), (result.Closest.X, result.Closest.Y));
@@ -59,7 +60,8 @@ public class LocatorTests
     public void Alpha_is_the_mask_and_depths_and_channel_orders_meet()
     {
         Picture glyph = TestPictures.Paint(
-            40, 33, (x, y, c) => (x + y) % 3 == 0 ? 0 : c == 3 ? 65535 : 257 * Template.At(x, y, 2 - c), PixelLayout.Bgra, SampleType.UInt16);
+            40, 33, (x, y, c) => (x + y) % 3 == 0 ? 0 : c == 3 ? 65535 : 257 * Template.At(x, y, 2 - c),
+            PixelLayout.Bgra, SampleType.UInt16);
         Location match = Locator.Locate(Scene, glyph).Best;
         Assert.Equal((171.0, 93.0, 0.0), (match.X, match.Y, match.Cost));
     }
@@ -67,7 +69,8 @@ public class LocatorTests
     [Fact]
     public void Twelve_bit_data_does_not_match_everything()
     {
-        static Picture Dim(int seed, int size) => TestPictures.Paint(size, size, (x, y, _) => 4095 * TestPictures.TextureAt(seed, x, y), type: SampleType.UInt16);
+        static Picture Dim(int seed, int size) =>
+            TestPictures.Paint(size, size, (x, y, _) => 4095 * TestPictures.TextureAt(seed, x, y), type: SampleType.UInt16);
         Assert.Empty(Locator.Locate(Dim(1, 150), Dim(2, 40)).Matches);
     }
 
@@ -100,7 +103,8 @@ public class LocatorTests
     public void Prepared_objects_serve_many_threads_at_once()
     {
         var scene = new PreparedScene(Scene);
-        PreparedTemplate[] templates = [.. Enumerable.Range(0, 3).Select(i => new PreparedTemplate(Scene.Crop(new Box(50 * i, 20 + i, 30 + i, 30))))];
+        PreparedTemplate[] templates =
+            [.. Enumerable.Range(0, 3).Select(i => new PreparedTemplate(Scene.Crop(new Box(50 * i, 20 + i, 30 + i, 30))))];
         Cost[] costs = [Cost.Auto, Cost.Ncc, Cost.Tukey(), Cost.Sad, Cost.Lin];
         Parallel.For(0, 120, new ParallelOptions { MaxDegreeOfParallelism = 8 }, i =>
         {

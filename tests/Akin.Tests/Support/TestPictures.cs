@@ -15,7 +15,8 @@ internal static class TestPictures
     /// It is a view into a wider picture, so its stride is odd and its rows are unaligned.
     /// </summary>
     public static Picture Paint(
-        int width, int height, Func<int, int, int, double> sample, PixelLayout layout = PixelLayout.Gray, SampleType type = SampleType.UInt8)
+        int width, int height, Func<int, int, int, double> sample,
+        PixelLayout layout = PixelLayout.Gray, SampleType type = SampleType.UInt8)
     {
         Picture picture = Picture.Allocate(width + 3, height, layout, type).Crop(new Box(1, 0, width, height));
         for (int y = 0; y < height; y++)
@@ -43,12 +44,14 @@ internal static class TestPictures
     }
 
     /// <summary>A photo-like picture with detail at several scales.</summary>
-    public static Picture Texture(int seed, int width, int height, PixelLayout layout = PixelLayout.Gray, SampleType type = SampleType.UInt8) =>
+    public static Picture Texture(
+        int seed, int width, int height, PixelLayout layout = PixelLayout.Gray, SampleType type = SampleType.UInt8) =>
         Paint(width, height, (x, y, c) => TextureAt((seed * 4) + c, x, y) * type.FullScale(), layout, type);
 
     /// <summary>A continuous texture from 0 to 1, which can be sampled at any shift, scale or angle.</summary>
     public static double TextureAt(int seed, double x, double y) =>
-        (0.45 * Lattice(seed, x / 23, y / 23)) + (0.35 * Lattice(seed + 1000, x / 7.3, y / 7.3)) + (0.2 * Lattice(seed + 2000, x / 2.9, y / 2.9));
+        (0.45 * Lattice(seed, x / 23, y / 23)) + (0.35 * Lattice(seed + 1000, x / 7.3, y / 7.3))
+        + (0.2 * Lattice(seed + 2000, x / 2.9, y / 2.9));
 
     /// <summary>One sample in its own units. The channel is its place in the pixel.</summary>
     public static double At(this Picture picture, int x, int y, int channel = 0) => picture.SampleType switch

@@ -89,11 +89,17 @@ internal static class CompressedMatchCommand
         var smoothness = command.Number(
             "--smoothness", "L", "The paper's lambda; 0 turns it off. Default: follows the rate and the quantiser.");
         return () =>
-            new CompressedMatchOptions { Estimator = estimator.Value ?? default, BlockSize = block.Value ?? 1, Smoothness = smoothness.Value };
+            new CompressedMatchOptions
+            {
+                Estimator = estimator.Value ?? default,
+                BlockSize = block.Value ?? 1,
+                Smoothness = smoothness.Value,
+            };
     }
 
     private static int Report(
-        Invocation run, Measurements first, CompressedMatchOptions options, CompressedMatchResult result, string found, string? suggestedFile)
+        Invocation run, Measurements first, CompressedMatchOptions options, CompressedMatchResult result, string found,
+        string? suggestedFile)
     {
         string estimator = Array.Find(Estimators, each => each.Value == options.Estimator).Name;
         run.Report(

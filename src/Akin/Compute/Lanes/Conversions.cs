@@ -158,7 +158,8 @@ internal readonly unsafe partial struct Lanes128
     public static Vector128<byte> NarrowToBytes(Vector128<byte> a, Vector128<byte> b) =>
         Sse2.IsSupported
             ? Sse2.PackUnsignedSaturate(a.AsInt16(), b.AsInt16())
-            : Vector128.NarrowWithSaturation(Vector128.Max(a.AsInt16(), default).AsUInt16(), Vector128.Max(b.AsInt16(), default).AsUInt16());
+            : Vector128.NarrowWithSaturation(
+                Vector128.Max(a.AsInt16(), default).AsUInt16(), Vector128.Max(b.AsInt16(), default).AsUInt16());
 
     [MethodImpl(Jit.Inline)]
     public static Vector128<byte> NarrowToUInt16(Vector128<byte> a, Vector128<byte> b) =>

@@ -176,7 +176,9 @@ public sealed class SummedAreaTable
         : throw new InvalidOperationException("The table cannot answer for turned boxes. Build it with the option WithTilted.");
 
     private T WithSquares<T>(T table) =>
-        options.WithSquares ? table : throw new InvalidOperationException("The table holds no squares. Build it with the option WithSquares.");
+        options.WithSquares
+            ? table
+            : throw new InvalidOperationException("The table holds no squares. Build it with the option WithSquares.");
 
     private int Checked<TBox>(TBox box, bool inside, int channel)
         where TBox : struct

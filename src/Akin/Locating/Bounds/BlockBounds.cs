@@ -54,7 +54,8 @@ internal sealed unsafe class BlockBounds : TileBounds
 
         private double CyclesPerGroup => BlockSums.VectorsPerGroup * ((1.4 * columns * rows * (model.Channels + 0.8)) + 100);
 
-        private double CyclesPerTile => 70 + (rows * (model.Channels + 0.5) * (1 + (2.0 * Lanes.RoundUp(4 * columns, Lanes.Bytes) / Lanes.Bytes)));
+        private double CyclesPerTile =>
+            70 + (rows * (model.Channels + 0.5) * (1 + (2.0 * Lanes.RoundUp(4 * columns, Lanes.Bytes) / Lanes.Bytes)));
 
         public override float Reach(double limit) => RoundedUp(BlockDistance.Reach(model, limit));
 

@@ -4,7 +4,9 @@ using Akin.Costs;
 
 namespace Akin.Locating;
 
-/// <summary>Turns the block sums of tiles into lower bounds on the squared distance of <see cref="TemplateModel.DistanceWithin"/>.</summary>
+/// <summary>
+/// Turns the block sums of tiles into lower bounds on the squared distance of <see cref="TemplateModel.DistanceWithin"/>.
+/// </summary>
 /// <remarks>
 /// For <c>auto</c> the bound is a ratio. That cost is D² / (Q + T² + floor), where D is the distance, and Q and T² are the squared
 /// lengths of window and template about the template's mean. Outside the inner blocks, a distance d adds d² above and at most
@@ -94,13 +96,16 @@ internal readonly unsafe struct BlockDistance
         V product = L.Select<float>(L.Or(below, above), L.Multiply<float>(end, end), L.MultiplyAdd<float>(a, a, bb));
 
         V perEnergy = L.Divide<float>(one, L.Max<float>(L.Add<float>(spread, bb), tiny));
-        V guess = L.MultiplyAdd<float>(L.Multiply<float>(length, L.Max<float>(toCenter, default)), L.Create(mostTilt.Cos), L.Multiply<float>(b, L.Create(leastTilt.Sin)));
+        V guess = L.MultiplyAdd<float>(
+            L.Multiply<float>(length, L.Max<float>(toCenter, default)), L.Create(mostTilt.Cos),
+            L.Multiply<float>(b, L.Create(leastTilt.Sin)));
         promise = L.Subtract<float>(one, L.Multiply<float>(L.Multiply<float>(guess, guess), perEnergy));
         V sinSquared = L.Subtract<float>(L.MultiplyAdd<float>(doubt, L.Create(-3f), one), L.Multiply<float>(product, perEnergy));
         return L.Multiply<float>(L.Max<float>(sinSquared, default), L.Create(innerEnergy));
     }
 
-    private readonly ref struct Kernel(ref readonly BlockDistance distance, ulong alive, float* totals, float* bounds, float* promises) : IKernel
+    private readonly ref struct Kernel(
+        ref readonly BlockDistance distance, ulong alive, float* totals, float* bounds, float* promises) : IKernel
     {
         private readonly ref readonly BlockDistance distance = ref distance;
 
@@ -116,7 +121,8 @@ internal readonly unsafe struct BlockDistance
 
                 V plain = L.Load(totals + i), squares = L.Load(totals + TileRun.Length + i);
                 V products = L.Load(totals + (2 * TileRun.Length) + i), detail = L.Sqrt<float>(L.Load(totals + (3 * TileRun.Length) + i));
-                V spread = L.Max<float>(L.MultiplyAdd<float>(L.Multiply<float>(plain, L.Create(-distance.meanShare)), plain, squares), default);
+                V spread =
+                    L.Max<float>(L.MultiplyAdd<float>(L.Multiply<float>(plain, L.Create(-distance.meanShare)), plain, squares), default);
                 V promise;
                 V bound = distance.ignoresGain
                     ? distance.Askew<L, V>(spread, squares, products, detail, out promise)

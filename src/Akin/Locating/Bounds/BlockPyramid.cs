@@ -144,7 +144,8 @@ internal sealed unsafe class BlockPyramid : IDisposable
                 float* from = source + (2 * x), finer = from + (channels * next), to = target + x;
                 V left = L.Add<float>(L.Load(finer), L.Load(finer + down));
                 V right = L.Add<float>(L.Load(finer + L.Count<float>()), L.Load(finer + down + L.Count<float>()));
-                V detail = L.EvenElements(L.Add<float>(left, L.ShiftRight<ulong>(left, 32)), L.Add<float>(right, L.ShiftRight<ulong>(right, 32)));
+                V detail = L.EvenElements(
+                    L.Add<float>(left, L.ShiftRight<ulong>(left, 32)), L.Add<float>(right, L.ShiftRight<ulong>(right, 32)));
                 for (nint c = 0; c < channels; c++, from += next, to += targetStride)
                 {
                     L.Store(MergeRows<L, V>(from, from + down, ref detail), to);

@@ -107,7 +107,8 @@ internal sealed unsafe class BlockSums : IDisposable
                 (detailA, detailB) = (L.Add<float>(detailA, L.Load(details)), L.Add<float>(detailB, L.Load(details + n)));
                 if (four)
                 {
-                    (detailC, detailD) = (L.Add<float>(detailC, L.Load(details + (2 * n))), L.Add<float>(detailD, L.Load(details + (3 * n))));
+                    detailC = L.Add<float>(detailC, L.Load(details + (2 * n)));
+                    detailD = L.Add<float>(detailD, L.Load(details + (3 * n)));
                 }
             }
 

@@ -15,7 +15,8 @@ internal sealed unsafe class ByteElements : IDisposable
 
     /// <summary>Lists whole rows until there are enough samples. A speckle is far above, or far below, both its neighbours.</summary>
     [MethodImpl(Jit.Kernel)]
-    public ByteElements(Plane<byte> template, TemplateMask mask, Func<int, int, int, nint> offsetOf, int enough = int.MaxValue, bool skipSpeckles = false)
+    public ByteElements(
+        Plane<byte> template, TemplateMask mask, Func<int, int, int, nint> offsetOf, int enough = int.MaxValue, bool skipSpeckles = false)
     {
         int height = mask.Bits.Height, channels = template.Height / height, bits = BitOperations.Log2((uint)height) + 1;
         elements = new Scratch<(nint, int)>(Math.Min(mask.Count, (long)enough + template.Width) * channels);

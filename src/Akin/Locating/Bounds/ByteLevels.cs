@@ -75,7 +75,8 @@ internal sealed unsafe class ByteLevels : IDisposable
                 {
                     float* from = samples.Row(y) + x;
                     V first = L.NarrowToUInt16(Level<L, V>(from), Level<L, V>(from + n));
-                    L.Store(L.NarrowToBytes(first, L.NarrowToUInt16(Level<L, V>(from + (2 * n)), Level<L, V>(from + (3 * n)))), levels.Row(y) + x);
+                    V second = L.NarrowToUInt16(Level<L, V>(from + (2 * n)), Level<L, V>(from + (3 * n)));
+                    L.Store(L.NarrowToBytes(first, second), levels.Row(y) + x);
                 }
             }
         }

@@ -23,7 +23,8 @@ internal readonly struct ByteLoss
         // The table spans the differences over which the loss still rises, or those that tell this template from others.
         double top = loss[levels.LeastDifference(240)], span = Math.Max(15 * levels.Step, 1.5 * templateDeviation);
         bool saturates = loss[levels.LeastDifference(120)] >= 0.9 * top;
-        while (Shift < 4 && (saturates ? loss[levels.LeastDifference(15 << Shift)] < 0.93 * top : levels.LeastDifference(15 << Shift) < span))
+        while (Shift < 4
+            && (saturates ? loss[levels.LeastDifference(15 << Shift)] < 0.93 * top : levels.LeastDifference(15 << Shift) < span))
         {
             Shift++;
         }

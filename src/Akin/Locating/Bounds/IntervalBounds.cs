@@ -25,9 +25,11 @@ internal sealed unsafe class IntervalBounds : TileBounds
         this.model = model;
         bytes = new ByteLevels(model, scene, work);
         this.loss = new ByteLoss(loss, bytes, Math.Sqrt(model.Spread / model.Count));
-        planes = [.. ((int[])[TopSize, 4, 2, 1]).Select(size => new IntervalPlanes(bytes.Scene, model.Channels, size, byPhase: size == TopSize))];
+        planes = [.. ((int[])[TopSize, 4, 2, 1])
+            .Select(size => new IntervalPlanes(bytes.Scene, model.Channels, size, byPhase: size == TopSize))];
         elements = new ByteElements(bytes.Template, model.Mask, planes[0].OffsetOf);
-        sample = new ByteElements(bytes.Template, model.Mask, planes[0].OffsetOf, Math.Max(SurveySamples, elements.Count / 64), skipSpeckles: true);
+        sample = new ByteElements(
+            bytes.Template, model.Mask, planes[0].OffsetOf, Math.Max(SurveySamples, elements.Count / 64), skipSpeckles: true);
         List<TileLevel> levels = [new Survey(this), new TopLevel(this)];
         levels.AddRange(planes[1..].Select(plane => new FineLevel(this, plane)));
         Levels = [.. levels];
@@ -70,7 +72,8 @@ internal sealed unsafe class IntervalBounds : TileBounds
             new Span<float>(promises, TileRun.Length).Fill(float.PositiveInfinity);
             if (BitOperations.PopCount(run.Alive) >= FewTiles)
             {
-                IntervalSums.OfLanes<IntervalSums.ToInterval>(owner.loss, IntervalsOf(run), owner.elements, owner.elements.Count, run.Alive, reach, bounds);
+                IntervalSums.OfLanes<IntervalSums.ToInterval>(
+                    owner.loss, IntervalsOf(run), owner.elements, owner.elements.Count, run.Alive, reach, bounds);
                 new Span<float>(bounds, TileRun.Length).CopyTo(new Span<float>(promises, TileRun.Length));
             }
         }
@@ -98,7 +101,8 @@ internal sealed unsafe class IntervalBounds : TileBounds
         {
             new Span<float>(bounds, TileRun.Length).Clear();
             new Span<float>(promises, TileRun.Length).Clear();
-            IntervalSums.OfLanes<IntervalSums.ToMiddle>(Owner.loss, IntervalsOf(run), Owner.sample, Owner.sample.Count, run.Alive, float.PositiveInfinity, promises);
+            IntervalSums.OfLanes<IntervalSums.ToMiddle>(
+                Owner.loss, IntervalsOf(run), Owner.sample, Owner.sample.Count, run.Alive, float.PositiveInfinity, promises);
         }
 
         protected override double CyclesFor(ulong alive) => CyclesFor(Owner.sample.Count);
@@ -119,7 +123,8 @@ internal sealed unsafe class IntervalBounds : TileBounds
             {
                 int i = BitOperations.TrailingZeroCount(rest);
                 promises[i] = bounds[i] =
-                    IntervalSums.OfWindow(owner.loss, planes, (run.X + i) * Size, run.Y * Size, owner.bytes.Template, owner.model.Mask, reach);
+                    IntervalSums.OfWindow(
+                        owner.loss, planes, (run.X + i) * Size, run.Y * Size, owner.bytes.Template, owner.model.Mask, reach);
             }
         }
 

@@ -22,7 +22,8 @@ internal static unsafe class IntervalSums
     /// Adds to 64 sums, whose intervals lie side by side, the terms of the first so many elements.
     /// It stops early where all that are alive are over the reach. A sum is exact while it is below 2^24.
     /// </summary>
-    public static void OfLanes<TTarget>(in ByteLoss loss, (nint Low, nint High) corner, ByteElements elements, int count, ulong alive, float reach, float* sums)
+    public static void OfLanes<TTarget>(
+        in ByteLoss loss, (nint Low, nint High) corner, ByteElements elements, int count, ulong alive, float reach, float* sums)
         where TTarget : struct, ITarget
     {
         byte* low = (byte*)corner.Low, high = (byte*)corner.High;
@@ -37,7 +38,8 @@ internal static unsafe class IntervalSums
     }
 
     /// <summary>The sum for the window at one position, or a part of it that is already over the reach.</summary>
-    public static float OfWindow(in ByteLoss loss, IntervalPlanes planes, int x, int y, Plane<byte> template, TemplateMask mask, float reach) =>
+    public static float OfWindow(
+        in ByteLoss loss, IntervalPlanes planes, int x, int y, Plane<byte> template, TemplateMask mask, float reach) =>
         loss.HasTable
             ? Lanes.Run(new AlongRows<Tabulated>(loss, planes, x, y, template, mask, reach)).Result
             : Lanes.Run(new AlongRows<Plain>(loss, planes, x, y, template, mask, reach)).Result;
@@ -139,7 +141,8 @@ internal static unsafe class IntervalSums
         }
     }
 
-    private struct AlongRows<TForm>(ByteLoss loss, IntervalPlanes planes, int x, int y, Plane<byte> template, TemplateMask mask, float reach) : IKernel
+    private struct AlongRows<TForm>(
+        ByteLoss loss, IntervalPlanes planes, int x, int y, Plane<byte> template, TemplateMask mask, float reach) : IKernel
         where TForm : struct, IForm
     {
         public float Result { get; private set; }
@@ -159,7 +162,8 @@ internal static unsafe class IntervalSums
                 {
                     for (nint i = 0; i < width; i += L.Count<byte>())
                     {
-                        V capped = L.Min<byte>(ToInterval.Distance<L, V>(L.Load(values + i), low + i, high + i), L.And(cap, L.Load(bits + i)));
+                        V distance = ToInterval.Distance<L, V>(L.Load(values + i), low + i, high + i);
+                        V capped = L.Min<byte>(distance, L.And(cap, L.Load(bits + i)));
                         sum = L.Add<long>(sum, L.SumAbsoluteDifferences(TForm.Of<L, V>(capped, table, shift), default));
                     }
 

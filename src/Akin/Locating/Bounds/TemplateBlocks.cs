@@ -110,7 +110,8 @@ internal sealed unsafe class TemplateBlocks : IDisposable
             }
         }
 
-        Origins = Array.ConvertAll(model.ChannelMeans, mean => (float)(model.IgnoresBrightness ? total / Count : model.IgnoresGain ? 0 : mean * size));
+        Origins = Array.ConvertAll(
+            model.ChannelMeans, mean => (float)(model.IgnoresBrightness ? total / Count : model.IgnoresGain ? 0 : mean * size));
         double energy = 0;
         for (int line = 0; line < Center.Height; line++)
         {
@@ -144,7 +145,8 @@ internal sealed unsafe class TemplateBlocks : IDisposable
 
             int top = 1 + (line % Rows * size);
             float* details = line < Rows ? sliding.Row((model.Channels * model.Height) + top) + 1 : null;
-            Lanes.Run(new PhaseSums(sliding.Row((line / Rows * model.Height) + top) + 1, details, sliding.Stride, Origins[line / Rows], spread, sums));
+            Lanes.Run(new PhaseSums(
+                sliding.Row((line / Rows * model.Height) + top) + 1, details, sliding.Stride, Origins[line / Rows], spread, sums));
         }
 
         for (int phase = 0; phase < size * size; phase++)
@@ -206,10 +208,12 @@ internal sealed unsafe class TemplateBlocks : IDisposable
                     {
                         float* at = row + x, finer = at + (channels * next);
                         V detail = L.Add<float>(
-                            L.Add<float>(L.Load(finer), L.Load(finer + step)), L.Add<float>(L.Load(finer + down), L.Load(finer + down + step)));
+                            L.Add<float>(L.Load(finer), L.Load(finer + step)),
+                            L.Add<float>(L.Load(finer + down), L.Load(finer + down + step)));
                         for (int c = 0; c < channels; c++, at += next)
                         {
-                            V mean = BlockPyramid.Merge<L, V>(L.Load(at), L.Load(at + step), L.Load(at + down), L.Load(at + down + step), ref detail);
+                            V mean = BlockPyramid.Merge<L, V>(
+                                L.Load(at), L.Load(at + step), L.Load(at + down), L.Load(at + down + step), ref detail);
                             L.Store(mean, at);
                         }
 
@@ -239,7 +243,8 @@ internal sealed unsafe class TemplateBlocks : IDisposable
     }
 
     /// <summary>Adds one row of blocks to four sums for each vertical phase and each column.</summary>
-    private readonly struct PhaseSums(float* means, float* details, nint stride, float origin, Plane<float> spread, Plane<float> sums) : IKernel
+    private readonly struct PhaseSums(
+        float* means, float* details, nint stride, float origin, Plane<float> spread, Plane<float> sums) : IKernel
     {
         [MethodImpl(Jit.Kernel)]
         public void Run<L, V>() where L : struct, ILanes<V> where V : unmanaged
@@ -259,7 +264,8 @@ internal sealed unsafe class TemplateBlocks : IDisposable
                     L.Store(L.MultiplyAdd<float>(stray, center, L.Load(at + (2 * next))), at + (2 * next));
                     if (details is not null)
                     {
-                        L.Store(L.Add<float>(L.Load(at + (3 * next)), L.And(L.Load(details + (phase * stride) + x), used)), at + (3 * next));
+                        V detail = L.And(L.Load(details + (phase * stride) + x), used);
+                        L.Store(L.Add<float>(L.Load(at + (3 * next)), detail), at + (3 * next));
                     }
                 }
             }

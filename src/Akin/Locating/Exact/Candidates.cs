@@ -61,7 +61,8 @@ internal sealed class Candidates(TemplateModel model, double limit, int wanted)
             List<Position> apart = [];
             foreach (Position next in localBests)
             {
-                if (apart.TrueForAll(other => Math.Abs(other.X - next.X) >= 2 * model.Width || Math.Abs(other.Y - next.Y) >= 2 * model.Height))
+                if (apart.TrueForAll(other =>
+                    Math.Abs(other.X - next.X) >= 2 * model.Width || Math.Abs(other.Y - next.Y) >= 2 * model.Height))
                 {
                     apart.Add(next);
                 }

@@ -117,7 +117,8 @@ internal sealed unsafe class Dives(SceneChunk chunk, TemplateModel model, TileBo
     private (TileRun First, int Rows) PartsOf(Box tile, int size)
     {
         Box inside = tile.Intersect(positions);
-        return (new TileRun(tile.X / size, tile.Y / size, (1UL << ((inside.Width + size - 1) / size)) - 1), (inside.Height + size - 1) / size);
+        int columns = (inside.Width + size - 1) / size, rows = (inside.Height + size - 1) / size;
+        return (new TileRun(tile.X / size, tile.Y / size, (1UL << columns) - 1), rows);
     }
 
     private Box MostPromisingPart(Box tile, TileLevel level)

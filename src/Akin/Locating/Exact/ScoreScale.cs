@@ -18,7 +18,7 @@ internal sealed class ScoreScale
     public ScoreScale(TemplateModel model)
     {
         double unrelatedSsd = (2 * model.Spread) + model.NoiseFloor;
-        bool saturates = model.Kind is CostKind.Tukey or CostKind.Truncated or CostKind.Trimmed or CostKind.Triweight or CostKind.GemanMcClure;
+        bool saturates = model.Loss is { Saturates: true };
         count = model.Count;
         growingLoss = saturates || model.IsQuadratic ? null : model.Loss;
         unrelatedDifference = Math.Sqrt(unrelatedSsd / count);
@@ -56,5 +56,6 @@ internal sealed class ScoreScale
     /// <summary>A cost above which no window reaches a score. It errs upward by a rounding, so results are still checked.</summary>
     public double LimitFor(double minScore) =>
         minScore <= 0 ? double.PositiveInfinity
-        : (1 + 1e-12) * (growingLoss is null ? unrelatedCost * (1 - minScore) : count * growingLoss[unrelatedDifference * Math.Sqrt(1 - minScore)]);
+        : (1 + 1e-12)
+            * (growingLoss is null ? unrelatedCost * (1 - minScore) : count * growingLoss[unrelatedDifference * Math.Sqrt(1 - minScore)]);
 }

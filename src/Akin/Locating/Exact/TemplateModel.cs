@@ -60,10 +60,14 @@ internal sealed unsafe class TemplateModel : IDisposable
 
     public double[] ChannelMeans { get; }
 
-    /// <summary>The sum of squares about the mean: about each channel's own for <c>auto</c> and the losses, else about one for all.</summary>
+    /// <summary>
+    /// The sum of squares about the mean: about each channel's own for <c>auto</c> and the losses, else about one for all.
+    /// </summary>
     public double Spread { get; }
 
-    /// <summary>The squared length of the template as its cost sees it: about zero for <c>ssdnorm</c> and <c>lin</c>, else the spread.</summary>
+    /// <summary>
+    /// The squared length of the template as its cost sees it: about zero for <c>ssdnorm</c> and <c>lin</c>, else the spread.
+    /// </summary>
     public double Energy { get; }
 
     /// <summary>The small constant of <c>auto</c>, summed over the window: on a flat template, 3 levels in 255 still score 0.9.</summary>

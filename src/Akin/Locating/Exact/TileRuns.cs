@@ -10,7 +10,8 @@ internal sealed unsafe class TileRuns : IDisposable
     private readonly Scratch<TileRun> runs;
     private readonly Box positions;
 
-    private TileRuns(Box positions, int size, long capacity) => (this.positions, Size, runs) = (positions, size, new Scratch<TileRun>(capacity));
+    private TileRuns(Box positions, int size, long capacity) =>
+        (this.positions, Size, runs) = (positions, size, new Scratch<TileRun>(capacity));
 
     public int Size { get; }
 

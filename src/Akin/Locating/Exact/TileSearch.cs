@@ -9,7 +9,8 @@ namespace Akin.Locating;
 /// drop the tiles over it, and split the rest. Before each level its price is known, so that where bounds do not prune, the search
 /// turns to a sweep having lost only a part of a sweep's time.
 /// </summary>
-internal sealed unsafe class TileSearch(SceneChunk chunk, TemplateModel model, TileBounds? bounds, Candidates found, Work work) : IDisposable
+internal sealed unsafe class TileSearch(SceneChunk chunk, TemplateModel model, TileBounds? bounds, Candidates found, Work work)
+    : IDisposable
 {
     private readonly Sweep sweep = Sweep.For(model, chunk.Samples(work), chunk.PositionsOf(model));
     private readonly Dives? dives = bounds is null ? null : new Dives(chunk, model, bounds, found, work);

@@ -66,8 +66,10 @@ internal sealed unsafe class WindowMoments
                 for (int top = 0; top < height; top += rows)
                 {
                     V squares = default, products = default;
-                    byte* pixels = window + (top * sceneStride) + left, values = template + (top * templateStride) + left, bits = mask.Row(top) + left;
-                    for (int y = Math.Min(rows, height - top); y > 0; y--, pixels += sceneStride, values += templateStride, bits += templateStride)
+                    byte* pixels = window + (top * sceneStride) + left, values = template + (top * templateStride) + left;
+                    byte* bits = mask.Row(top) + left;
+                    int lines = Math.Min(rows, height - top);
+                    for (int y = lines; y > 0; y--, pixels += sceneStride, values += templateStride, bits += templateStride)
                     {
                         for (nint x = 0; x < count; x += n)
                         {

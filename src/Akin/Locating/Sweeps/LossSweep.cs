@@ -92,7 +92,8 @@ internal sealed unsafe class LossSweep : Sweep
             {
                 for (nint x = 0; x < cell.Width; x += L.Count<float>())
                 {
-                    L.Store(L.MultiplyAdd<float>(L.Min<float>(L.Load(sums.Row(y) + x), most), L.Create(factor), L.Create(extra)), target.Row(y) + x);
+                    V sum = L.Min<float>(L.Load(sums.Row(y) + x), most);
+                    L.Store(L.MultiplyAdd<float>(sum, L.Create(factor), L.Create(extra)), target.Row(y) + x);
                 }
             }
         }

@@ -32,7 +32,8 @@ internal sealed unsafe class MaskedSums : IDisposable
         }
 
         TotalOfSquares = squares[pixels.Width - 1, pixels.Height - 1];
-        bool isExact = scene.Format.SampleType != SampleType.Float32 && centers.All(double.IsInteger) && TotalOfSquares * corners.Length < 1L << 53;
+        bool isExact = scene.Format.SampleType != SampleType.Float32 && centers.All(double.IsInteger)
+            && TotalOfSquares * corners.Length < 1L << 53;
 
         // An entry is at most width + height additions deep. The plain sums err by no more, in the spread that they enter.
         Error = isExact ? 0 : 2.3e-16 * (pixels.Width + pixels.Height + corners.Length) * corners.Length * TotalOfSquares
@@ -77,7 +78,8 @@ internal sealed unsafe class MaskedSums : IDisposable
             {
                 for (int y = 0; y < pixels.Height; y++)
                 {
-                    T* row = (typeof(T) == typeof(byte) ? (T*)scene.ByteRow(0, pixels.Y + y) : (T*)scene.FloatRow(0, pixels.Y + y)) + pixels.X;
+                    int line = pixels.Y + y;
+                    T* row = (typeof(T) == typeof(byte) ? (T*)scene.ByteRow(0, line) : (T*)scene.FloatRow(0, line)) + pixels.X;
                     double* squareRow = squares.Row(y), plainRow = plain.Row(y);
                     squareRow[-1] = plainRow[-1] = 0;
                     V squareCarry = default, plainCarry = default;
@@ -102,7 +104,8 @@ internal sealed unsafe class MaskedSums : IDisposable
         }
 
         [MethodImpl(Jit.Inline)]
-        private static void Accumulate<L, V>(V values, ref V carry, double* entry, nint stride) where L : struct, ILanes<V> where V : unmanaged
+        private static void Accumulate<L, V>(V values, ref V carry, double* entry, nint stride)
+            where L : struct, ILanes<V> where V : unmanaged
         {
             V prefix = L.PrefixSum<double>(values);
             L.Store(L.Add<double>(L.Add<double>(prefix, carry), L.Load(entry - stride)), entry);

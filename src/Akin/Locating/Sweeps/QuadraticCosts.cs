@@ -25,7 +25,8 @@ internal readonly unsafe struct QuadraticCosts(TemplateModel model, double templ
 
     public void Write(double* plain, double* squares, float* products, int width, Estimates estimates, int y)
     {
-        foreach ((Plane<float>? target, float lean) in (ReadOnlySpan<(Plane<float>?, float)>)[(estimates.Lower, 1), (estimates.Middle, 0), (estimates.Upper, -1)])
+        ReadOnlySpan<(Plane<float>?, float)> leans = [(estimates.Lower, 1), (estimates.Middle, 0), (estimates.Upper, -1)];
+        foreach ((Plane<float>? target, float lean) in leans)
         {
             if (target is not null)
             {
@@ -70,9 +71,11 @@ internal readonly unsafe struct QuadraticCosts(TemplateModel model, double templ
     /// <summary>(n Σd² - (Σd)²) / n without a fused multiply-add, so that both products of a flat window round alike.</summary>
     [MethodImpl(Jit.Inline)]
     private V Spread<L, V>(V plain, V squares) where L : struct, ILanes<V> where V : unmanaged =>
-        L.Multiply<double>(L.Subtract<double>(L.Multiply<double>(squares, L.Create(count)), L.Multiply<double>(plain, plain)), L.Create(1 / count));
+        L.Multiply<double>(
+            L.Subtract<double>(L.Multiply<double>(squares, L.Create(count)), L.Multiply<double>(plain, plain)), L.Create(1 / count));
 
-    private readonly struct Row(QuadraticCosts source, double* plain, double* squares, float* products, int width, float lean, float* target) : IKernel
+    private readonly struct Row(
+        QuadraticCosts source, double* plain, double* squares, float* products, int width, float lean, float* target) : IKernel
     {
         [MethodImpl(Jit.Kernel)]
         public void Run<L, V>() where L : struct, ILanes<V> where V : unmanaged
@@ -94,7 +97,8 @@ internal readonly unsafe struct QuadraticCosts(TemplateModel model, double templ
                 }
 
                 V energy = L.Max<float>(L.NarrowToSingle(first, second), default);
-                L.Store(costs.isAngle ? costs.Angle<L, V>(energy, product, leaning) : costs.Difference<L, V>(energy, product, leaning), target + x);
+                V cost = costs.isAngle ? costs.Angle<L, V>(energy, product, leaning) : costs.Difference<L, V>(energy, product, leaning);
+                L.Store(cost, target + x);
             }
         }
     }

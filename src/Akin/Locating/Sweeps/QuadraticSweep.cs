@@ -47,7 +47,9 @@ internal sealed unsafe class QuadraticSweep : Sweep
         }
         else
         {
-            correlator.Correlate(cell.X / Cell.Width, cell.Y / Cell.Height, (c, x, y, row) => scene.ReadFloats(c, x, y, (float)centers[c], row), products, work);
+            correlator.Correlate(
+                cell.X / Cell.Width, cell.Y / Cell.Height,
+                (c, x, y, row) => scene.ReadFloats(c, x, y, (float)centers[c], row), products, work);
         }
 
         using var sums = new MaskedSums(scene, pixels, centers, model.Mask.Corners, IsPooled);
@@ -116,7 +118,8 @@ internal sealed unsafe class QuadraticSweep : Sweep
         double sum = 0;
         for (int i = 0; i < 25 && model.IgnoresBrightness; i++)
         {
-            sum += scene[i % model.Channels, pixels.X + (pixels.Width * ((2 * (i % 5)) + 1) / 10), pixels.Y + (pixels.Height * ((2 * (i / 5)) + 1) / 10)];
+            int x = pixels.Width * ((2 * (i % 5)) + 1) / 10, y = pixels.Height * ((2 * (i / 5)) + 1) / 10;
+            sum += scene[i % model.Channels, pixels.X + x, pixels.Y + y];
         }
 
         double center = scene.Format.SampleType == SampleType.Float32 ? (float)(sum / 25) : Math.Round(sum / 25);

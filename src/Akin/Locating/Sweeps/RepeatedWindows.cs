@@ -25,7 +25,8 @@ internal sealed unsafe class RepeatedWindows : IDisposable
     public byte this[int x, int y] => flags[x, y];
 
     /// <summary>Whether finding the copies is cheaper than settling so many positions.</summary>
-    public static bool Pays(TemplateModel model, Box cell, long positions) => positions * model.CyclesPerPosition > 8 * model.Covering(cell).Area;
+    public static bool Pays(TemplateModel model, Box cell, long positions) =>
+        positions * model.CyclesPerPosition > 8 * model.Covering(cell).Area;
 
     public void Dispose() => flags.Dispose();
 
@@ -48,7 +49,9 @@ internal sealed unsafe class RepeatedWindows : IDisposable
                 byte* row = RowOf(scene, c, pixels.Y + y) + ((pixels.X + skipped) * size);
                 byte* before = RowOf(scene, c, pixels.Y + y - dy) + ((pixels.X + skipped - dx) * size);
                 int length = (pixels.Width - skipped) * size;
-                for (int at = 0; (at += new Span<byte>(row + at, length - at).CommonPrefixLength(new Span<byte>(before + at, length - at))) < length; at++)
+                for (int at = 0;
+                    (at += new Span<byte>(row + at, length - at).CommonPrefixLength(new Span<byte>(before + at, length - at))) < length;
+                    at++)
                 {
                     changed.Pointer[skipped + (at / size)] = 1;
                 }

@@ -11,7 +11,9 @@ internal static unsafe class RowScans
     /// <summary>The first position with the least value.</summary>
     public static (int X, int Y) Least(Plane<float> values) => Lanes.Run(new Lowest(values)).Result;
 
-    /// <summary>Lists, in reading order, the positions whose value is over one limit and not over another, and returns their count.</summary>
+    /// <summary>
+    /// Lists, in reading order, the positions whose value is over one limit and not over another, and returns their count.
+    /// </summary>
     public static int Between(Plane<float> values, float above, float atMost, Scratch<(int X, int Y)> positions) =>
         Lanes.Run(new Collecting(values, above, atMost, positions.Pointer)).Count;
 
@@ -53,7 +55,8 @@ internal static unsafe class RowScans
                 for (int x = 0; x < width; x += L.Count<float>())
                 {
                     V value = L.Load(row + x);
-                    for (ulong hits = L.MaskBits<float>(L.And(L.Less<float>(low, value), L.LessOrEqual<float>(value, high))); hits != 0; hits &= hits - 1)
+                    V between = L.And(L.Less<float>(low, value), L.LessOrEqual<float>(value, high));
+                    for (ulong hits = L.MaskBits<float>(between); hits != 0; hits &= hits - 1)
                     {
                         int at = x + BitOperations.TrailingZeroCount(hits);
                         positions[count] = (at, y);

@@ -4,7 +4,9 @@ using Akin.Imaging;
 
 namespace Akin.Locating;
 
-/// <summary>Where a sweep writes, each from the top left: a cost that is surely no higher, its best guess, and one surely no lower.</summary>
+/// <summary>
+/// Where a sweep writes, each from the top left: a cost that is surely no higher, its best guess, and one surely no lower.
+/// </summary>
 internal readonly record struct Estimates(Plane<float>? Lower, Plane<float>? Middle, Plane<float>? Upper);
 
 /// <summary>The cost of every position in single precision, cell by cell, in a time that does not depend on the picture.</summary>
