@@ -19,7 +19,8 @@ internal static class LocateCommand
         var scene = command.Input("SCENE", "The picture to search.");
         var templates = command.Inputs("TEMPLATE", "The pictures to find. Their transparent pixels do not count.");
         var cost = command.CostFlags();
-        var minScore = command.Number("--min-score", "S", "The least score that counts as found, from 0 to 1. Default: 0.9, less for a robust loss.");
+        var minScore =
+            command.Number("--min-score", "S", "The least score that counts as found, from 0 to 1. Default: 0.9, less for a robust loss.");
         var all = command.Switch("--all", "Finds every match, not only the best.");
         var top = command.Integer("--top", "K", "Finds the K best matches of each template.", min: 1);
         var overlap = command.Number("--overlap", "SHARE", "How much of the smaller box two matches may have in common. Default: 0.3.");

@@ -39,9 +39,11 @@ internal sealed class LocateHints(Picture scene, Picture[] templates, LocateOpti
         return sentences;
     }
 
-    private static string? AnotherDisplayScale(PreparedScene scene, PreparedTemplate template, LocateOptions options, CancellationToken token)
+    private static string? AnotherDisplayScale(
+        PreparedScene scene, PreparedTemplate template, LocateOptions options, CancellationToken token)
     {
-        if (options.Scale is not null || options.Angle is not null)
+        // A scene larger than an 8K display is no screenshot, and its pyramid would take more memory than the search did.
+        if (options.HasRange || (options.Region ?? scene.Picture.Bounds).Area > 7680 * 4320)
         {
             return null;
         }
@@ -50,8 +52,8 @@ internal sealed class LocateHints(Picture scene, Picture[] templates, LocateOpti
         Location? match = scene.Locate(template, options with { Scale = (0.5, 2) }, token).Best;
         bool IsNear(int from, int to) => from != to && Math.Abs((match.Scale * from / to) - 1) < 0.04;
         return match is not null && Enumerable.Range(4, 5).Any(from => Enumerable.Range(4, 5).Any(to => IsNear(from, to)))
-            ? $"It matches at {100 * match.Scale:0}% of its size (centre {match.CenterX:0},{match.CenterY:0}, score {match.Score:0.000}), " +
-                "as if captured at another display scale. Add --scale 0.5:2."
+            ? $"It matches at {100 * match.Scale:0}% of its size (centre {match.CenterX:0},{match.CenterY:0}, " +
+                $"score {match.Score:0.000}), as if captured at another display scale. Add --scale 0.5:2."
             : null;
     }
 }

@@ -50,7 +50,8 @@ internal sealed class LocateReport(string[] templates, IReadOnlyList<LocateResul
         {
             if (results[i].Best is null)
             {
-                text.WriteLine($"{templates[i]}: not found." + (results[i].Closest is { } miss ? $" The closest is at {Describe(miss)}" : ""));
+                text.WriteLine(
+                    $"{templates[i]}: not found." + (results[i].Closest is { } miss ? $" The closest is at {Describe(miss)}" : ""));
             }
 
             if (hints[i] is { } hint)
@@ -92,7 +93,8 @@ internal sealed class LocateReport(string[] templates, IReadOnlyList<LocateResul
         {
             // The arrow is the template's own x axis, without which a box and its half turn look alike.
             canvas.Polygon(corners, color);
-            canvas.Arrow((at.CenterX, at.CenterY), ((corners[1].X + corners[2].X) / 2, (corners[1].Y + corners[2].Y) / 2), color, canvas.LineWidth);
+            canvas.Arrow((at.CenterX, at.CenterY), ((corners[1].X + corners[2].X) / 2, (corners[1].Y + corners[2].Y) / 2), color,
+                canvas.LineWidth);
             (double X, double Y) highest = corners.MinBy(corner => corner.Y);
             box = new Box((int)highest.X, top, 1, 1);
         }

@@ -3,7 +3,9 @@ using Akin.Imaging;
 
 namespace Akin.Locating;
 
-/// <summary>One search for one template: it checks the arguments, runs the exact search and the one over poses, and makes the results.</summary>
+/// <summary>
+/// One search for one template: it checks the arguments, runs the exact search and the one over poses, and makes the results.
+/// </summary>
 internal sealed class LocateJob
 {
     private readonly PreparedScene preparedScene;
@@ -27,9 +29,10 @@ internal sealed class LocateJob
         if (range?.IsEmpty ?? (template.Picture.Width > region.Width || template.Picture.Height > region.Height))
         {
             string where = options.Region is null ? "scene" : "region";
+            double largest = Math.Floor(1000 * (range?.MaxScale ?? 1)) / 1000;
             throw new ArgumentException(
                 $"The template is {template.Picture.SizeText}, and does not fit in the {scene.Picture.SizeText} {where}" + (options.HasRange
-                    ? FormattableString.Invariant($" at any scale and angle of the range. It fits up to a scale of {Math.Floor(range!.MaxScale * 1000) / 1000}.")
+                    ? FormattableString.Invariant($" at any scale and angle of the range. It fits up to a scale of {largest}.")
                     : $". Give the scene first, and a template no larger than the {where}."));
         }
 
@@ -40,7 +43,7 @@ internal sealed class LocateJob
 
     public LocateResult Run()
     {
-        (IReadOnlyList<PoseMatch> matches, PoseMatch? closest) = options.HasRange ? SearchPoses() : SearchPositions(work);
+        (IReadOnlyList<PoseMatch> matches, PoseMatch? closest) = options.HasRange ? SearchPoses() : SearchPositions(options.Search, work);
         if (options is { Subpixel: true, HasRange: false } && matches.Count > 0)
         {
             matches = StartPoseSearch().Sharpen([.. matches], work);
@@ -63,10 +66,10 @@ internal sealed class LocateJob
         return map;
     }
 
-    private (PoseMatch[] Matches, PoseMatch? Closest) SearchPositions(Work stage)
+    private (PoseMatch[] Matches, PoseMatch? Closest) SearchPositions(SearchMethod method, Work stage)
     {
         var found = new Candidates(model, model.Scores.LimitFor(MinScore), options.MatchLimit);
-        ExactSearch.Run(scene, model, options, found, stage);
+        ExactSearch.Run(scene, model, options with { Search = method }, found, stage);
         return (
             [.. new LocalBests(scene, model, options.Overlap, stage).Select(found).Select(ToMatch).Where(match => match.Score >= MinScore)],
             found.Best is { } best ? ToMatch(best) : null);
@@ -74,17 +77,35 @@ internal sealed class LocateJob
 
     private (PoseMatch[] Matches, PoseMatch? Closest) SearchPoses()
     {
-        (PoseMatch[] plain, PoseMatch? closest) = range!.HasIdentity ? SearchPositions(work.Stage(0, 0.2)) : ([], null);
+        // For a few matches the exact search goes first, since its scores raise the bar. For all of them, nothing does.
         PoseSearch search = StartPoseSearch();
-        List<PoseMatch> matches = search.Run(plain, closest, work.Stage(0.2, 1));
-        return ([.. matches], search.Closest);
+        bool plainFirst = options.MatchLimit < int.MaxValue;
+        if (!plainFirst)
+        {
+            search.Explore(work.Stage(0, 0.8));
+        }
+
+        if (range!.HasIdentity)
+        {
+            SearchMethod method = options.Search == SearchMethod.Auto && search.IsCrowded ? SearchMethod.Exhaustive : options.Search;
+            (PoseMatch[] plain, PoseMatch? closest) = SearchPositions(method, plainFirst ? work.Stage(0, 0.2) : work.Stage(0.8, 1));
+            search.Include(plain, closest, work);
+        }
+
+        if (plainFirst)
+        {
+            search.Explore(work.Stage(0.2, 1));
+        }
+
+        return (search.Results(work), search.Closest);
     }
 
     private PoseSearch StartPoseSearch() =>
         new(preparedScene.PyramidOf(format, region, work), template.PoseModelOf(model), range!, options, MinScore);
 
     private PoseMatch ToMatch(Position at) =>
-        new(new Placement(at.X + (model.Width / 2.0), at.Y + (model.Height / 2.0), 1, 0), model.Scores.ScoreOf(at.Cost), at.Cost, IsPlain: true);
+        new(new Placement(at.X + (model.Width / 2.0), at.Y + (model.Height / 2.0), 1, 0), model.Scores.ScoreOf(at.Cost), at.Cost,
+            IsPlain: true);
 
     private Location ToLocation(PoseMatch match) =>
         new(match.At with { X = region.X + match.At.X, Y = region.Y + match.At.Y }, model.Width, model.Height, match.Score, match.Cost);

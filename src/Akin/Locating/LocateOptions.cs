@@ -76,5 +76,6 @@ public sealed record LocateOptions : JobOptions
 
     private static string? FaultOf((double Min, double Max)? range, string name, string example) =>
         range is not var (min, max) || (double.IsFinite(max - min) && min <= max) ? null
-        : FormattableString.Invariant($"The {name} range needs two finite numbers, the lower first, not {min}:{max}. Write it like {example}.");
+        : FormattableString.Invariant(
+            $"The {name} range needs two finite numbers, the lower first, not {min}:{max}. Write it like {example}.");
 }

@@ -1,3 +1,4 @@
+using System.Runtime.ExceptionServices;
 using Akin.Compute;
 using Akin.Imaging;
 
@@ -36,21 +37,29 @@ public static class Locator
         Work work = Work.Of(options, cancellationToken);
         var prepared = new PreparedScene(scene);
         var results = new LocateResult[templates.Count];
-        int i = 0;
+        var faults = new ArgumentException?[templates.Count];
         try
         {
-            for (; i < results.Length; i++)
+            // One search is too short to keep many threads busy. So the first, which prepares the scene, gets them all, and where
+            // there are enough others each gets one. A scene in chunks would need a chunk in memory for each.
+            int inTurn = results.Length > 2L * work.Threads && work.Threads > 1 && scene.Bounds.Area <= SearchScene.WholePixels ? 1
+                : results.Length;
+            for (int i = 0; i < inTurn; i++)
             {
-                var template = new PreparedTemplate(templates[i]);
-                Work stage = work.Stage(i / (double)results.Length, (i + 1.0) / results.Length);
-                results[i] = new LocateJob(prepared, template, options, stage).Run();
-                template.Release();
+                Search(i, work.Stage(i / (double)results.Length, (i + 1.0) / results.Length));
             }
+
+            int done = inTurn;
+            work.For(results.Length - inTurn, i =>
+            {
+                Search(inTurn + i, work.Serial);
+                work.Report(Interlocked.Increment(ref done) / (double)results.Length);
+            });
         }
-        catch (ArgumentException fault)
+        catch (ArgumentException) when (Array.Exists(faults, fault => fault is not null))
         {
-            fault.Data[TemplateIndexKey] = i;
-            throw;
+            // The first bad template is the one to name, whichever thread was quicker.
+            ExceptionDispatchInfo.Throw(Array.Find(faults, fault => fault is not null)!);
         }
         finally
         {
@@ -58,6 +67,22 @@ public static class Locator
         }
 
         return results;
+
+        void Search(int i, Work stage)
+        {
+            try
+            {
+                var template = new PreparedTemplate(templates[i]);
+                results[i] = new LocateJob(prepared, template, options, stage).Run();
+                template.Release();
+            }
+            catch (ArgumentException fault)
+            {
+                fault.Data[TemplateIndexKey] = i;
+                faults[i] = fault;
+                throw;
+            }
+        }
     }
 
     /// <summary>The cost at every position, as a float picture whose pixel (x, y) is the window with that top left corner.</summary>
@@ -67,7 +92,8 @@ public static class Locator
     /// <param name="cancellationToken">Stops the work.</param>
     /// <remarks>The map has single precision: a cost is right to about a millionth of the sums in its formula.</remarks>
     /// <exception cref="ArgumentException">An option is out of range, the template is too large, or a sample is not finite.</exception>
-    public static Picture CostMap(Picture scene, Picture template, LocateOptions? options = null, CancellationToken cancellationToken = default)
+    public static Picture CostMap(
+        Picture scene, Picture template, LocateOptions? options = null, CancellationToken cancellationToken = default)
     {
         options ??= new LocateOptions();
         var (preparedScene, preparedTemplate) = (new PreparedScene(scene), new PreparedTemplate(template));

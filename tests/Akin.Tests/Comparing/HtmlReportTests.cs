@@ -75,21 +75,8 @@ public sealed partial class HtmlReportTests : IDisposable
     [Fact]
     public void In_a_browser_the_keyboard_reaches_every_view_and_region()
     {
-        string browser = (
-            from directory in (Environment.GetEnvironmentVariable("PATH") ?? "").Split(Path.PathSeparator)
-            from name in new[] { "chromium", "google-chrome", "chrome.exe" }
-            select Path.Join(directory, name)).FirstOrDefault(File.Exists);
-        Assert.SkipWhen(browser is null, "Chromium is not on PATH, so the report is not tried in a browser.");
-
         File.WriteAllText(folder["driver.html"], Driver);
-        string[] flags =
-        [
-            "--headless", "--disable-gpu", "--disable-quic", "--no-first-run", "--disable-background-networking",
-            "--disable-component-update", "--disable-sync", $"--user-data-dir={folder["profile"]}",
-            .. Environment.IsPrivilegedProcess ? ["--no-sandbox"] : Array.Empty<string>(),
-            "--allow-file-access-from-files", "--dump-dom", new Uri(folder["driver.html"]).AbsoluteUri,
-        ];
-        string dom = AkinCommand.Finish(AkinCommand.Start(browser, flags)).Output;
+        string dom = Chromium.Open(folder["driver.html"], folder, "--allow-file-access-from-files", "--dump-dom");
         Assert.Equal(
             [
                 "different banner.png",

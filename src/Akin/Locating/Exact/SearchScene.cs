@@ -9,7 +9,8 @@ namespace Akin.Locating;
 /// </summary>
 internal sealed class SearchScene(Picture picture, CommonFormat format) : IDisposable
 {
-    private const long WholePixels = 1 << 24;
+    public const long WholePixels = 1 << 24;
+
     private const int ChunkSide = 2048;
 
     private readonly SceneChunk? whole = picture.Bounds.Area <= WholePixels ? new SceneChunk(picture, picture.Bounds, format) : null;

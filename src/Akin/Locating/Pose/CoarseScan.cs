@@ -3,7 +3,9 @@ using Akin.Imaging;
 
 namespace Akin.Locating;
 
-/// <summary>Tries every pose of the grid at every position of its level. Patterns come in batches, so memory does not grow with the grid.</summary>
+/// <summary>
+/// Tries every pose of the grid at every position of its level. Patterns come in batches, so memory does not grow with the grid.
+/// </summary>
 internal sealed class CoarseScan(ScaleSpace scene, Box bounds, PoseModel model, Resemblance resemblance)
 {
     private const int PatternsPerBatch = 256, PatternsPerTile = 16;
@@ -15,16 +17,28 @@ internal sealed class CoarseScan(ScaleSpace scene, Box bounds, PoseModel model, 
     {
         var peaks = new Peaks(capacity, bar);
         double total = grid.Sum(pose => Math.ScaleB(1, -2 * pose.Level)), done = 0;
-        foreach (GridPose[] batch in grid.GroupBy(pose => (pose.Level, pose.IsSmoothed)).SelectMany(group => group.Chunk(PatternsPerBatch)))
+
+        // The cheap levels come first, and raise the floor for the dear ones.
+        foreach (GridPose[] batch in grid.GroupBy(pose => (pose.Level, pose.IsSmoothed)).Reverse().SelectMany(level => Batches([.. level])))
         {
             scene.Prepare(batch[0].Level, work);
             var patterns = new ScanPattern[batch.Length];
             work.For(batch.Length, i => patterns[i] = new ScanPattern(model, batch[i]));
-            Scan(patterns, bar - GlanceMargin, peaks, work);
+            Scan(patterns, Math.Max(bar, peaks.SettledFloor()) - GlanceMargin, peaks, work);
             work.Report(Math.Min(1, (done += Math.ScaleB(batch.Length, -2 * batch[0].Level)) / total));
         }
 
         return peaks.BestFirst();
+    }
+
+    /// <summary>Batches that grow, since the floor rises fastest at first.</summary>
+    private static IEnumerable<GridPose[]> Batches(GridPose[] poses)
+    {
+        for (int start = 0, end; start < poses.Length; start = end)
+        {
+            end = Math.Min(poses.Length, start + Math.Clamp(start, PatternsPerTile, PatternsPerBatch));
+            yield return poses[start..end];
+        }
     }
 
     private void Scan(ScanPattern[] patterns, float cut, Peaks peaks, Work work)
@@ -36,7 +50,8 @@ internal sealed class CoarseScan(ScaleSpace scene, Box bounds, PoseModel model, 
         work.For(across * down * groups, job =>
         {
             (int index, int group) = Math.DivRem(job, groups);
-            Box area = new Box(all.X + (index % across * ScanTile.Width), all.Y + (index / across * height), ScanTile.Width, height).Intersect(all);
+            Box area = new Box(all.X + (index % across * ScanTile.Width), all.Y + (index / across * height), ScanTile.Width, height)
+                .Intersect(all);
             int first = group * patterns.Length / groups, end = (group + 1) * patterns.Length / groups;
             using var tile = new ScanTile(scene, model, area, patterns.AsSpan(first..end));
             for (int i = first; i < end; i++)

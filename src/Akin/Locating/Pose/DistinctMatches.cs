@@ -1,3 +1,5 @@
+using System.Runtime.InteropServices;
+
 namespace Akin.Locating;
 
 /// <summary>Picks the results from refined poses: best first, each part once, and none that overlaps a better one too much.</summary>
@@ -16,8 +18,8 @@ internal sealed class DistinctMatches(int width, int height, double overlap)
     {
         PoseMatch[] matches = [.. BestFirst(found)];
         double cell = double.Hypot(width, height) * matches.Select(match => match.At.Scale).DefaultIfEmpty(1).Max();
-        ILookup<(int, int), int> cells = Enumerable.Range(0, matches.Length).ToLookup(i => CellOf(matches[i], 0, 0));
-        bool[] isTaken = new bool[matches.Length];
+        ILookup<(int, int), int> cells = Enumerable.Range(0, matches.Length).ToLookup(i => CellOf(matches[i], 4));
+        Dictionary<(int, int), List<PoseMatch>?> taken = [];
         List<PoseMatch> results = [];
         for (int i = 0; i < matches.Length && results.Count < limit; i++)
         {
@@ -27,19 +29,23 @@ internal sealed class DistinctMatches(int width, int height, double overlap)
             }
 
             // A symmetric part fits at several angles, and reports the one nearest to 0.
-            int best = i, chosen = TurnOf(matches[i]) == 0 ? i : Near(i).Where(other => IsTwin(matches[best], matches[other]) && IsFree(other))
+            int best = i,
+                chosen = TurnOf(matches[i]) == 0 ? i : Near(i).Where(other => IsTwin(matches[best], matches[other]) && IsFree(other))
                 .Append(i).MinBy(other => (Math.Round(TurnOf(matches[other])), other));
-            isTaken[chosen] = true;
+            (CollectionsMarshal.GetValueRefOrAddDefault(taken, CellOf(matches[chosen], 4), out _) ??= []).Add(matches[chosen]);
             results.Add(matches[chosen]);
         }
 
         return [.. BestFirst(results)];
 
-        (int, int) CellOf(PoseMatch match, int right, int down) => ((int)(match.At.X / cell) + right, (int)(match.At.Y / cell) + down);
+        // One of the nine cells around a match, in reading order, so the fifth is its own.
+        (int, int) CellOf(PoseMatch match, int k) => ((int)(match.At.X / cell) + (k % 3) - 1, (int)(match.At.Y / cell) + (k / 3) - 1);
 
-        IEnumerable<int> Near(int i) => Enumerable.Range(0, 9).SelectMany(k => cells[CellOf(matches[i], (k % 3) - 1, (k / 3) - 1)]);
+        IEnumerable<int> Near(int i) => Enumerable.Range(0, 9).SelectMany(k => cells[CellOf(matches[i], k)]);
 
-        bool IsFree(int i) => !Near(i).Any(other => isTaken[other] && Clash(matches[other], matches[i]));
+        bool IsFree(int i) =>
+            !Enumerable.Range(0, 9)
+                .Any(k => taken.GetValueOrDefault(CellOf(matches[i], k))?.Exists(other => Clash(other, matches[i])) ?? false);
     }
 
     private static double TurnOf(PoseMatch match) => Math.Abs(Placement.Wrap(match.At.Angle));

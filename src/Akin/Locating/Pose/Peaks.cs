@@ -9,7 +9,8 @@ internal readonly record struct Peak(float Resemblance, double X, double Y, Grid
     [MethodImpl(Jit.Inline)]
     public int CompareTo(Peak other) => Resemblance != other.Resemblance
         ? (Resemblance > other.Resemblance ? -1 : 1)
-        : (Math.Abs(Pose.Angle), Y, X, Pose.Scale, Pose.Angle).CompareTo((Math.Abs(other.Pose.Angle), other.Y, other.X, other.Pose.Scale, other.Pose.Angle));
+        : (Math.Abs(Pose.Angle), Y, X, Pose.Scale, Pose.Angle)
+            .CompareTo((Math.Abs(other.Pose.Angle), other.Y, other.X, other.Pose.Scale, other.Pose.Angle));
 }
 
 /// <summary>
@@ -40,6 +41,13 @@ internal sealed class Peaks(int capacity, float bar)
         }
     }
 
+    /// <summary>The floor once every peak so far has had its say, which does not depend on their order. No thread may be adding.</summary>
+    public float SettledFloor()
+    {
+        Trim();
+        return floor;
+    }
+
     public List<Peak> BestFirst()
     {
         Trim();
@@ -51,7 +59,7 @@ internal sealed class Peaks(int capacity, float bar)
     [MethodImpl(Jit.Kernel)]
     private void Trim()
     {
-        if (peaks.Count > capacity)
+        if (peaks.Count >= capacity)
         {
             using var scores = new Scratch<float>(peaks.Count);
             for (int i = 0; i < peaks.Count; i++)

@@ -31,15 +31,26 @@ internal sealed unsafe class PoseFit(ScaleSpace scene, PoseModel model, PoseRang
     }
 
     /// <summary>Steps on the full picture until the pose stands still.</summary>
-    public Placement Settle(Placement start)
+    public Placement Settle(Placement start) => Settle(start, double.NegativeInfinity)!.Value;
+
+    /// <summary>The same, or null as soon as the resemblance is sure to stay hopeless. A robust loss's has no say in that.</summary>
+    public Placement? Settle(Placement start, double hopeless)
     {
         bool robust = !model.Exact.IsQuadratic;
         using var window = new PosedWindow(scene, model, model.FinestAt(start.Scale, soft: true));
         (Placement Pose, double Resemblance) best = (start, double.NegativeInfinity);
         Placement pose = start;
+        double before = double.NegativeInfinity;
         for (int step = 0; step < 12; step++)
         {
             window.MoveTo(pose);
+            double now = robust ? 1 : window.Measure(model.Resemblances[0]);
+            if (now + (4 * Math.Abs(now - before)) < hopeless)
+            {
+                return null;
+            }
+
+            before = now;
             double seen = window.Measure(robust ? Resemblance.Agreement : Resemblance.Correlation);
             if (seen < best.Resemblance - 0.002 - (0.1 * (1 - seen)))
             {
@@ -115,7 +126,8 @@ internal sealed unsafe class PoseFit(ScaleSpace scene, PoseModel model, PoseRang
         Stencil stencil = window.Stencil;
         int length = stencil.Length;
         float* differences = window.Differences(), weights = window.Spare, weighted = weights + length;
-        double limit = Resemblances.Limit(model, stencil), usual = Series.ClippedSum(differences, (float)limit, length) / stencil.Samples;
+        double limit = ResemblanceTerms.Limit(model, stencil),
+            usual = Series.ClippedSum(differences, (float)limit, length) / stencil.Samples;
         Series.Biweights(differences, (float)((0.5 * limit) + (2 * usual)), weights, length);
         for (int i = 0; i < N; i++)
         {
@@ -153,7 +165,8 @@ internal sealed unsafe class PoseFit(ScaleSpace scene, PoseModel model, PoseRang
         double share = -Math.Min(1, 1.5 * window.Stencil.Pitch / length), relative = share / model.Radius;
         (double x, double y) = pose.Map(share * step[0], share * step[1]);
         var next = new Placement(
-            x, y, pose.Scale * Math.Exp(relative * step[Slopes.Growth]), pose.Angle + double.RadiansToDegrees(relative * step[Slopes.Turn]));
+            x, y, pose.Scale * Math.Exp(relative * step[Slopes.Growth]),
+                pose.Angle + double.RadiansToDegrees(relative * step[Slopes.Turn]));
         return double.IsFinite(length) && range.Confine(next) is { } allowed ? (allowed, length / window.Stencil.Pitch) : null;
     }
 }

@@ -17,6 +17,9 @@ internal static class PoseGrid
     /// <summary>The correlation that a match may lose by lying halfway between two steps.</summary>
     private const double Loss = 0.03;
 
+    /// <summary>What it may lose to the surroundings that a blur brings in. Unsmoothed, it loses more to aliasing.</summary>
+    private const double Surroundings = 0.04, Aliasing = 0.2;
+
     /// <summary>In order of scale, so the levels never fall.</summary>
     public static IEnumerable<GridPose> Of(PoseModel model, PoseRange range)
     {
@@ -43,6 +46,19 @@ internal static class PoseGrid
 
             scale = Math.Min(range.MaxScale, scale * Math.Exp(Step(model, stencil, Slopes.Growth)));
         }
+    }
+
+    /// <summary>
+    /// The resemblance that a perfect match may lose in a scan: by lying half a pixel off along both axes, by lying between steps,
+    /// and to the surroundings that the blur brings in.
+    /// </summary>
+    public static double WorstLoss(PoseModel model, PoseRange range, GridPose pose)
+    {
+        Stencil stencil = pose.StencilIn(model);
+        double half = Math.ScaleB(0.5, pose.Level) / pose.Scale, steps = (range.Turns ? 1 : 0) + (range.Scales ? 1 : 0);
+        double shift = stencil.Energy == 0 ? 0
+            : half * half * (stencil.Slopes.Curvature[0] + stencil.Slopes.Curvature[Slopes.Count + 1]) / (2 * stencil.Energy);
+        return Math.Min(0.5, shift) + (steps * Loss) + (pose.IsSmoothed ? Surroundings : Aliasing);
     }
 
     /// <summary>

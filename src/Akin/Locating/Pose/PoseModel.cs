@@ -1,6 +1,7 @@
 using System.Collections.Concurrent;
 using System.Runtime.CompilerServices;
 using Akin.Compute;
+using Akin.Costs;
 using Akin.Imaging;
 
 namespace Akin.Locating;
@@ -41,9 +42,11 @@ internal sealed unsafe class PoseModel : IDisposable
 
         // Some costs measure the spread about one mean for all channels, and stencils about each channel's own.
         double mean = exact.ChannelMeans.Average();
-        double between = exact.Kind is Costs.CostKind.Auto || exact.Loss is not null ? 0 : exact.ChannelMeans.Average(m => (m - mean) * (m - mean));
+        double between = exact.Kind is CostKind.Auto || exact.Loss is not null ? 0
+            : exact.ChannelMeans.Average(m => (m - mean) * (m - mean));
         Variance = (exact.Spread / exact.Count) - between;
         IsFlat = Variance <= 1e-9 * between;
+        Resemblances = ResemblanceTerms.For(this);
         coarsestPitch = new Lazy<double>(FindCoarsestPitch);
         axis = new Lazy<float[]>(FindAxis);
     }
@@ -62,16 +65,24 @@ internal sealed unsafe class PoseModel : IDisposable
 
     public bool IsFlat { get; }
 
+    /// <summary>A search is run under each of these.</summary>
+    public Resemblance[] Resemblances { get; }
+
     /// <summary>The share of the box that the mask lets through.</summary>
     public double MaskedShare => Exact.Mask.Count / ((double)Width * Height);
 
     /// <summary>The most pixels of the template that one pixel of a scan may span.</summary>
     public double CoarsestPitch => coarsestPitch.Value;
 
-    /// <summary>The unit vector in colour space along which the template varies most. The scan sees only this mix of the channels.</summary>
+    /// <summary>
+    /// The unit vector in colour space along which the template varies most. The scan sees only this mix of the channels.
+    /// </summary>
     public float[] Axis => axis.Value;
 
     public static int RungOf(double pitch) => (int)Math.Round(RungsPerOctave * Math.Log2(pitch));
+
+    /// <summary>The rung whose pitch is a pixel of the coarser picture, at a scale.</summary>
+    public static int FinestRung(double scale) => Math.Max(0, RungOf(1 / scale));
 
     /// <summary>How far points keep from the template's edge, so that a blur takes under a tenth of their value from outside.</summary>
     public static double InsetFor(double blur) => 0.5 + (1.25 * Math.Sqrt(Math.Max(0, blur - ScaleSpace.PixelBlur)));
@@ -84,13 +95,14 @@ internal sealed unsafe class PoseModel : IDisposable
     /// <summary>The stencil with the pixels of the coarser picture, at a scale. It is sharp if the template cannot bear a blur.</summary>
     public Stencil FinestAt(double scale, bool soft)
     {
-        int rung = Math.Max(0, RungOf(1 / scale));
+        int rung = FinestRung(scale);
         return soft && StencilAt(rung, Focus.Soft) is var stencil && IsFaithful(stencil) ? stencil : StencilAt(rung, Focus.Sharp);
     }
 
     /// <summary>Whether enough of the template is left in a stencil. Thin lines, thin masks and fine textures soon fade.</summary>
     public bool IsFaithful(Stencil stencil) =>
-        stencil.Cells >= 16 && stencil.Cells * stencil.Pitch * stencil.Pitch >= 0.25 * Exact.Mask.Count && stencil.Contrast >= LeastContrast;
+        stencil.Cells >= 16 && stencil.Cells * stencil.Pitch * stencil.Pitch >= 0.25 * Exact.Mask.Count
+            && stencil.Contrast >= LeastContrast;
 
     /// <summary>Reads the template at points that are posed about its centre.</summary>
     public void Sample(PointList points, Placement pose, double blur, float* output)

@@ -38,9 +38,9 @@ internal sealed record PoseRange
         (MinScale, MaxScale) = (Math.Max(low, smallest), Math.Min(high, LargestScaleAt(RoomiestAngle) + Rounding));
     }
 
-    public double MinScale { get; init; }
+    public double MinScale { get; }
 
-    public double MaxScale { get; init; }
+    public double MaxScale { get; }
 
     public double MinAngle { get; private init; }
 
@@ -53,7 +53,7 @@ internal sealed record PoseRange
     public double HomeAngle { get; }
 
     /// <summary>The angle of the range at which the largest scale fits.</summary>
-    public double RoomiestAngle { get; private init; }
+    public double RoomiestAngle { get; }
 
     public bool IsEmpty => MinScale > MaxScale;
 
@@ -65,8 +65,8 @@ internal sealed record PoseRange
     public bool HasIdentity =>
         MinScale <= 1 && MaxScale >= 1 && HomeAngle % 360 == 0 && template.Width <= scene.Width && template.Height <= scene.Height;
 
-    public PoseRange AtHomeAngle() =>
-        this with { MinAngle = HomeAngle, MaxAngle = HomeAngle, RoomiestAngle = HomeAngle, IsFullCircle = false };
+    /// <summary>The same scales at one angle.</summary>
+    public PoseRange HeldAt(double angle) => this with { MinAngle = angle, MaxAngle = angle, IsFullCircle = false };
 
     public double LargestScaleAt(double angle)
     {

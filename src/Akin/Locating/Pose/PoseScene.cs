@@ -3,7 +3,9 @@ using Akin.Imaging;
 
 namespace Akin.Locating;
 
-/// <summary>The pyramid of a scene, which all templates share. Its base is the exact search's own planes, if those are in one piece.</summary>
+/// <summary>
+/// The pyramid of a scene, which all templates share. Its base is the exact search's own planes, if those are in one piece.
+/// </summary>
 internal sealed class PoseScene : IDisposable
 {
     private readonly SceneChunk? own;

@@ -62,9 +62,9 @@ internal sealed unsafe class PosedWindow(ScaleSpace scene, PoseModel model, Sten
             case Resemblance.Correlation:
                 return Pool(aboutZero: false).Correlation;
             case Resemblance.Likeness:
-                return Likeness(Resemblances.MeanWeight(model, stencil), Resemblances.Floor(model, stencil));
+                return Likeness(ResemblanceTerms.MeanWeight(model, stencil), ResemblanceTerms.Floor(model, stencil));
             default:
-                double limit = Resemblances.Limit(model, stencil);
+                double limit = ResemblanceTerms.Limit(model, stencil);
                 return 1 - (Series.ClippedSum(Differences(), (float)limit, stencil.Length) / (limit * stencil.Samples));
         }
     }

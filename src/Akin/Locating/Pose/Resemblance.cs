@@ -13,11 +13,14 @@ internal enum Resemblance
     /// <summary>The score of <c>auto</c>, which also sees contrast and, unless the cost ignores it, brightness.</summary>
     Likeness,
 
-    /// <summary>1 less the mean of the differences, each cut off at a limit and taken as a share of it. A covered part costs only its area.</summary>
+    /// <summary>
+    /// 1 less the mean of the differences, each cut off at a limit and taken as a share of it. A covered part costs only its area.
+    /// </summary>
     Agreement,
 }
 
-internal static class Resemblances
+/// <summary>Which resemblances suit a cost, and their constants.</summary>
+internal static class ResemblanceTerms
 {
     /// <summary>
     /// A robust loss gets two searches. Blur turns scattered outliers into a loss of contrast, which correlation ignores,

@@ -46,10 +46,13 @@ internal abstract unsafe class ScaleSpace : IDisposable
         }
 
         double shrink = Math.ScaleB(1, -level), b = Math.Clamp((blur - BlurOf(level)) * shrink * shrink / SplineBlur, 0, 1.5);
-        Sample(level, points, new Placement((pose.X * shrink) - 0.5, (pose.Y * shrink) - 0.5, pose.Scale * shrink, pose.Angle), (float)b, output);
+        Sample(level, points, new Placement((pose.X * shrink) - 0.5, (pose.Y * shrink) - 0.5, pose.Scale * shrink, pose.Angle), (float)b,
+            output);
     }
 
-    /// <summary>Writes a weighted sum of the channels along a row of a level, and up to a vector more. Past the edges, the nearest pixel counts.</summary>
+    /// <summary>
+    /// Writes a weighted sum of the channels along a row of a level, and up to a vector more. Past the edges, the nearest pixel counts.
+    /// </summary>
     public abstract void Project(int level, int x, int y, int count, float[] axis, float* target);
 
     public abstract void Dispose();

@@ -6,16 +6,15 @@ namespace Akin.Locating;
 /// <summary>The template at one scale and angle, as a few taps on the pixels of a level of the scene.</summary>
 internal sealed unsafe class ScanPattern
 {
-    public const int MostTaps = 160;
-
-    private const int MostPoints = 1024;
+    private const int MostTaps = 112, MostPoints = 1024;
 
     [MethodImpl(Jit.Kernel)]
     public ScanPattern(PoseModel model, GridPose pose)
     {
         Pose = pose;
         double size = Math.ScaleB(1, pose.Level), pitch = size / pose.Scale;
-        double blur = (ScaleSpace.BlurOf(pose.Level) + (pose.IsSmoothed ? ScaleSpace.SplineBlur * size * size : 0)) / (pose.Scale * pose.Scale);
+        double blur =
+            (ScaleSpace.BlurOf(pose.Level) + (pose.IsSmoothed ? ScaleSpace.SplineBlur * size * size : 0)) / (pose.Scale * pose.Scale);
         Reach = new Placement(0, 0, 1 / pitch, pose.Angle).Reach(model.Width, model.Height);
 
         // A template with an even side has its centre between two pixels.

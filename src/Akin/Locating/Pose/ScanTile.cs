@@ -32,7 +32,8 @@ internal sealed unsafe class ScanTile : IDisposable
         using var rows = new Plane<float>(width + 2 + (2 * Series.Group), 3).Clear();
         for (int y = -2; y < height; y++)
         {
-            scene.Project(patterns[0].Pose.Level, area.X - margin.X - 1, area.Y - margin.Y + y + 1, width + 2, model.Axis, rows.Row((y + 2) % 3));
+            scene.Project(patterns[0].Pose.Level, area.X - margin.X - 1, area.Y - margin.Y + y + 1, width + 2, model.Axis,
+                rows.Row((y + 2) % 3));
             origin = y == -2 ? rows[0, 0] : origin;
             if (y >= 0)
             {
@@ -62,19 +63,15 @@ internal sealed unsafe class ScanTile : IDisposable
 
         TapTerms glance = TermsOf(pattern, pattern.Glance), all = TermsOf(pattern, count);
         Box scored = new Box(owned.X - 1, owned.Y - 1, owned.Width + 2, owned.Height + 2).Intersect(allowed);
-        for (int y = owned.Y - 1; y <= owned.Bottom; y++)
+        float* source = pixels.Row(scored.Y - area.Y + margin.Y) + (scored.X - area.X + margin.X);
+        (int left, int top) = (scored.X - owned.X + 1, scored.Y - owned.Y + 1);
+        var block = new ScanBlock(source, pixels.Stride, scores.Row(top) + left, scores.Stride, scored.Width, scored.Height);
+        Lanes.Run(new ScanKernel(resemblance, offsets, values, glance, all, cut, block));
+        for (int y = 0; y < owned.Height + 2; y++)
         {
-            float* row = scores.Row(y - owned.Y + 1), first = row + (scored.X - owned.X + 1);
-            if (y < scored.Y || y >= scored.Bottom)
-            {
-                new Span<float>(row, owned.Width + 2).Fill(Outside);
-                continue;
-            }
-
-            float* source = pixels.Row(y - area.Y + margin.Y) + (scored.X - area.X + margin.X);
-            row[0] = Outside;
-            Lanes.Run(new ScanKernel(resemblance, offsets, values, glance, all, cut, source, first, scored.Width));
-            first[scored.Width] = Outside;
+            int end = y < top || y >= top + scored.Height ? 0 : left + scored.Width;
+            scores.RowSpan(y)[..left].Fill(Outside);
+            scores.RowSpan(y)[end..(owned.Width + 2)].Fill(Outside);
         }
 
         Lanes.Run(new PeakFinding(scores, owned, pattern, peaks));
@@ -102,13 +99,14 @@ internal sealed unsafe class ScanTile : IDisposable
             (float)(sum / count),
             (float)Math.Max(0, squares - (sum * sum / count)),
             pattern.Mean - origin,
-            (float)(count * Resemblances.MeanWeight(model, stencil)),
-            (float)(count * stencil.Channels * Resemblances.Floor(model, stencil)),
-            (float)(Math.Sqrt(stencil.Channels) * Resemblances.Limit(model, stencil)));
+            (float)(count * ResemblanceTerms.MeanWeight(model, stencil)),
+            (float)(count * stencil.Channels * ResemblanceTerms.Floor(model, stencil)),
+            (float)(Math.Sqrt(stencil.Channels) * ResemblanceTerms.Limit(model, stencil)));
     }
 
     /// <summary>The filter side, 1 - 2 side, side along both axes.</summary>
-    private readonly struct Smoothing(float* above, float* middle, float* below, float side, float origin, float* target, int width) : IKernel
+    private readonly struct Smoothing(float* above, float* middle, float* below, float side, float origin, float* target, int width)
+        : IKernel
     {
         [MethodImpl(Jit.Kernel)]
         public void Run<L, V>() where L : struct, ILanes<V> where V : unmanaged
@@ -117,7 +115,8 @@ internal sealed unsafe class ScanTile : IDisposable
             for (int x = 0; x < width; x += L.Count<float>())
             {
                 V sides = L.Add<float>(Column<L, V>(x, outer, inner), Column<L, V>(x + 2, outer, inner));
-                L.Store(L.Subtract<float>(L.AddProduct(outer, sides, L.Multiply<float>(inner, Column<L, V>(x + 1, outer, inner))), offset), target + x);
+                L.Store(L.Subtract<float>(L.AddProduct(outer, sides, L.Multiply<float>(inner, Column<L, V>(x + 1, outer, inner))), offset),
+                    target + x);
             }
         }
 
@@ -180,7 +179,8 @@ internal sealed unsafe class ScanTile : IDisposable
             if (score >= peaks.Floor)
             {
                 double size = 1 << pattern.Pose.Level;
-                peaks.Add(new Peak(score, (x + 0.5 + pattern.Phase.X + across.Shift) * size, (y + 0.5 + pattern.Phase.Y + down.Shift) * size, pattern.Pose));
+                peaks.Add(new Peak(score, (x + 0.5 + pattern.Phase.X + across.Shift) * size,
+                    (y + 0.5 + pattern.Phase.Y + down.Shift) * size, pattern.Pose));
             }
         }
     }

@@ -85,7 +85,8 @@ internal sealed unsafe class Slopes : IDisposable
 
             for (int j = 0; j <= i; j++)
             {
-                double product = Series.Dot(this[i], this[j], length) - (stencil.Energy > 0 ? AlongValues[i] * AlongValues[j] / stencil.Energy : 0);
+                double product =
+                    Series.Dot(this[i], this[j], length) - (stencil.Energy > 0 ? AlongValues[i] * AlongValues[j] / stencil.Energy : 0);
                 for (int c = 0; c < stencil.Channels; c++)
                 {
                     product -= sums[i, c] * sums[j, c] / stencil.Points.Count;

@@ -1,0 +1,24 @@
+namespace Akin.Tests.Support;
+
+internal static class Chromium
+{
+    /// <summary>
+    /// Opens a local page without a window, and returns what the browser prints. Without one on PATH the calling test is skipped.
+    /// </summary>
+    public static string Open(string page, TempFolder folder, params string[] flags)
+    {
+        string browser = (
+            from directory in (Environment.GetEnvironmentVariable("PATH") ?? "").Split(Path.PathSeparator)
+            from name in new[] { "chromium", "google-chrome", "chrome.exe" }
+            select Path.Join(directory, name)).FirstOrDefault(File.Exists);
+        Assert.SkipWhen(browser is null, "Chromium is not on PATH.");
+        return AkinCommand.Finish(AkinCommand.Start(browser,
+        [
+            "--headless", "--disable-gpu", "--disable-quic", "--no-first-run", "--disable-background-networking",
+                "--disable-component-update",
+            "--disable-sync", $"--user-data-dir={folder["profile"]}",
+                .. Environment.IsPrivilegedProcess ? ["--no-sandbox"] : Array.Empty<string>(),
+            .. flags, new Uri(page).AbsoluteUri,
+        ])).Output;
+    }
+}
