@@ -39,6 +39,7 @@ public class LanesTests
                 Holds(L.SumAbsoluteDifferences(a, b), i => (long)Enumerable.Range(8 * i, 8).Sum(j => Math.Abs(p[j] - q[j])));
                 Holds(L.MultiplyAddPairs(a, b), i => Enumerable.Range(2 * i, 2).Sum(j => ((short*)p)[j] * ((short*)q)[j]));
                 Holds(L.MultiplyAddBytePairs(a, b), i => short.CreateSaturating(Enumerable.Range(2 * i, 2).Sum(j => p[j] * (sbyte)q[j])));
+                Holds(L.ByteDistances(a, b), i => (byte)Math.Abs(p[i] - q[i]));
                 Holds(L.AverageBytes(a, b), i => (byte)((p[i] + q[i] + 1) / 2));
                 Holds(L.ShuffleBlocks(a, L.And(b, L.Create<byte>(15))), i => p[(i & ~15) + (q[i] & 15)]);
                 Holds(L.NarrowToBytes(a, b), i => byte.CreateSaturating(i < words ? ((short*)p)[i] : ((short*)q)[i - words]));

@@ -179,7 +179,7 @@ internal sealed unsafe class OffsetSearch(PixelPair pair, Box area, Work work) :
         private static ulong Fit<L, V>(byte* corner, nint stride, Landmark landmark) where L : struct, ILanes<V> where V : unmanaged
         {
             V wanted = L.Create(landmark.Luma), seen = L.Load(corner + (landmark.Y * stride) + landmark.X);
-            V distance = L.Or(L.SubtractSaturate<byte>(wanted, seen), L.SubtractSaturate<byte>(seen, wanted));
+            V distance = L.ByteDistances(wanted, seen);
             return L.MaskBits<byte>(L.LessOrEqual<byte>(distance, L.Create((byte)Slack)));
         }
     }

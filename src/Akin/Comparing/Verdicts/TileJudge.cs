@@ -119,7 +119,7 @@ internal readonly unsafe struct TileJudge(
             V a = Mean<L, V>(source + i, across, down), b = Mean<L, V>(source + SlotBytes + i, across, down);
             L.Store(a, means + i);
             L.Store(b, means + SlotBytes + i);
-            widest = L.Max<byte>(widest, Distance<L, V>(a, b));
+            widest = L.Max<byte>(widest, L.ByteDistances(a, b));
         }
 
         return Exceeds<L, V>(widest, L.Create(tolerance));
@@ -135,7 +135,7 @@ internal readonly unsafe struct TileJudge(
         V limit = L.Create(tolerance), widest = default;
         for (nint i = 2 * stride; i < end; i += L.Count<byte>())
         {
-            V a = L.Load(means + i), b = L.Load(means + SlotBytes + i), distance = Distance<L, V>(a, b);
+            V a = L.Load(means + i), b = L.Load(means + SlotBytes + i), distance = L.ByteDistances(a, b);
             if (!Exceeds<L, V>(distance, limit))
             {
                 continue;
@@ -252,10 +252,6 @@ internal readonly unsafe struct TileJudge(
     [MethodImpl(Jit.Inline)]
     private static V Mismatch<L, V>(byte* at, Slot slot) where L : struct, ILanes<V> where V : unmanaged =>
         L.Xor(L.Load(at + ((int)slot * SlotBytes)), L.Load(at + (((int)slot + 1) * SlotBytes)));
-
-    [MethodImpl(Jit.Inline)]
-    private static V Distance<L, V>(V a, V b) where L : struct, ILanes<V> where V : unmanaged =>
-        L.Or(L.SubtractSaturate<byte>(a, b), L.SubtractSaturate<byte>(b, a));
 
     /// <summary>Rounds up.</summary>
     [MethodImpl(Jit.Inline)]

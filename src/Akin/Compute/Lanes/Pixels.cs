@@ -16,6 +16,9 @@ internal unsafe partial interface ILanes<V>
     /// <summary>Each 16-bit element is the saturated sum of two products: unsigned bytes of a by signed bytes of b.</summary>
     static abstract V MultiplyAddBytePairs(V a, V b);
 
+    /// <summary>|a - b| for each byte.</summary>
+    static abstract V ByteDistances(V a, V b);
+
     /// <summary>(a + b + 1) / 2 for each byte.</summary>
     static abstract V AverageBytes(V a, V b);
 
@@ -38,6 +41,10 @@ internal readonly unsafe partial struct Lanes512
         Avx512BW.MultiplyAddAdjacent(a, b.AsSByte()).AsByte();
 
     [MethodImpl(Jit.Inline)]
+    public static Vector512<byte> ByteDistances(Vector512<byte> a, Vector512<byte> b) =>
+        Vector512.SubtractSaturate(a, b) | Vector512.SubtractSaturate(b, a);
+
+    [MethodImpl(Jit.Inline)]
     public static Vector512<byte> AverageBytes(Vector512<byte> a, Vector512<byte> b) => Avx512BW.Average(a, b);
 
     [MethodImpl(Jit.Inline)]
@@ -57,6 +64,10 @@ internal readonly unsafe partial struct Lanes256
     [MethodImpl(Jit.Inline)]
     public static Vector256<byte> MultiplyAddBytePairs(Vector256<byte> a, Vector256<byte> b) =>
         Avx2.MultiplyAddAdjacent(a, b.AsSByte()).AsByte();
+
+    [MethodImpl(Jit.Inline)]
+    public static Vector256<byte> ByteDistances(Vector256<byte> a, Vector256<byte> b) =>
+        Vector256.SubtractSaturate(a, b) | Vector256.SubtractSaturate(b, a);
 
     [MethodImpl(Jit.Inline)]
     public static Vector256<byte> AverageBytes(Vector256<byte> a, Vector256<byte> b) => Avx2.Average(a, b);
@@ -95,6 +106,10 @@ internal readonly unsafe partial struct Lanes128
             : Vector128.AddSaturate(
                 (a.AsInt16() >>> 8) * (b.AsInt16() >> 8),
                 (a.AsInt16() & Vector128.Create((short)255)) * ((b.AsInt16() << 8) >> 8)).AsByte();
+
+    [MethodImpl(Jit.Inline)]
+    public static Vector128<byte> ByteDistances(Vector128<byte> a, Vector128<byte> b) =>
+        Vector128.SubtractSaturate(a, b) | Vector128.SubtractSaturate(b, a);
 
     [MethodImpl(Jit.Inline)]
     public static Vector128<byte> AverageBytes(Vector128<byte> a, Vector128<byte> b) =>

@@ -65,7 +65,7 @@ internal sealed unsafe class WindowLoss(SamplePlanes template, TemplateMask mask
     private static V Differences<L, V>(byte* pixels, byte* values, byte* bits) where L : struct, ILanes<V> where V : unmanaged
     {
         V s = L.Load(pixels), t = L.Load(values);
-        return L.And(L.Or(L.SubtractSaturate<byte>(s, t), L.SubtractSaturate<byte>(t, s)), L.Load(bits));
+        return L.And(L.ByteDistances(s, t), L.Load(bits));
     }
 
     private struct CappedSum(SamplePlanes template, TemplateMask mask, SamplePlanes scene, int x, int y, byte cap) : IKernel

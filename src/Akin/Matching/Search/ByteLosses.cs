@@ -27,9 +27,6 @@ internal readonly struct AbsoluteLoss<L, V> : IByteLoss<V>
     public static bool IsExact => true;
 
     [MethodImpl(Jit.Inline)]
-    public static V Distance(V a, V b) => L.Or(L.SubtractSaturate<byte>(a, b), L.SubtractSaturate<byte>(b, a));
-
-    [MethodImpl(Jit.Inline)]
     public V Of(V r) => L.SumAbsoluteDifferences(r, default);
 
     [MethodImpl(Jit.Inline)]
@@ -58,7 +55,7 @@ internal readonly struct SquaredLoss<L, V> : IByteLoss<V>
     }
 
     [MethodImpl(Jit.Inline)]
-    public V Of(V a, V b) => Of(AbsoluteLoss<L, V>.Distance(a, b));
+    public V Of(V a, V b) => Of(L.ByteDistances(a, b));
 }
 
 /// <summary>min(r, sigma) for a whole sigma.</summary>
@@ -73,7 +70,7 @@ internal readonly struct TruncatedLoss<L, V>(byte sigma) : IByteLoss<V>
     public V Of(V r) => L.SumAbsoluteDifferences(L.Min<byte>(r, cap), default);
 
     [MethodImpl(Jit.Inline)]
-    public V Of(V a, V b) => Of(AbsoluteLoss<L, V>.Distance(a, b));
+    public V Of(V a, V b) => Of(L.ByteDistances(a, b));
 }
 
 /// <summary>Any loss from below, by the two staircases of its table.</summary>
@@ -97,5 +94,5 @@ internal readonly struct StaircaseLoss<L, V>(LossTable table) : IByteLoss<V>
     }
 
     [MethodImpl(Jit.Inline)]
-    public V Of(V a, V b) => Of(AbsoluteLoss<L, V>.Distance(a, b));
+    public V Of(V a, V b) => Of(L.ByteDistances(a, b));
 }
