@@ -70,8 +70,8 @@ internal static class Flo
     }
 
     public static FlowField Allocate(int width, int height) => new(
-        Picture.Allocate(width, height, PixelLayout.Gray, SampleType.Float32),
-        Picture.Allocate(width, height, PixelLayout.Gray, SampleType.Float32));
+        Picture.AllocateMap(width, height),
+        Picture.AllocateMap(width, height));
 
     public static bool IsKnown(float dx, float dy) => Math.Abs(dx) <= GreatestKnown && Math.Abs(dy) <= GreatestKnown;
 

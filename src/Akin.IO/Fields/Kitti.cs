@@ -14,7 +14,7 @@ internal static class Kitti
     /// <summary>Also reads Middlebury's 8-bit maps, some of which are stored as three equal channels.</summary>
     public static Picture DecodeDisparity(Picture stored, double scale)
     {
-        Picture map = Picture.Allocate(stored.Width, stored.Height, PixelLayout.Gray, SampleType.Float32);
+        Picture map = Picture.AllocateMap(stored.Width, stored.Height);
         int step = stored.Channels;
         for (int y = 0; y < map.Height; y++)
         {

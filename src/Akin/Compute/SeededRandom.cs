@@ -3,14 +3,17 @@ using System.Runtime.CompilerServices;
 namespace Akin.Compute;
 
 /// <summary>SplitMix64. Unlike <see cref="Random"/>, its sequence is ours to keep: stored files depend on it.</summary>
-internal struct SeededRandom(ulong seed)
+/// <remarks>It can start anywhere in its sequence, at no cost, by skipping outputs.</remarks>
+internal struct SeededRandom(ulong seed, ulong skipped = 0)
 {
-    private ulong state = seed;
+    private const ulong Increment = 0x9E3779B97F4A7C15;
+
+    private ulong state = seed + (skipped * Increment);
 
     [MethodImpl(Jit.Inline)]
     public ulong Next()
     {
-        ulong z = state += 0x9E3779B97F4A7C15;
+        ulong z = state += Increment;
         z = (z ^ (z >> 30)) * 0xBF58476D1CE4E5B9;
         z = (z ^ (z >> 27)) * 0x94D049BB133111EB;
         return z ^ (z >> 31);

@@ -110,6 +110,9 @@ public sealed class Picture
         return new Picture(new PixelMemory.Managed<long>(block), start, stride, width, height, layout, sampleType);
     }
 
+    /// <summary>The same for a map: one float for each pixel.</summary>
+    internal static Picture AllocateMap(int width, int height) => Allocate(width, height, PixelLayout.Gray, SampleType.Float32);
+
     /// <summary>For pictures from <see cref="Allocate"/> only: a caller's pixels are never written.</summary>
     internal Span<T> WritableRow<T>(int y)
         where T : unmanaged

@@ -90,7 +90,7 @@ public static class CompressedSensing
         Measurements first, Measurements second, ShiftGrid grid, CompressedMatchOptions options, Func<FieldEstimate, T> result,
         CancellationToken cancellation)
     {
-        Require(options.BlockSize is >= 1 and <= MaxBlock, $"The block must be from 1 to {MaxBlock} pixels, not {options.BlockSize}.");
+        Require(options.BlockSize is >= 1 and <= MaxBlock, $"The block size must be from 1 to {MaxBlock}, not {options.BlockSize}.");
         Require(
             options.Smoothness is null or (>= 0 and < double.PositiveInfinity),
             $"The smoothness must be 0 or more, not {options.Smoothness}.");

@@ -46,7 +46,7 @@ public sealed record StereoCalibration
         }
 
         RequireSize(disparity, "The calibration");
-        var depth = Picture.Allocate(disparity.Width, disparity.Height, PixelLayout.Gray, SampleType.Float32);
+        var depth = Picture.AllocateMap(disparity.Width, disparity.Height);
         (double product, double offset) = (Baseline * FocalLength, DisparityOffset);
         Work.AllCores.Rows(depth.Width, depth.Height, (top, bottom) =>
         {

@@ -9,7 +9,7 @@ internal static class CostMaps
     public static Picture Compute(SearchScene scene, TemplateModel model, Work work)
     {
         Box all = scene.PositionsOf(model);
-        Picture map = Picture.Allocate(all.Width, all.Height, PixelLayout.Gray, SampleType.Float32);
+        Picture map = Picture.AllocateMap(all.Width, all.Height);
         scene.ForEachChunk(model, work, (chunk, stage) =>
         {
             SamplePlanes samples = chunk.Samples(stage);

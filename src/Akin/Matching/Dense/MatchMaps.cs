@@ -17,5 +17,5 @@ internal sealed record MatchMaps(Picture Dx)
     public float Missing { get; init; } = float.NaN;
 
     /// <summary>A new map of a picture's size, not cleared.</summary>
-    public static Picture NewMap(Picture like) => Picture.Allocate(like.Width, like.Height, PixelLayout.Gray, SampleType.Float32);
+    public static Picture NewMap(Picture like) => Picture.AllocateMap(like.Width, like.Height);
 }

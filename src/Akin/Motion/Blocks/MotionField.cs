@@ -52,8 +52,8 @@ public sealed class MotionField
     /// <summary>Gives every pixel the vector of its block.</summary>
     public FlowField ToFlow()
     {
-        Picture dx = Picture.Allocate(Grid.Width, Grid.Height, PixelLayout.Gray, SampleType.Float32);
-        Picture dy = Picture.Allocate(Grid.Width, Grid.Height, PixelLayout.Gray, SampleType.Float32);
+        Picture dx = Picture.AllocateMap(Grid.Width, Grid.Height);
+        Picture dy = Picture.AllocateMap(Grid.Width, Grid.Height);
         foreach (MotionVector vector in Vectors)
         {
             for (int y = vector.Block.Y; y < vector.Block.Bottom; y++)

@@ -9,14 +9,12 @@ namespace Akin.Sensing;
 /// </summary>
 internal static class RowPattern
 {
-    private const ulong StateIncrement = 0x9E3779B97F4A7C15;
-
     /// <summary>Fills in the keys of row y, and as many of its frequencies as the span holds.</summary>
     [MethodImpl(Jit.Kernel)]
     public static void Draw(ulong seed, int y, Span<ulong> keys, Span<ushort> frequencies)
     {
         int width = keys.Length;
-        var random = new SeededRandom(seed + ((ulong)y * (ulong)width * StateIncrement));
+        var random = new SeededRandom(seed, skipped: (ulong)y * (ulong)width);
         using var memory = new Scratch<int>((2 * width) + 1).Clear();
         Span<int> starts = memory.Span[..(width + 1)], order = memory.Span[(width + 1)..];
 

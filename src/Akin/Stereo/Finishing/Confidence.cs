@@ -32,7 +32,7 @@ internal static unsafe class Confidence
             }
         });
         trusted.ExtendEdges();
-        var confidence = Picture.Allocate(disparity.Width, disparity.Height, PixelLayout.Gray, SampleType.Float32);
+        var confidence = Picture.AllocateMap(disparity.Width, disparity.Height);
         work.Rows(trusted.Width, trusted.Height, (top, bottom) => Lanes.Run(new Rows(trusted, lead, confidence, top, bottom)));
         return confidence;
     }

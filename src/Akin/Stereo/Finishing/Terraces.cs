@@ -20,7 +20,7 @@ internal static unsafe class Terraces
     {
         Debug.Assert(source.Border >= Radius);
         source.ExtendEdges();
-        var target = Picture.Allocate(source.Width, source.Height, PixelLayout.Gray, SampleType.Float32);
+        var target = Picture.AllocateMap(source.Width, source.Height);
         work.Rows(source.Width, source.Height, (top, bottom) => Lanes.Run(new Rows(source, target, top, bottom)));
         return target;
     }

@@ -82,7 +82,7 @@ internal static unsafe class SemiGlobalMethod
     /// <summary>The least sums as a float picture, if the job asks for them.</summary>
     private static Picture? Costs(StereoJob job, WinnerMaps winners)
     {
-        Picture? costs = job.Options.WithCosts ? Picture.Allocate(job.Width, job.Height, PixelLayout.Gray, SampleType.Float32) : null;
+        Picture? costs = job.Options.WithCosts ? Picture.AllocateMap(job.Width, job.Height) : null;
         for (int y = 0; costs is not null && y < job.Height; y++)
         {
             Span<float> row = costs.WritableRow<float>(y);
