@@ -53,14 +53,18 @@ public readonly record struct WindowSize
         return given ?? new(Math.Min(standard.Width, (width - 1) | 1), Math.Min(standard.Height, (height - 1) | 1));
     }
 
-    /// <summary>Refuses a window that has no centre, or that is larger than the picture.</summary>
-    internal void RequireCenteredIn(int width, int height)
+    internal void RequireCenter()
     {
         if (!HasCenter)
         {
             throw new ArgumentException($"The window needs a centre, so its sides must be odd, such as 9 or 9x5, not {this}.");
         }
+    }
 
+    /// <summary>Refuses a window that has no centre, or that is larger than the picture.</summary>
+    internal void RequireCenteredIn(int width, int height)
+    {
+        RequireCenter();
         if (Width > width || Height > height)
         {
             throw new ArgumentException($"The window {this} is larger than the {width} x {height} picture. Give a smaller one.");

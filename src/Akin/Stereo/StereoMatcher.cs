@@ -34,6 +34,7 @@ public static class StereoMatcher
         ArgumentNullException.ThrowIfNull(right);
         Check(options);
         left.RequireSameSize("left picture", right, "right");
+        options.Window?.RequireCenter();
         if (options.Method == StereoMethod.Best)
         {
             BestMethod.RequireSize(left);

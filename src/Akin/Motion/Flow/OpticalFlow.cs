@@ -22,6 +22,7 @@ public static class OpticalFlow
         options ??= new FlowOptions();
         ArgumentNullException.ThrowIfNull(options.Cost);
         first.RequireSameSize("first picture", second, "second");
+        options.Window?.RequireCenter();
         if (Math.Max(first.Width, 32) * (long)first.Height > MaxPixels)
         {
             throw new ArgumentException($"A flow takes up to 128 million pixels, not {first.SizeText}. Crop or shrink the pictures.");
