@@ -9,8 +9,10 @@ namespace Akin.Compute;
 /// </summary>
 internal static class ScratchPool
 {
-    private const long RetainedBytesLimit = 512L << 20;
     private const int RetainedBlocksLimit = 1024;
+
+    // In a small container, idle blocks must not crowd out the caller's own arrays.
+    private static readonly long RetainedBytesLimit = Math.Min(512L << 20, GC.GetGCMemoryInfo().TotalAvailableMemoryBytes / 8);
 
     // Oldest first: a search from the end finds the block that is most likely still in cache.
     private static readonly List<long[]> Free = [];
@@ -22,7 +24,7 @@ internal static class ScratchPool
     public static long[] Rent(long bytes)
     {
         int length = SizeClass(bytes);
-        long[] block = Take(length) ?? HugePages.Allocate(length, pinned: true);
+        long[] block = Take(length) ?? Allocate(length);
         if (HandOutDirtyMemory)
         {
             // As floats and as doubles these bits are NaN.
@@ -43,6 +45,24 @@ internal static class ScratchPool
                 retainedBytes -= 8L * Free[0].Length;
                 Free.RemoveAt(0);
             }
+        }
+    }
+
+    private static long[] Allocate(int length)
+    {
+        try
+        {
+            return HugePages.Allocate(length, pinned: true);
+        }
+        catch (OutOfMemoryException)
+        {
+            lock (Free)
+            {
+                Free.Clear();
+                retainedBytes = 0;
+            }
+
+            return HugePages.Allocate(length, pinned: true);
         }
     }
 
