@@ -30,10 +30,10 @@ internal sealed class CompareCommand
             "--tolerance", "LEVELS", "The change in levels of 255 that passes, beyond anti-aliasing. 0 demands equal pixels. Default: 3.");
         ignore = command.Boxes("--ignore", "A box to leave out. May be repeated.");
         mask = command.InputFlag("--mask", "A picture that is white where pixels count.");
-        diff = command.Output("--diff", "Draw the changes of two pictures.", PictureFile.Extensions);
-        diffs = command.Value<string?>("--diffs", "FOLDER", "Draw the changes of two folders, a picture for each failing pair.", word =>
+        diff = command.Output("--diff", "Draws the changes of two pictures.", PictureFile.Extensions);
+        diffs = command.Value<string?>("--diffs", "FOLDER", "Draws the changes of two folders, a picture for each failing pair.", word =>
             word.Length > 0 ? word : throw new FormatException("a folder's name"));
-        report = command.Output("--report", "Write one self-contained HTML page, worst first.", ".html", ".htm");
+        report = command.Output("--report", "Writes one self-contained HTML page, worst first.", ".html", ".htm");
         ppd = command.Number("--ppd", "N", "Pixels per degree of the viewer's field, for the difference. Default: 47.");
         distance = command.Number("--distance", "LENGTH", "Instead of --ppd: the distance from the eye to the screen, in any unit.");
         screenWidth = command.Number("--screen-width", "LENGTH", "The screen's width, in the unit of --distance.");

@@ -29,8 +29,8 @@ internal static class LocateCommand
         var gray = command.Switch("--gray", "Matches luma, and ignores colour.");
         var search = command.Choice<SearchMethod>("--search", "How positions are ruled out. All give the same answer. Default: auto.");
         var pyramid = command.PyramidFlags();
-        var scale = command.NumberRange("--scale", "Tries these sizes of the template, such as 0.5:2 for any display scale.");
-        var angle = command.NumberRange("--angle", "Tries these angles, in degrees counter-clockwise, such as -180:180 or 170:190.");
+        var scale = command.NumberRange("--scale", "0.5:2", "Tries these sizes of the template: 1.5, or 0.5:2 for any display scale.");
+        var angle = command.NumberRange("--angle", "-30:30", "Tries these angles, in degrees counter-clockwise: 90, -180:180 or 170:190.");
         var subpixel = command.Switch("--subpixel", "Places matches to a fraction of a pixel. --scale and --angle imply it.");
         var draw = command.Draw("Draws the matches on the scene.");
         var map = command.Output("--map", "Writes the cost at every position, as .pfm, .npy or .tif.", PictureFile.FloatExtensions);

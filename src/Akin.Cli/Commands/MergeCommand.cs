@@ -15,7 +15,7 @@ internal static class MergeCommand
             "akin merge shares/*.share -o disparity.pfm");
         Flag<string[]> paths = command.Inputs("SHARE", "Every share of the job, in any order.");
         Flag<string?> output =
-            command.Output("-o", "Write the disparities: .pfm, .npy, .tif or KITTI .png.", FieldFile.DisparityExtensions);
+            command.Output("-o", "Writes the disparities: .pfm, .npy, .tif or KITTI .png.", FieldFile.DisparityExtensions);
         var outputs = new StereoOutputs(command);
         Flag<string?> left = command.InputFlag("--left", "The left picture, which colours the --cloud.");
         command.Then(() =>

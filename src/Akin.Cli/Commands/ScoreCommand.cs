@@ -21,7 +21,7 @@ internal static class ScoreCommand
             "akin score flow.flo truth.flo");
         Flag<string> resultPath = command.Input("RESULT", "A disparity map or a flow: .pfm, .flo, .npy, .tif or KITTI .png.");
         Flag<string> truthPath = command.Input("TRUTH", "The truth of the same kind. Its unknown pixels are not scored.");
-        Flag<string?> maskPath = command.InputFlag("--mask", "Score only where this picture is white.");
+        Flag<string?> maskPath = command.InputFlag("--mask", "Scores only where this picture is white.");
         Flag<double?> scale =
             command.Number("--truth-scale", "N", "What the true disparities are divided by. Default: 1, or 256 for KITTI.");
         return command.Runs(run =>

@@ -30,21 +30,22 @@ internal sealed class StereoCommand
     {
         left = command.Input("LEFT", "The left picture of a rectified pair.");
         right = command.Input("RIGHT", "The right picture.");
-        output = command.Output("-o", "Write the disparities: .pfm, .npy, .tif or KITTI .png. With --tile: a .share.");
+        output = command.Output("-o", "Writes the disparities: .pfm, .npy, .tif or KITTI .png. With --tile: a .share.");
         outputs = new StereoOutputs(command);
-        rightMap = command.Output("--right", "Write the right view's disparities.", FieldFile.DisparityExtensions);
-        costs = command.Output("--costs", "Write each pixel's least cost: .pfm, .npy or .tif.", PictureFile.FloatExtensions);
-        confidence = command.Output("--confidence", "Write each pixel's confidence, from 0 to 1.", PictureFile.FloatExtensions);
+        rightMap = command.Output("--right", "Writes the right view's disparities.", FieldFile.DisparityExtensions);
+        costs = command.Output("--costs", "Writes each pixel's least cost: .pfm, .npy or .tif.", PictureFile.FloatExtensions);
+        confidence = command.Output(
+            "--confidence", "Writes each pixel's confidence, from 0 to 1: .pfm, .npy or .tif.", PictureFile.FloatExtensions);
         method = command.Choice("--method", "Block is the fastest, and best the most accurate. Default: sgm.", Methods);
         range = command.Range("--range", "The disparities to search, both ends included. Default: estimated.");
-        keepHoles = command.Switch("--keep-holes", "Leave the pixels that are not trusted unknown, instead of filling them.");
+        keepHoles = command.Switch("--keep-holes", "Leaves the pixels that are not trusted unknown, instead of filling them.");
         raw = command.Switch("--raw", "The bare least-cost disparities: no check, fill, filter or fit.");
         cost = command.CostFlags();
         window = command.Size("--window", "The window of the method block. Its sides are odd.");
         prefilter = command.Choice<Prefilter>("--prefilter", "What the method block does to both pictures first.");
         subpixel = command.Integer("--subpixel", "N", "The steps in each pixel that the method block searches. Default: 1.", min: 1);
-        heuristicTiles = command.Switch("--heuristic-tiles", "Let the method block narrow each tile's range on a coarser level.");
-        tile = command.Value("--tile", "I/N", "Compute only share I of N, from 1, for akin merge.", ParseTile);
+        heuristicTiles = command.Switch("--heuristic-tiles", "Lets the method block narrow each tile's range on a coarser level.");
+        tile = command.Value("--tile", "I/N", "Computes only share I of N, from 1, for akin merge.", ParseTile);
         command.Then(CheckFlags);
     }
 

@@ -12,14 +12,14 @@ internal sealed class StereoOutputs
 
     public StereoOutputs(JobCommand command)
     {
-        Draw = command.Draw("Draw the disparities in colour: near is bright, holes are black.");
+        Draw = command.Draw("Draws the disparities in colour: near is bright, holes are black.");
         Reasons = command.Output(
-            "--reasons", "Write why each pixel is not trusted: 0 trusted, 1 occluded, 2 ambiguous, 3 textureless, 4 outside.", ".png");
+            "--reasons", "Writes why each pixel is not trusted: 0 trusted, 1 occluded, 2 ambiguous, 3 textureless, 4 outside.", ".png");
         calib = command.InputFlag("--calib", "The cameras, as a Middlebury calib.txt.");
         focal = command.Number("--focal", "PIXELS", "The focal length, instead of --calib.");
         baseline = command.Number("--baseline", "LENGTH", "The distance between the cameras, in the unit that depths should have.");
-        Depth = command.Output("--depth", "Write each pixel's depth: .pfm, .npy or .tif.", PictureFile.FloatExtensions);
-        Cloud = command.Output("--cloud", "Write coloured points as a binary .ply.", ".ply");
+        Depth = command.Output("--depth", "Writes each pixel's depth: .pfm, .npy or .tif.", PictureFile.FloatExtensions);
+        Cloud = command.Output("--cloud", "Writes coloured points as a binary .ply.", ".ply");
         command.Then(CheckCameraFlags);
     }
 

@@ -36,7 +36,7 @@ internal static class Application
     private static int Dispatch(Command root, string[] args)
     {
         var help = new HelpOption();
-        var version = new Option<bool>("--version") { Description = "Show the version and the instruction set in use." };
+        var version = new Option<bool>("--version") { Description = "Shows the version and the instruction set in use." };
         help.Action = new HelpWithExamples((SynchronousCommandLineAction)help.Action!);
         root.Add(help);
         root.Add(version);

@@ -30,11 +30,12 @@ internal static class Flags
                 ? (min, max)
                 : throw new FormatException("two whole numbers as MIN:MAX, the lower first, such as -7:5"));
 
-    public static Flag<(double Min, double Max)?> NumberRange(this JobCommand command, string name, string description) =>
+    /// <summary>MIN:MAX, or one number for both.</summary>
+    public static Flag<(double Min, double Max)?> NumberRange(this JobCommand command, string name, string example, string description) =>
         command.Value<(double, double)?>(name, "MIN:MAX", description, word =>
-            word.Split(':') is [var low, var high] && (ToNumber(low), ToNumber(high)) is ({ } min, { } max) && min <= max
+            word.Split(':') is { Length: <= 2 } ends && (ToNumber(ends[0]), ToNumber(ends[^1])) is ({ } min, { } max) && min <= max
                 ? (min, max)
-                : throw new FormatException("two numbers as MIN:MAX, the lower first, such as 0.5:2"));
+                : throw new FormatException($"one number, or two as MIN:MAX with the lower first, such as {example}"));
 
     /// <summary>N for a square, or WxH.</summary>
     public static Flag<(int Width, int Height)?> Size(this JobCommand command, string name, string description) =>

@@ -71,9 +71,9 @@ internal sealed class JobCommand(string name, string description, params string[
     /// <summary>Ends the declaration with the job itself, which returns an <see cref="ExitCode"/>.</summary>
     public Command Runs(Func<Invocation, int> job)
     {
-        Flag<bool> json = Switch("--json", "Print one JSON object instead of the summary.");
+        Flag<bool> json = Switch("--json", "Prints one JSON object instead of the summary.");
         Flag<int?> threads = this.Integer("--threads", "N", "The most threads to use; never changes a result. Default: all cores.", min: 1);
-        Flag<int?> repeat = this.Integer("--repeat", "N", "Compute N times and report the median time.", min: 1, max: 1_000_000);
+        Flag<int?> repeat = this.Integer("--repeat", "N", "Computes N times and reports the median time.", min: 1, max: 1_000_000);
         start = token => new Invocation(Name, files, json.Value, threads.Value, repeat.Value ?? 1, token);
         body = job;
         SetAction(parsed => Execute(parsed));

@@ -115,15 +115,17 @@ internal sealed class Canvas
     public void Text(string text, int x, int y, Rgb color, int size = 10, bool bold = false) =>
         StrokeFont.Draw(text, size, bold, (across, down, share) => Blend(x + across, y + down, color, share));
 
-    /// <summary>A coloured tag above a box; below it or inside it where there is no room.</summary>
+    /// <summary>A coloured tag above a box; below it, beside it or inside it where there is no room.</summary>
     public void Label(string text, Box box, Rgb color)
     {
         int size = 5 * LineWidth, margin = 2 * size / 5;
         int width = StrokeFont.Measure(text, size) + (2 * margin), height = size + (2 * margin);
-        int x = Math.Max(0, Math.Min(box.X - LineWidth, Width - width));
-        int y = box.Y >= height + LineWidth ? box.Y - height - LineWidth
-            : box.Bottom + LineWidth + height <= Height ? box.Bottom + LineWidth
-            : Math.Max(0, box.Y);
+        int left = Math.Max(0, Math.Min(box.X - LineWidth, Width - width)), top = Math.Max(0, Math.Min(box.Y, Height - height));
+        (int x, int y) = box.Y >= height + LineWidth ? (left, box.Y - height - LineWidth)
+            : box.Bottom + LineWidth + height <= Height ? (left, box.Bottom + LineWidth)
+            : box.Right + LineWidth + width <= Width ? (box.Right + LineWidth, top)
+            : box.X >= width + LineWidth ? (box.X - width - LineWidth, top)
+            : (left, top);
         Fill(new Box(x, y, width, height), color);
         Text(text, x + margin, y + margin, color.Contrast, size);
     }

@@ -14,6 +14,19 @@ public sealed class DrawingTests
         Assert.Equal((64 * 64) - (60 * 60), Ink(canvas => canvas.Outline(new Box(0, 0, 64, 64), Rgb.White)));
     }
 
+    [Theory]
+    [InlineData(0)]
+    [InlineData(90)]
+    [InlineData(180)]
+    public void A_label_in_a_low_strip_leaves_its_box_in_sight(int x)
+    {
+        var canvas = new Canvas(TestPictures.Paint(200, 24, (_, _, _) => 0));
+        canvas.Label("1.00", new Box(x, 2, 20, 20), Rgb.White);
+        int[] inked = [.. Enumerable.Range(0, 200).Where(column => canvas.Picture.At(column, 3) > 0)];
+        Assert.NotEmpty(inked);
+        Assert.DoesNotContain(inked, column => column >= x && column < x + 20);
+    }
+
     [Fact]
     public void What_is_outside_or_not_a_number_is_clipped()
     {

@@ -8,6 +8,14 @@ namespace Akin.Tests.Shell;
 public class CompressedCommandTests
 {
     [Fact]
+    public void Sensing_floats_of_an_unclear_scale_gets_a_warning()
+    {
+        using var folder = new TempFolder();
+        string floats = folder.Save("a.npy", Picture.FromMemory(new float[] { 0, 255, 90, 30 }, 2, 2, PixelLayout.Gray));
+        Assert.Contains("scale", AkinCommand.Run("compressed", "sense", floats, "--rate", "0.5", "--seed", "1").Error);
+    }
+
+    [Fact]
     public void A_pair_goes_from_pictures_to_depth_motion_and_pictures_again()
     {
         using var folder = new TempFolder();

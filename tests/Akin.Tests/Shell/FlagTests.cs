@@ -22,7 +22,7 @@ public sealed class FlagTests
         try
         {
             Assert.Equal(0.95, Parse(c => c.Number("--a", "N", ""), "--a 0.95"));
-            Assert.Equal((-22.5, -1e1), Parse(c => c.NumberRange("--a", ""), "--a -22.5:-1e1"));
+            Assert.Equal((-22.5, -1e1), Parse(c => c.NumberRange("--a", "", ""), "--a -22.5:-1e1"));
         }
         finally
         {
@@ -35,6 +35,7 @@ public sealed class FlagTests
     {
         Assert.Equal((-7, 5), Parse(c => c.Range("--a", ""), "--a -7:5"));
         Assert.Equal((-7, 5), Parse(c => c.Range("--a", ""), "--a=-7:5"));
+        Assert.Equal((1.5, 1.5), Parse(c => c.NumberRange("--a", "", ""), "--a 1.5"));
         Assert.Equal((9, 9), Parse(c => c.Size("--a", ""), "--a 9"));
         Assert.Equal((9, 7), Parse(c => c.Size("--a", ""), "--a 9x7"));
         Assert.Equal([new Box(-1, 2, 3, 4), new Box(5, 6, 7, 8)], Parse(c => c.Boxes("--a", ""), "--a -1,2,3,4 --a 5,6,7,8"));

@@ -23,7 +23,7 @@ internal static class SenseCommand
         var bits = command.Integer("--bits", "B", "Quantises each measurement to B bits. Default: floats.", min: 1, max: Quantizer.MaxBits);
         return command.Runs(run =>
         {
-            Picture picture = run.ReadPicture(input.Value);
+            Picture picture = run.ReadPictures(input.Value)[0];
             Measurements measurements = run.Compute(new SenseOptions { Bits = bits.Value }, (o, token) =>
                 CompressedSensing.Sense(picture, rate.Value!.Value, seed.Value, o, token));
             if (output.Value is { } path)

@@ -12,18 +12,18 @@ internal static class MotionCommand
     {
         var command = new JobCommand(
             "motion",
-            "Find how each block moved, between two frames or all through a video.",
+            "Finds how each block moved, between two frames or all through a video.",
             "akin motion frame1.png frame2.png -o vectors.csv --draw arrows.png",
             "akin motion frame1.png frame2.png --method exhaustive --radius 32 --subpixel 4 --predict predicted.png",
             "akin motion clip.mp4 --frames 100:200 -o vectors.csv --draw arrows.y4m");
         Flag<string> first = command.Input("FIRST", "The first frame; or a video; or - for YUV4MPEG2 on standard input.");
         Flag<string?> second = command.OptionalInput("SECOND", "The second frame, unless FIRST is a video.");
         string[] pictures = [.. PictureFile.Extensions, MotionFiles.VideoExtension];
-        Flag<string?> vectors = command.Output("-o", "Write the vectors: .csv, .flo or .npy.", ".csv", ".flo", ".npy");
-        Flag<string?> arrows = command.Output("--draw", "Draw the vectors as arrows: a picture, or .y4m for a video.", pictures);
+        Flag<string?> vectors = command.Output("-o", "Writes the vectors: .csv, .flo or .npy.", ".csv", ".flo", ".npy");
+        Flag<string?> arrows = command.Output("--draw", "Draws the vectors as arrows: a picture, or .y4m for a video.", pictures);
         Flag<string?> predict = command.Output(
-            "--predict", "Write the first frame as rebuilt from the second: a picture or .y4m.", pictures);
-        Flag<string?> residual = command.Output("--residual", "Write what the prediction misses: a picture or .y4m.", pictures);
+            "--predict", "Writes the first frame as rebuilt from the second: a picture or .y4m.", pictures);
+        Flag<string?> residual = command.Output("--residual", "Writes what the prediction misses: a picture or .y4m.", pictures);
         Flag<MotionMethod?> method = command.Choice(
             "--method",
             "How to search. exhaustive and global are exact. Default: seeded.",
@@ -32,7 +32,7 @@ internal static class MotionCommand
         Flag<int?> radius = command.Integer(
             "--radius", "R", "The farthest that a block may move on each axis. Default: 16 for exhaustive, else any.");
         Flag<Cost> cost = command.CostFlags(dense: false);
-        Flag<int?> subpixel = command.Integer("--subpixel", "N", "Refine to N steps a pixel, up to 16. Default: 1.");
+        Flag<int?> subpixel = command.Integer("--subpixel", "N", "Refines to N steps a pixel, up to 16. Default: 1.");
         Flag<(int Min, int Max)?> frames = command.Range("--frames", "The first and the last frame of a video to read, counted from 0.");
         command.Then(() =>
         {
