@@ -32,9 +32,9 @@ public static class StereoMatcher
     {
         ArgumentNullException.ThrowIfNull(left);
         ArgumentNullException.ThrowIfNull(right);
+        options.Window?.RequireCenter();
         Check(options);
         left.RequireSameSize("left picture", right, "right");
-        options.Window?.RequireCenter();
         if (options.Method == StereoMethod.Best)
         {
             BestMethod.RequireSize(left);
