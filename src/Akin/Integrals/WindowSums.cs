@@ -4,24 +4,12 @@ using Akin.Compute;
 namespace Akin.Integrals;
 
 /// <summary>
-/// The two steps of a rolling window sum (Facciolo et al., section 2): keep a sum for each column as rows enter and leave,
-/// then slide along those column sums. T has 32 or 64 bits. Integers may wrap on the way: a window's sum is exact if it fits.
+/// Window sums along a row (Facciolo et al., section 2). The caller keeps a sum for each column as rows enter and leave,
+/// and these slide along those column sums. T has 32 or 64 bits. Integers may wrap on the way: a window's sum is exact if it fits.
 /// Rows are scratch memory, and may be overrun by one vector.
 /// </summary>
 internal static unsafe class WindowSums
 {
-    /// <summary>columns += entering - leaving. The leaving row is null while the window is still filling.</summary>
-    [MethodImpl(Jit.Kernel)]
-    public static void Roll<L, V, T>(T* columns, T* entering, T* leaving, int count)
-        where L : struct, ILanes<V> where V : unmanaged where T : unmanaged
-    {
-        for (nint x = 0; x < count; x += L.Count<T>())
-        {
-            V change = leaving is null ? L.Load(entering + x) : L.Subtract<T>(L.Load(entering + x), L.Load(leaving + x));
-            L.Store(L.Add<T>(L.Load(columns + x), change), columns + x);
-        }
-    }
-
     /// <summary>sums[x] = columns[0] + ... + columns[x]: a row of a summed-area table. It may work in place.</summary>
     [MethodImpl(Jit.Kernel)]
     public static void Accumulate<L, V, T>(T* columns, int count, T* sums)
