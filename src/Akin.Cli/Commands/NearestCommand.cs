@@ -17,7 +17,8 @@ internal static class NearestCommand
             "akin nearest query.png --in faces --top 3",
             "akin nearest scans/*.png --in glyphs --cost tukey --sigma 70 --json");
         var queries = command.Inputs("QUERY", "Pictures of the gallery's size. Their transparent pixels do not count.");
-        var folder = command.Require(command.InputFlag("--in", "The gallery: a folder of pictures of one size, with its subfolders.", "FOLDER"));
+        var folder = command.Require(
+            command.InputFlag("--in", "The gallery: a folder of pictures of one size, with its subfolders.", "FOLDER"));
         var cost = command.CostFlags(dense: false);
         var top = command.Integer("--top", "K", "Lists the K nearest pictures of each query. Default: 1.", min: 1);
         var gray = command.Switch("--gray", "Matches luma, and ignores colour.");
@@ -51,7 +52,8 @@ internal static class NearestCommand
                         }
                     }
 
-                    text.WriteLine($"Searched {gallery.Count} {(gallery.Count == 1 ? "picture" : "pictures")} in {run.Milliseconds:0.#} ms.");
+                    string noun = gallery.Count == 1 ? "picture" : "pictures";
+                    text.WriteLine($"Searched {gallery.Count} {noun} in {run.Milliseconds:0.#} ms.");
                 });
             return ExitCode.Yes;
         });
@@ -72,7 +74,8 @@ internal static class NearestCommand
         warnings.ForEach(Terminal.Warn);
         if (all.Count == 0)
         {
-            throw new ArgumentException($"--in '{folder}' holds no picture that can be read, so the gallery is empty. Check the folder's name.");
+            throw new ArgumentException(
+                $"--in '{folder}' holds no picture that can be read, so the gallery is empty. Check the folder's name.");
         }
 
         Box size = all.CountBy(entry => entry.Picture.Bounds).MaxBy(group => (group.Value, group.Key == preferred)).Key;
@@ -92,8 +95,17 @@ internal static class NearestCommand
             Terminal.Warn($"'{grey}' is grey, so the whole gallery is matched as luma. Save it in colour to match colours.");
         }
 
-        if (FloatScale.Doubt(files, queries) is null
-            && FloatScale.Doubt([.. gallery.Select(entry => entry.Path), files[0]], [.. gallery.Select(entry => entry.Picture), queries[0]]) is { } doubt)
+        string[] paths = [.. gallery.Select(entry => entry.Path), .. files];
+        Picture[] all = [.. gallery.Select(entry => entry.Picture), .. queries];
+        SampleType deepest = all.Max(picture => picture.SampleType);
+        if (Array.Exists(all, picture => picture.SampleType != deepest))
+        {
+            string depth = deepest == SampleType.UInt16 ? "16-bit" : "float";
+            Terminal.Warn($"'{paths[Array.FindIndex(all, picture => picture.SampleType == deepest)]}' has {depth} samples and others " +
+                $"have fewer bits. They meet where white is {deepest.FullScale()}, and --sigma and costs are in those units.");
+        }
+
+        if (FloatScale.Doubt(files, queries) is null && FloatScale.Doubt(paths, all) is { } doubt)
         {
             Terminal.Warn(doubt);
         }
@@ -118,7 +130,10 @@ internal static class NearestCommand
     }
 
     private static void WriteJson(
-        Utf8JsonWriter json, string[] queries, IReadOnlyList<IReadOnlyList<Neighbor>> results, List<(string Path, Picture Picture)> gallery) =>
+        Utf8JsonWriter json,
+        string[] queries,
+        IReadOnlyList<IReadOnlyList<Neighbor>> results,
+        List<(string Path, Picture Picture)> gallery) =>
         json.Objects("results", queries.Zip(results), result =>
         {
             json.WriteString("query", result.First);

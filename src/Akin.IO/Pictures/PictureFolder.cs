@@ -34,7 +34,8 @@ internal static class PictureFolder
         try
         {
             // Pipes and devices have no length either, and opening one could wait for ever.
-            bool isEmpty = (file.LinkTarget is null ? file : file.ResolveLinkTarget(returnFinalTarget: true)) is FileInfo { Exists: true, Length: 0 };
+            FileSystemInfo? target = file.LinkTarget is null ? file : file.ResolveLinkTarget(returnFinalTarget: true);
+            bool isEmpty = target is FileInfo { Exists: true, Length: 0 };
             Picture picture = isEmpty ? throw new InvalidDataException($"Cannot read '{path}'. It is empty.") : PictureFile.Read(path);
             picture.RequireFinite($"picture '{path}'");
             return (path, picture, null);

@@ -49,9 +49,13 @@ public class GalleryTests
     public void An_empty_gallery_and_other_sizes_are_refused()
     {
         Picture small = TestPictures.Noise(1, 4, 4), large = TestPictures.Noise(1, 5, 4);
-        Assert.Contains("empty", Assert.Throws<ArgumentException>(() => new Gallery([])).Message, StringComparison.Ordinal);
-        Assert.StartsWith("Picture 1 is 5 x 4", Assert.Throws<ArgumentException>(() => new Gallery([small, large])).Message, StringComparison.Ordinal);
-        Assert.StartsWith("The query", Assert.Throws<ArgumentException>(() => new Gallery([small]).Nearest(large)).Message, StringComparison.Ordinal);
+        static void Refuses(string start, Func<object> call) =>
+            Assert.StartsWith(start, Assert.Throws<ArgumentException>(call).Message, StringComparison.Ordinal);
+        Refuses("The gallery is empty", () => new Gallery([]));
+        Refuses("Picture 1 is 5 x 4", () => new Gallery([small, large]));
+        Refuses("The query is 5 x 4", () => new Gallery([small]).Nearest(large));
+        Picture broken = TestPictures.Paint(4, 4, (_, _, _) => double.NaN, type: SampleType.Float32);
+        Refuses("The query has a NaN", () => new Gallery([small]).Nearest(broken));
     }
 
     private static Picture WithAlpha(LocateCase test) => test.Mask is null ? test.Template : TestPictures.Paint(

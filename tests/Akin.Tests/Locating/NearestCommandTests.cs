@@ -16,7 +16,8 @@ public class NearestCommandTests
         folder.Save("in/wide.png", TestPictures.Texture(2, 21, 16));
         AkinCommand.Outcome outcome = AkinCommand.Run("nearest", query, "--in", folder["in"], "--top", "5", "--cost", "tukey", "--json");
         JsonElement neighbors = outcome.Json.GetProperty("results")[0].GetProperty("neighbors");
-        Assert.Equal(["unnamed", "a.png"], neighbors.EnumerateArray().Select(each => Path.GetFileName(each.GetProperty("file").GetString())));
+        Assert.Equal(
+            ["unnamed", "a.png"], neighbors.EnumerateArray().Select(each => Path.GetFileName(each.GetProperty("file").GetString())));
         Assert.Collection(
             outcome.Error.TrimEnd().Split('\n'),
             line => Assert.Contains("cut.png", line, StringComparison.Ordinal),

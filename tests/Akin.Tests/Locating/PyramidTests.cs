@@ -94,7 +94,8 @@ public class PyramidTests
         {
             var count = new StrongBox<long>();
             var options = new LocateOptions { Cost = Cost.Sad, MinScore = 0, Top = top, Threads = 1 };
-            return (Locator.Locate(scene, template, options with { Pyramid = new() { ApproximateLevel = level, Operations = count } }), count.Value);
+            var pyramid = new PyramidOptions { ApproximateLevel = level, Operations = count };
+            return (Locator.Locate(scene, template, options with { Pyramid = pyramid }), count.Value);
         }
 
         var (exact, approximate) = (Search(null, 1), Search(2, 3));
@@ -109,10 +110,13 @@ public class PyramidTests
     public void What_cannot_be_pruned_is_refused_with_the_reason()
     {
         Picture picture = TestPictures.Texture(1, 16, 16);
-        void Refuses(string naming, Cost cost, PyramidOptions pyramid = null, SearchMethod method = SearchMethod.BestFirst) => Assert.Contains(
-            naming,
-            Assert.Throws<ArgumentException>(() => Locator.Locate(picture, picture, new() { Cost = cost, Search = method, Pyramid = pyramid })).Message,
-            StringComparison.Ordinal);
+        void Refuses(string naming, Cost cost, PyramidOptions pyramid = null, SearchMethod method = SearchMethod.BestFirst)
+        {
+            var options = new LocateOptions { Cost = cost, Search = method, Pyramid = pyramid };
+            string message = Assert.Throws<ArgumentException>(() => Locator.Locate(picture, picture, options)).Message;
+            Assert.Contains(naming, message, StringComparison.Ordinal);
+        }
+
         Refuses("not monotone", Cost.Triweight());
         Refuses("ncc does not", Cost.Ncc);
         Refuses("at least 2", Cost.Tukey(), new() { Norm = 1 });
@@ -128,7 +132,8 @@ public class PyramidTests
         float[] differences = [0, 1e-44f, 1, 255, .. Enumerable.Range(0, 1020).Select(i => (float)Math.Pow(10, (i / 20.0) - 38.7))];
         float[] values = new float[differences.Length];
         foreach (Cost cost in (Cost[])[
-            Cost.Power(0.01), Cost.Power(0.5), Cost.Power(3.3), Cost.Power(16), Cost.Lorentzian(1e-12), Cost.Lorentzian(2e-6), Cost.Lorentzian(3)])
+            Cost.Power(0.01), Cost.Power(0.5), Cost.Power(3.3), Cost.Power(16),
+            Cost.Lorentzian(1e-12), Cost.Lorentzian(2e-6), Cost.Lorentzian(3)])
         {
             var loss = new Loss(cost, 255);
             fixed (float* source = differences, target = values)

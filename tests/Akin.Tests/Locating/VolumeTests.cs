@@ -16,7 +16,8 @@ public class VolumeTests
             var type = (SampleType)(seed % 3);
             double white = type.FullScale();
             Cost cost = ((Cost[])[Cost.Truncated(white / 8), Cost.Ssd, Cost.Tukey(white / 4), Cost.Triweight(white / 9)])[seed % 4];
-            Int3 size = new(random.Next(1, 10), random.Next(1, 10), random.Next(1, 10)), extra = new(random.Next(20), random.Next(6), random.Next(9));
+            Int3 size = new(random.Next(1, 10), random.Next(1, 10), random.Next(1, 10));
+            Int3 extra = new(random.Next(20), random.Next(6), random.Next(9));
             double Voxel(int x, int y, int z) => white * TestPictures.TextureAt(seed, (x % 11) + (2 * z), y + (3 * z));
             Picture[] scene = [.. Enumerable.Range(0, size.Z + extra.Z)
                 .Select(z => TestPictures.Paint(size.X + extra.X, size.Y + extra.Y, (x, y, _) => Voxel(x, y, z), type: type))];
@@ -37,12 +38,13 @@ public class VolumeTests
                 }
             }
 
-            foreach (SearchMethod method in Enum.GetValues<SearchMethod>().Where(method => loss.IsMonotone || method < SearchMethod.Successive))
+            foreach (SearchMethod method in Enum.GetValues<SearchMethod>().Where(way => loss.IsMonotone || way < SearchMethod.Successive))
             {
                 PyramidOptions pyramid = method == SearchMethod.DepthFirst ? new() { StartLevel = 0 } : null;
                 var options = new VolumeOptions { Cost = cost, Search = method, MinScore = 0, Top = 3, Pyramid = pyramid };
                 IReadOnlyList<VolumeLocation> found = VolumeLocator.Locate(scene, template, options, TestContext.Current.CancellationToken);
-                Assert.True(expected.Select(each => each.Site).SequenceEqual(found.Select(at => new Int3(at.X, at.Y, at.Z))), $"seed {seed}, {method}");
+                Assert.True(
+                    expected.Select(each => each.Site).SequenceEqual(found.Select(at => new Int3(at.X, at.Y, at.Z))), $"seed {seed}, {method}");
                 Assert.Equal(expected[0].Cost, found[0].Cost, 1e-5 * expected[0].Cost);
             }
         }

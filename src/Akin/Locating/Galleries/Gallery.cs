@@ -1,4 +1,5 @@
 using Akin.Compute;
+using Akin.Costs;
 using Akin.Imaging;
 
 namespace Akin.Locating;
@@ -32,7 +33,8 @@ public sealed class Gallery
             RequireSize(this.pictures[i], $"Picture {i}");
         }
 
-        ownFormat = new CommonFormat(this.pictures.Max(picture => picture.SampleType), this.pictures.All(picture => picture.IsColor) ? 3 : 1);
+        ownFormat = new CommonFormat(
+            this.pictures.Max(picture => picture.SampleType), this.pictures.All(picture => picture.IsColor) ? 3 : 1);
     }
 
     /// <summary>How many pictures it holds.</summary>
@@ -84,12 +86,39 @@ public sealed class Gallery
         return results;
     }
 
+    private static TemplateModel ModelOf(Picture query, CommonFormat format, Cost cost)
+    {
+        try
+        {
+            return new TemplateModel(query, null, format, cost);
+        }
+        catch (ArgumentException fault)
+        {
+            throw new ArgumentException(fault.Message.Replace("The template", "The query", StringComparison.Ordinal), fault);
+        }
+    }
+
+    private static PyramidPlan PlanFor(TemplateModel model, PyramidShape shape, NearestOptions options)
+    {
+        if (options.Search != SearchMethod.Auto || options.Pyramid is not null)
+        {
+            return new PyramidPlan(model, shape, options.Search, options.Pyramid);
+        }
+
+        // One bound from blocks of 4 x 4 costs a sixteenth where it fails, and reads the gallery in order. Under a loss that levels off
+        // it nearly always fails, because a block adds no more to it than one sample can.
+        return model.Loss is { Saturates: false } && shape.TopOrder > 2
+            ? new PyramidPlan(model, shape, SearchMethod.Successive, new PyramidOptions { StartLevel = shape.TopOrder - 2 })
+            : new PyramidPlan(model, shape, SearchMethod.Exhaustive, null);
+    }
+
     private void RequireSize(Picture picture, string name)
     {
         ArgumentNullException.ThrowIfNull(picture);
         if (picture.Bounds != pictures[0].Bounds)
         {
-            throw new ArgumentException($"{name} is {picture.SizeText}, but the gallery's pictures are {pictures[0].SizeText}. Resize or crop it.");
+            throw new ArgumentException(
+                $"{name} is {picture.SizeText}, but the gallery's pictures are {pictures[0].SizeText}. Resize or crop it.");
         }
     }
 
@@ -97,13 +126,11 @@ public sealed class Gallery
     {
         RequireSize(query, "The query");
         var format = new CommonFormat(
-            (SampleType)Math.Max((int)ownFormat.SampleType, (int)query.SampleType), query.IsColor && !options.Gray ? ownFormat.Channels : 1);
-        using var model = new TemplateModel(query, null, format, options.Cost);
+            (SampleType)Math.Max((int)ownFormat.SampleType, (int)query.SampleType),
+            query.IsColor && !options.Gray ? ownFormat.Channels : 1);
+        using var model = ModelOf(query, format, options.Cost);
         GallerySamples samples = views.Get(format, () => new GallerySamples(pictures, format, work));
-
-        // A block adds no more to a bound than one sample can, so the pyramids of a loss that levels off rarely prune a picture.
-        bool skipsPyramids = !PyramidPlan.IsAskedFor(options.Search, options.Pyramid) && model.Loss is { Saturates: true };
-        var plan = new PyramidPlan(model, samples.Shape, skipsPyramids ? SearchMethod.Exhaustive : options.Search, options.Pyramid);
+        PyramidPlan plan = PlanFor(model, samples.Shape, options);
         var shortlist = new Shortlist(options.Top, double.PositiveInfinity, Int3.One, 0);
         using var tree = new GalleryTree(samples, model, plan, stopsEarly: options.Search == SearchMethod.Auto, shortlist, work);
         tree.Search(plan.Method, work);

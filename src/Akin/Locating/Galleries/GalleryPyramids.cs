@@ -5,21 +5,23 @@ namespace Akin.Locating;
 
 /// <summary>
 /// The p-pyramid of every picture of a gallery (the paper's remark 3). Each order is a plane with one picture to a row,
-/// so that the pass over the starting level reads memory in order. The samples themselves, order 0, are not copied.
+/// so that the pass over the starting level reads memory in order. Only the orders that a search visits are kept.
 /// </summary>
 internal sealed class GalleryPyramids : IDisposable
 {
+    private readonly int[] orders;
     private readonly PyramidBlock[][] blocks;
     private readonly Plane<float>[] norms;
 
-    public GalleryPyramids(GallerySamples samples, double p, Work work)
+    /// <summary>The orders fall, and leave out 0: the samples themselves are not copied.</summary>
+    public GalleryPyramids(GallerySamples samples, double p, int[] orders, Work work)
     {
         PyramidShape shape = samples.Shape;
-        blocks = [.. Enumerable.Range(1, shape.TopOrder).Select(shape.Partition)];
+        (this.orders, blocks) = (orders, Array.ConvertAll(orders, shape.Partition));
         norms = Array.ConvertAll(blocks, level => new Plane<float>(level.Length, samples.Count).Clear());
         work.Bands(samples.Count, (int)Math.Max(1, (1 << 19) / shape.Size.Volume), (first, end) =>
         {
-            using var planes = new NormPlanes(shape, shape.Size, p, shape.TopOrder);
+            using var planes = new NormPlanes(shape, shape.Size, p, orders[0]);
             nint[][] offsets = Array.ConvertAll(blocks, level => Array.ConvertAll(level, planes.OffsetOf));
             for (int i = first; i < end; i++)
             {
@@ -33,7 +35,7 @@ internal sealed class GalleryPyramids : IDisposable
         });
     }
 
-    public (PyramidBlock[] Blocks, Plane<float> Norms) this[int order] => (blocks[order - 1], norms[order - 1]);
+    public (PyramidBlock[] Blocks, Plane<float> Norms) this[int order] => (blocks[orders.IndexOf(order)], norms[orders.IndexOf(order)]);
 
     public void Dispose() => Array.ForEach(norms, level => level.Dispose());
 }

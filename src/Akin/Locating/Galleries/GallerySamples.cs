@@ -1,3 +1,5 @@
+using System.Runtime.CompilerServices;
+using System.Runtime.Intrinsics.X86;
 using Akin.Compute;
 using Akin.Imaging;
 
@@ -7,7 +9,7 @@ namespace Akin.Locating;
 internal sealed class GallerySamples : IDisposable
 {
     private readonly SamplePlanes[] planes;
-    private readonly Memo<double, GalleryPyramids> pyramids = new();
+    private readonly Memo<(double Norm, int OrderBits), GalleryPyramids> pyramids = new();
 
     public GallerySamples(Picture[] pictures, CommonFormat format, Work work)
     {
@@ -38,7 +40,24 @@ internal sealed class GallerySamples : IDisposable
 
     public SamplePlanes this[int index] => planes[index];
 
-    public GalleryPyramids PyramidsFor(double p, Work work) => pyramids.Get(p, () => new GalleryPyramids(this, p, work));
+    public GalleryPyramids PyramidsFor(PyramidPlan plan, Work work)
+    {
+        int[] orders = Array.FindAll(plan.Orders, order => order > 0);
+        return pyramids.Get((plan.Norm, orders.Sum(order => 1 << order)), () => new GalleryPyramids(this, plan.Norm, orders, work));
+    }
+
+    /// <summary>Asks for the start of a picture ahead of time. The processor does not foresee the jump to it.</summary>
+    [MethodImpl(Jit.Kernel)]
+    public unsafe void Prefetch(int index)
+    {
+        if (Sse.IsSupported && planes[index].Bytes is { } bytes)
+        {
+            for (nint at = 0, end = Math.Min(4096, bytes.Stride * bytes.Height); at < end; at += 64)
+            {
+                Sse.Prefetch1(bytes.Origin + at);
+            }
+        }
+    }
 
     public void Dispose()
     {

@@ -36,11 +36,17 @@ internal sealed unsafe class GalleryTree : SearchTree, IDisposable
     [MethodImpl(Jit.Kernel)]
     public override double Bound(int branch, int step)
     {
+        if (steps.Length == 1 && plan.Orders[0] == 0 && branch + 1 < samples.Count)
+        {
+            samples.Prefetch(branch + 1);
+        }
+
         double lower, upper;
         if (steps[step] is { } level)
         {
             // The margin covers the rounding, so an abandoned sum is over the limit.
-            double sum, enough = stopsEarly ? (Goal.Limit * level.Rounding.Upper(1) / level.Rounding.Lower(1)) + 1e-27 : double.PositiveInfinity;
+            double margin = level.Rounding.Upper(1) / level.Rounding.Lower(1);
+            double sum, enough = stopsEarly ? (Goal.Limit * margin) + 1e-27 : double.PositiveInfinity;
             SamplePlanes picture = samples[branch];
             if (level.Norms is null && picture.Bytes is { } bytes)
             {
@@ -73,10 +79,10 @@ internal sealed unsafe class GalleryTree : SearchTree, IDisposable
 
     private Step OfBlocks(int order, NormPlanes own, Work work)
     {
-        (PyramidBlock[] blocks, Plane<float> norms) = samples.PyramidsFor(plan.Norm, work)[order];
+        (PyramidBlock[] blocks, Plane<float> norms) = samples.PyramidsFor(plan, work)[order];
         PyramidShape masked = samples.Shape with { Mask = query.Mask };
         double magnitude = Math.Max(samples.Magnitude, NormPlanes.MagnitudeOf(query.Samples));
-        double[] slacks = [.. Enumerable.Range(0, order + 1).Select(each => NormPlanes.Slack(masked, each, plan.Norm, magnitude))];
+        double[] slacks = NormPlanes.Slacks(masked, plan.Norm, magnitude);
         var step = new Step(blocks.Length, 1, norms, query.Loss!);
         for (int i = 0; i < blocks.Length; i++)
         {
@@ -110,7 +116,7 @@ internal sealed unsafe class GalleryTree : SearchTree, IDisposable
         return step;
     }
 
-    /// <summary>The query's side of a level, as an interval for each node. What does not count has an interval that holds everything.</summary>
+    /// <summary>The query's side of a level, as an interval for each node. An ignored node's holds every value.</summary>
     private sealed class Step(int width, int height, Plane<float>? norms, Loss loss) : IDisposable
     {
         public Plane<float> Low { get; } = Filled(width, height, float.MinValue);

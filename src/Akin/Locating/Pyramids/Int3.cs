@@ -1,6 +1,6 @@
 namespace Akin.Locating;
 
-/// <summary>A place or a size along three axes. Pictures have a depth of 1, and signals a height of 1 too. Places sort in reading order.</summary>
+/// <summary>A place or a size along three axes. A picture has a depth of 1. Places sort in reading order.</summary>
 internal readonly record struct Int3(int X, int Y, int Z) : IComparable<Int3>
 {
     public static Int3 One => new(1, 1, 1);

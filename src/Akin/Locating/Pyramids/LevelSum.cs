@@ -12,7 +12,7 @@ internal readonly struct LevelSum(Loss loss, long terms)
 
     private readonly double error = LossLanes.RelativeError(loss) + (6e-8 * (Math.Min(Batch, terms) + (terms / Batch) + 16));
 
-    /// <summary>The loss of the distance from a value to an interval: the template's norm, widened by what rounding may have done.</summary>
+    /// <summary>The loss of the distance from a value to an interval: the template's norm, widened for rounding.</summary>
     [MethodImpl(Jit.Inline)]
     public static V Term<L, V, TLoss>(TLoss loss, V value, V low, V high)
         where L : struct, ILanes<V> where V : unmanaged where TLoss : struct, ILossLanes =>

@@ -50,12 +50,11 @@ internal sealed unsafe class NormPlanes : IDisposable
         samples.Format.SampleType == SampleType.Float32 ? samples.FloatMagnitude : samples.Format.SampleType.FullScale();
 
     /// <summary>
-    /// The most that rounding can add to the difference of two norms. A doubling takes up to four steps of two roundings each,
-    /// on either side, and the squares of the tiniest floats vanish.
+    /// By order, the most that rounding can add to the difference of two norms. A doubling takes up to four steps of two roundings
+    /// each, on either side, and the squares of the tiniest floats vanish.
     /// </summary>
-    public static double Slack(PyramidShape shape, int order, double p, double magnitude) => order == 0
-        ? 0
-        : ((6e-8 * ((16 * order) + 8) * magnitude) + 1e-18) * Math.Pow(shape.BlockSize(order).Volume, 1 / p);
+    public static double[] Slacks(PyramidShape shape, double p, double magnitude) => [0, .. Enumerable.Range(1, shape.TopOrder)
+        .Select(order => ((6e-8 * ((16 * order) + 8) * magnitude) + 1e-18) * Math.Pow(shape.BlockSize(order).Volume, 1 / p))];
 
     public nint OffsetOf(PyramidBlock block) =>
         ((((((((nint)block.Order * shape.Channels) + block.Channel) * size.Z) + block.Corner.Z) * size.Y) + block.Corner.Y) * stride)

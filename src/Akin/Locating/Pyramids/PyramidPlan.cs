@@ -4,7 +4,7 @@ using static System.FormattableString;
 
 namespace Akin.Locating;
 
-/// <summary>The options of one pyramid search, checked and settled: the strategy, the norm, and the orders of block that it visits.</summary>
+/// <summary>The settled options of a pyramid search: the strategy, the norm, and the orders of block that it visits.</summary>
 internal sealed class PyramidPlan
 {
     private const int BlocksAtDefaultStart = 16;

@@ -17,7 +17,8 @@ internal sealed class PyramidSearch(SearchScene scene, TemplateModel model, Cand
     {
         var slabs = new SlabSearch(model, 1, options.Search, options.Pyramid, work);
         bool isApproximate = slabs.Plan.IsApproximate;
-        Shortlist? shortlist = found.Wanted == 1 || isApproximate ? new(found.Wanted, found.Limit, slabs.TemplateSize, options.Overlap) : null;
+        Shortlist? shortlist =
+            found.Wanted == 1 || isApproximate ? new(found.Wanted, found.Limit, slabs.TemplateSize, options.Overlap) : null;
         Goal goal = shortlist ?? (Goal)this;
         slabs.Run([scene.Picture], goal, work);
 

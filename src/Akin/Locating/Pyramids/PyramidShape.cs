@@ -33,7 +33,13 @@ internal sealed record PyramidShape(Int3 Size, int Channels, TemplateMask? Mask)
             Cover(new PyramidBlock(order, 0, corner), blocks);
         }
 
-        return [.. Enumerable.Range(0, Channels).SelectMany(channel => blocks.Select(block => block with { Channel = channel }))];
+        var all = new PyramidBlock[Channels * blocks.Count];
+        for (int i = 0; i < all.Length; i++)
+        {
+            all[i] = blocks[i % blocks.Count] with { Channel = i / blocks.Count };
+        }
+
+        return all;
     }
 
     /// <summary>Whether all of a block lies inside the template and its mask.</summary>

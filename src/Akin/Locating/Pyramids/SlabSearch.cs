@@ -58,7 +58,8 @@ internal sealed class SlabSearch
         float[] magnitudes = new float[size.Z];
         work.For(size.Z, z =>
         {
-            using var slice = SamplePlanes.Load(slices[corner.Z + z].Crop(new Box(corner.X, corner.Y, size.X, size.Y)), model.Samples.Format);
+            Picture part = slices[corner.Z + z].Crop(new Box(corner.X, corner.Y, size.X, size.Y));
+            using var slice = SamplePlanes.Load(part, model.Samples.Format);
             slice.RequireUsable("scene");
             magnitudes[z] = NormPlanes.MagnitudeOf(slice);
             planes.Fill(z, slice);
@@ -66,7 +67,7 @@ internal sealed class SlabSearch
         planes.Build(work);
 
         double magnitude = Math.Max(magnitudes.Max(), NormPlanes.MagnitudeOf(model.Samples));
-        double[] slacks = [.. Enumerable.Range(0, Plan.Orders[0] + 1).Select(order => NormPlanes.Slack(shape, order, Plan.Norm, magnitude))];
+        double[] slacks = NormPlanes.Slacks(shape, Plan.Norm, magnitude);
         using var tree = new WindowTree(planes, (corner, positions), levels, slacks, Plan, model.Loss!, goal);
         visit(tree);
     }

@@ -22,7 +22,8 @@ internal sealed unsafe class WindowTree : SearchTree, IDisposable
 
     /// <summary>The slacks are by order, and the corner is the slab's place in the scene.</summary>
     public WindowTree(
-        NormPlanes scene, (Int3 Corner, Int3 Positions) slab, TemplateLevel[] levels, double[] slacks, PyramidPlan plan, Loss loss, Goal goal)
+        NormPlanes scene, (Int3 Corner, Int3 Positions) slab, TemplateLevel[] levels, double[] slacks,
+        PyramidPlan plan, Loss loss, Goal goal)
         : base(goal)
     {
         (this.scene, this.plan, this.loss, (corner, positions)) = (scene, plan, loss, slab);

@@ -22,8 +22,8 @@ internal sealed unsafe class LossSweep : Sweep
         Cell = (Math.Min(positions.Width, DirectCell.Width), Math.Min(positions.Height, DirectCell.Height / 2));
         double perVector = model.Kind switch
         {
-            CostKind.Custom => (scene.Bytes is null ? 8 : 0.25) * Lanes.Bytes,
-            CostKind.Power => 16,
+            CostKind.Custom => (scene.Bytes is null ? 8 : 0.4) * Lanes.Bytes,
+            CostKind.Power => 22,
             CostKind.Lorentzian => 11,
             CostKind.GemanMcClure => 4,
             CostKind.Tukey => 3,

@@ -87,7 +87,7 @@ public static class VolumeLocator
             : throw new ArgumentException($"The {role} has no slices. Give at least one.");
     }
 
-    /// <summary>A box of a volume as one picture, with its slices one below the other. Costs and scores do not see the difference.</summary>
+    /// <summary>A box of a volume as one picture, with its slices one below the other. Its costs are the same.</summary>
     private static Picture Stacked(IReadOnlyList<Picture> slices, Int3 corner, Int3 size)
     {
         Picture stack = Picture.Allocate(size.X, size.Y * size.Z, slices[0].Layout, slices[0].SampleType);
