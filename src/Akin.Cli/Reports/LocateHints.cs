@@ -1,3 +1,4 @@
+using Akin.Costs;
 using Akin.Imaging;
 using Akin.Locating;
 
@@ -12,7 +13,7 @@ internal sealed class LocateHints(Picture scene, Picture[] templates, LocateOpti
     private static readonly TimeSpan Patience = TimeSpan.FromSeconds(10);
 
     /// <summary>In order of likelihood. Each returns a sentence, or null.</summary>
-    private static readonly Hint[] Hints = [AnotherDisplayScale];
+    private static readonly Hint[] Hints = [AnotherDisplayScale, PartlyCovered];
 
     private delegate string? Hint(PreparedScene scene, PreparedTemplate template, LocateOptions options, CancellationToken token);
 
@@ -56,4 +57,11 @@ internal sealed class LocateHints(Picture scene, Picture[] templates, LocateOpti
                 $"score {match.Score:0.000}), as if captured at another display scale. Add --scale 0.5:2."
             : null;
     }
+
+    private static string? PartlyCovered(PreparedScene scene, PreparedTemplate template, LocateOptions options, CancellationToken token) =>
+        options is { Cost.Kind: CostKind.Auto, MinScore: null, HasRange: false }
+        && scene.Locate(template, options with { Cost = Cost.Tukey(), Search = SearchMethod.Auto }, token).Best is { } match
+            ? $"About {100 * match.Score:0}% of it matches at {match.X:0},{match.Y:0} (centre {match.CenterX:0},{match.CenterY:0}), " +
+                "as if the rest were covered or speckled. Add --cost tukey."
+            : null;
 }

@@ -37,6 +37,9 @@ internal sealed class Loss
     public bool Saturates =>
         Kind is CostKind.Tukey or CostKind.GemanMcClure or CostKind.Truncated or CostKind.Trimmed or CostKind.Triweight;
 
+    /// <summary>Whether ρ flattens without falling, so that a few great differences cost less than many small ones.</summary>
+    public bool ForgivesOutliers => IsMonotone && (Saturates || Kind == CostKind.Lorentzian || (Kind == CostKind.Power && Parameter < 1));
+
     /// <summary>ρ of every difference of two bytes.</summary>
     public double[] ByteTable
     {
@@ -100,10 +103,15 @@ internal sealed class Loss
         }
     }
 
-    /// <summary>In 8-bit levels: each loss has spent most of its rise by about 15 levels, beyond sensor and JPEG noise.</summary>
+    /// <summary>
+    /// In 8-bit levels. Noise of 4 levels, as from a sensor or JPEG, costs a loss that levels off just under a fifth of an outlier.
+    /// Triweight's is the least at which no difference falls back to 0.
+    /// </summary>
     private static double DefaultSigma(CostKind kind) => kind switch
     {
-        CostKind.GemanMcClure or CostKind.Huber => 6,
+        CostKind.Huber => 6,
+        CostKind.GemanMcClure => 7,
+        CostKind.Truncated => 17,
         CostKind.Lorentzian => 3,
         CostKind.Trimmed => 10,
         CostKind.Triweight => 85,

@@ -68,10 +68,13 @@ internal sealed class LocateJob
 
     private (PoseMatch[] Matches, PoseMatch? Closest) SearchPositions(SearchMethod method, Work stage)
     {
-        var found = new Candidates(model, model.Scores.LimitFor(MinScore), options.MatchLimit);
+        double least = options.MinScore ?? model.Scores.LeastDefaultScore;
+        bool IsFound(Position at) =>
+            model.Scores.ScoreOf(at.Cost) >= least && (options.MinScore is not null || model.Scores.IsConvincing(scene.Picture, at));
+        var found = new Candidates(model, model.Scores.LimitFor(least), options.MatchLimit);
         ExactSearch.Run(scene, model, options with { Search = method }, found, stage);
         return (
-            [.. new LocalBests(scene, model, options.Overlap, stage).Select(found).Select(ToMatch).Where(match => match.Score >= MinScore)],
+            [.. new LocalBests(scene, model, options.Overlap, stage).Select(found).Where(IsFound).Select(ToMatch)],
             found.Best is { } best ? ToMatch(best) : null);
     }
 

@@ -49,10 +49,11 @@ public class ExactSearchTests
                 test.Options with { MinScore = 0, Search = SearchMethod.Exhaustive },
                 .. model.Loss is { IsMonotone: true } ? PyramidSearches(test, model) : []])
             {
-                double minScore = options.MinScore ?? model.Scores.DefaultMinScore;
+                double minScore = options.MinScore ?? model.Scores.LeastDefaultScore;
                 List<Position> expected = LocateOracle.Select(
                     costs, model.Width, model.Height, options.Overlap,
                     value => model.Scores.ScoreOf(value) >= minScore, options.MatchLimit);
+                expected.RemoveAll(at => options.MinScore is null && !model.Scores.IsConvincing(test.Scene, at));
                 LocateResult result = Locator.Locate(test.Scene, test.Template, options);
                 Position[] actual = [.. result.Matches.Select(match => new Position((int)match.X, (int)match.Y, match.Cost))];
                 Assert.True(
