@@ -63,22 +63,11 @@ internal sealed record LocateTrial(Mat Scene, Mat Template, LocateOptions Option
         return best;
     }
 
-    // People crop something that can be told from its surroundings.
-    private static Mat SharpCrop(Mat picture, int size, Random random) => Enumerable.Range(0, 12)
-        .Select(_ => picture[new Rect(random.Next(picture.Width - size), random.Next(picture.Height - size), size, size)].Clone())
-        .MaxBy(crop => Math.Min(
-            Cv2.Norm(crop.RowRange(1, size), crop.RowRange(0, size - 1), NormTypes.L1),
-            Cv2.Norm(crop.ColRange(1, size), crop.ColRange(0, size - 1), NormTypes.L1)))!;
+    private static Mat SharpCrop(Mat picture, int size, Random random) => picture[random.SharpWindow(picture, size)].Clone();
 
-    /// <summary>Adds Gaussian noise of 4 levels, and turns a share of the pixels black or white.</summary>
     private static Mat Spoiled(Mat crop, double outliers, Random random)
     {
-        foreach (ref byte sample in crop.AsSpan<byte>())
-        {
-            double noise = 4 * Math.Sqrt(-2 * Math.Log(1 - random.NextDouble())) * Math.Cos(Math.Tau * random.NextDouble());
-            sample = byte.CreateSaturating(random.NextDouble() < outliers ? 255 * random.Next(2) : Math.Round(sample + noise));
-        }
-
+        random.Spoil(crop.AsSpan<byte>(), 4, outliers);
         return crop;
     }
 }
