@@ -36,7 +36,7 @@ internal sealed unsafe class GalleryTree : SearchTree, IDisposable
     [MethodImpl(Jit.Kernel)]
     public override double Bound(int branch, int step)
     {
-        if (steps.Length == 1 && plan.Orders[0] == 0 && branch + 1 < samples.Count)
+        if (plan.Orders[step] == 0 && plan.Method != SearchMethod.BestFirst && branch + 1 < samples.Count)
         {
             samples.Prefetch(branch + 1);
         }
