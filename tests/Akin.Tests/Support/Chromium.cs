@@ -7,17 +7,12 @@ internal static class Chromium
     /// </summary>
     public static string Open(string page, TempFolder folder, params string[] flags)
     {
-        string browser = (
-            from directory in (Environment.GetEnvironmentVariable("PATH") ?? "").Split(Path.PathSeparator)
-            from name in new[] { "chromium", "google-chrome", "chrome.exe" }
-            select Path.Join(directory, name)).FirstOrDefault(File.Exists);
-        Assert.SkipWhen(browser is null, "Chromium is not on PATH.");
+        string browser = Tools.Find("chromium", "google-chrome", "chrome");
         return AkinCommand.Finish(AkinCommand.Start(browser,
         [
             "--headless", "--disable-gpu", "--disable-quic", "--no-first-run", "--disable-background-networking",
-                "--disable-component-update",
-            "--disable-sync", $"--user-data-dir={folder["profile"]}",
-                .. Environment.IsPrivilegedProcess ? ["--no-sandbox"] : Array.Empty<string>(),
+            "--disable-component-update", "--disable-sync", $"--user-data-dir={folder["profile"]}",
+            .. Environment.IsPrivilegedProcess ? ["--no-sandbox"] : Array.Empty<string>(),
             .. flags, new Uri(page).AbsoluteUri,
         ])).Output;
     }

@@ -102,7 +102,7 @@ public sealed class MotionCommandTests : IDisposable
     public void Shares_under_gnu_parallel_join_into_a_single_run_after_a_kill()
     {
         Assert.SkipWhen(OperatingSystem.IsWindows(), "It needs a POSIX shell.");
-        TestVideos.Tool("parallel", "--version");
+        Tools.Find("parallel");
         byte[] clip = TestVideos.Y4m(9);
         AkinCommand.Json("motion", folder.Save("clip.y4m", clip), "-o", folder["single.csv"]);
 
@@ -119,7 +119,7 @@ public sealed class MotionCommandTests : IDisposable
             kill -9 $!
             wait $!
             """u8.ToArray());
-        TestVideos.Tool("sh", "-ec", """
+        Tools.Run("sh", "-ec", """
             cd "$0"; export AKIN="$1" PARALLEL_HOME="$0"
             if parallel --joblog log sh share.sh ::: 0 1 2; then exit 1; fi
             test ! -e part1.csv

@@ -1,4 +1,3 @@
-using System.ComponentModel;
 using System.Text;
 using Akin.Imaging;
 
@@ -29,21 +28,7 @@ internal static class TestVideos
     /// <summary>Encodes with FFmpeg. Without it the calling test is skipped.</summary>
     public static string Encode(TempFolder folder, string name, byte[] y4m, params string[] options)
     {
-        Tool("ffmpeg", ["-v", "error", "-i", folder.Save("source.y4m", y4m), .. options, "file:" + folder[name]]);
+        Tools.Run("ffmpeg", ["-v", "error", "-i", folder.Save("source.y4m", y4m), .. options, "file:" + folder[name]]);
         return folder[name];
-    }
-
-    /// <summary>Runs a program that must succeed. If it is not installed, the calling test is skipped.</summary>
-    public static void Tool(string program, params string[] arguments)
-    {
-        try
-        {
-            AkinCommand.Outcome outcome = AkinCommand.Finish(AkinCommand.Start(program, arguments));
-            Assert.True(outcome.ExitCode == 0, outcome.Error);
-        }
-        catch (Win32Exception)
-        {
-            Assert.Skip($"There is no {program} on PATH.");
-        }
     }
 }

@@ -54,7 +54,8 @@ public sealed class ShareTests
     [Fact]
     public void Gnu_parallel_resumes_a_killed_share()
     {
-        Assert.SkipUnless(OperatingSystem.IsLinux() && File.Exists("/usr/bin/parallel"), "It needs GNU Parallel and coreutils.");
+        Assert.SkipUnless(OperatingSystem.IsLinux(), "It needs GNU coreutils.");
+        Tools.Find("parallel");
         using var folder = new TempFolder();
         string left = folder.Save("left.png", Left), right = folder.Save("right.png", Right);
         string[] merge = ["merge", folder["1.share"], folder["3.share"], "-o", folder["joined.pfm"]];
