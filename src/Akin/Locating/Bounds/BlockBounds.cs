@@ -52,6 +52,9 @@ internal sealed unsafe class BlockBounds : TileBounds
 
         public override bool ServesDives => level > 1;
 
+        // The blocks of a large template do not stay in the first-level cache.
+        private int CacheFactor => (long)columns * rows * model.Channels > 4096 ? 2 : 1;
+
         private double CyclesPerGroup => BlockSums.VectorsPerGroup * ((1.4 * columns * rows * (model.Channels + 0.8)) + 100);
 
         private double CyclesPerTile =>
@@ -93,7 +96,7 @@ internal sealed unsafe class BlockBounds : TileBounds
         public void Dispose() => sums?.Dispose();
 
         protected override double CyclesFor(ulong alive) =>
-            Math.Min(BitOperations.PopCount(alive) * CyclesPerTile, CyclesPerGroup * TileRun.Length / TilesPerGroup) + 60;
+            (CacheFactor * Math.Min(BitOperations.PopCount(alive) * CyclesPerTile, CyclesPerGroup * TileRun.Length / TilesPerGroup)) + 60;
 
         private BlockSums Sums()
         {
