@@ -44,7 +44,8 @@ public class VolumeTests
                 var options = new VolumeOptions { Cost = cost, Search = method, MinScore = 0, Top = 3, Pyramid = pyramid };
                 IReadOnlyList<VolumeLocation> found = VolumeLocator.Locate(scene, template, options, TestContext.Current.CancellationToken);
                 Assert.True(
-                    expected.Select(each => each.Site).SequenceEqual(found.Select(at => new Int3(at.X, at.Y, at.Z))), $"seed {seed}, {method}");
+                    expected.Select(each => each.Site).SequenceEqual(found.Select(at => new Int3(at.X, at.Y, at.Z))),
+                    $"seed {seed}, {method}");
                 Assert.Equal(expected[0].Cost, found[0].Cost, 1e-5 * expected[0].Cost);
             }
         }

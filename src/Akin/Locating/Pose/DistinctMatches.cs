@@ -29,8 +29,8 @@ internal sealed class DistinctMatches(int width, int height, double overlap)
             }
 
             // A symmetric part fits at several angles, and reports the one nearest to 0.
-            int best = i,
-                chosen = TurnOf(matches[i]) == 0 ? i : Near(i).Where(other => IsTwin(matches[best], matches[other]) && IsFree(other))
+            int best = i;
+            int chosen = TurnOf(matches[i]) == 0 ? i : Near(i).Where(other => IsTwin(matches[best], matches[other]) && IsFree(other))
                 .Append(i).MinBy(other => (Math.Round(TurnOf(matches[other])), other));
             (CollectionsMarshal.GetValueRefOrAddDefault(taken, CellOf(matches[chosen], 4), out _) ??= []).Add(matches[chosen]);
             results.Add(matches[chosen]);

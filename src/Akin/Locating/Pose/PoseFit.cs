@@ -126,8 +126,8 @@ internal sealed unsafe class PoseFit(ScaleSpace scene, PoseModel model, PoseRang
         Stencil stencil = window.Stencil;
         int length = stencil.Length;
         float* differences = window.Differences(), weights = window.Spare, weighted = weights + length;
-        double limit = ResemblanceTerms.Limit(model, stencil),
-            usual = Series.ClippedSum(differences, (float)limit, length) / stencil.Samples;
+        double limit = ResemblanceTerms.Limit(model, stencil);
+        double usual = Series.ClippedSum(differences, (float)limit, length) / stencil.Samples;
         Series.Biweights(differences, (float)((0.5 * limit) + (2 * usual)), weights, length);
         for (int i = 0; i < N; i++)
         {
@@ -166,7 +166,7 @@ internal sealed unsafe class PoseFit(ScaleSpace scene, PoseModel model, PoseRang
         (double x, double y) = pose.Map(share * step[0], share * step[1]);
         var next = new Placement(
             x, y, pose.Scale * Math.Exp(relative * step[Slopes.Growth]),
-                pose.Angle + double.RadiansToDegrees(relative * step[Slopes.Turn]));
+            pose.Angle + double.RadiansToDegrees(relative * step[Slopes.Turn]));
         return double.IsFinite(length) && range.Confine(next) is { } allowed ? (allowed, length / window.Stencil.Pitch) : null;
     }
 }

@@ -39,7 +39,7 @@ internal static class ResemblanceTerms
     /// <summary>The noise floor of a likeness, for one sample.</summary>
     public static double Floor(PoseModel model, Stencil stencil) => stencil.Contrast * model.Exact.NoiseFloor / model.Exact.Count;
 
-    /// <summary>The difference at which one sample no longer agrees.</summary>
+    /// <summary>The difference at which one sample stops agreeing.</summary>
     public static double Limit(PoseModel model, Stencil stencil) =>
         (0.7 * Math.Sqrt(stencil.Energy / stencil.Samples)) + (0.2 * Math.Sqrt(Floor(model, stencil)));
 }

@@ -14,8 +14,8 @@ public class PoseSearchTests
     private static readonly Cost[] Costs =
     [
         Cost.Auto, Cost.Sad, Cost.Ssd, Cost.Zssd, Cost.SsdNorm, Cost.Ncc, Cost.Aff, Cost.Lin, Cost.Huber(), Cost.Tukey(),
-            Cost.GemanMcClure(),
-        Cost.Truncated(), Cost.Lorentzian(), Cost.Trimmed(), Cost.Triweight(), Cost.Power(1.5), Cost.Custom(Math.Sqrt),
+        Cost.GemanMcClure(), Cost.Truncated(), Cost.Lorentzian(), Cost.Trimmed(), Cost.Triweight(), Cost.Power(1.5),
+        Cost.Custom(Math.Sqrt),
     ];
 
     [Theory]
@@ -48,8 +48,8 @@ public class PoseSearchTests
     [Fact]
     public void At_a_right_angle_every_cost_is_the_plain_search_s()
     {
-        Picture upright = Scene(Part, 90, 90, [new Placement(45, 45, 1, 0)], PixelLayout.Rgb, noise: 0.04),
-            template = Template(Part, 56, 44, PixelLayout.Rgb);
+        Picture upright = Scene(Part, 90, 90, [new Placement(45, 45, 1, 0)], PixelLayout.Rgb, noise: 0.04);
+        Picture template = Template(Part, 56, 44, PixelLayout.Rgb);
         Picture turned = TestPictures.Paint(90, 90, (x, y, c) => upright.At(89 - y, x, c), PixelLayout.Rgb);
         Assert.All(Costs.SkipLast(1), cost =>
         {
