@@ -96,6 +96,8 @@ public sealed class BadPictureTests
     [InlineData("\0\0\0\u0018ftypheic", "HEIC")]
     [InlineData("Pf\n200000 200000\n-1\n", "limit")]
     [InlineData("P5 9223372036854775807 2 255\n", "limit")]
+    [InlineData("GIF89a\0\u0030\0\u0030\0\0\0,", "pixels for a GIF")]
+    [InlineData("BMsize\0\0\0\0\u001A\0\0\0\u000C\0\0\0\0\u0050\0\u0050\u0001\0\u0018\0", "pixels for a BMP")]
     [InlineData("P5 20000 20000 255\nabc", "promises 400000000 bytes")]
     [InlineData("P2 20000 20000 255\n1 2 3", "promises")]
     [InlineData("P5 0 7 255\n", "no pixels")]

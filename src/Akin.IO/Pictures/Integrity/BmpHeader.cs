@@ -41,6 +41,7 @@ internal sealed record BmpHeader(long Size, long Width, long Height, long Bits, 
     public void Check(ReadOnlySpan<byte> file)
     {
         StoredPicture.RequireSize(Width, Height);
+        RequireDecodable("BMP", Width, Height, 1 << 28);
         if (Compression is RunLength8 or RunLength4)
         {
             CheckRuns(file);

@@ -30,6 +30,16 @@ internal static class Integrity
     public static InvalidDataException TooFewPixels() =>
         new("It is damaged: its data do not fill the size that its header promises. Copy or save it again.");
 
+    /// <summary>Some decoders stop short of our own limit, and would call a larger file damaged.</summary>
+    public static void RequireDecodable(string format, long width, long height, int maxPixels)
+    {
+        if (width * height > maxPixels)
+        {
+            throw new InvalidDataException(
+                $"Its size is {width} x {height}, past the limit of {maxPixels} pixels for a {format}. Convert it to PNG.");
+        }
+    }
+
     /// <summary>Bytes that must be there.</summary>
     public static ReadOnlySpan<byte> Part(ReadOnlySpan<byte> file, long at, long length) =>
         at >= 0 && length >= 0 && at <= file.Length - length ? file.Slice((int)at, (int)length) : throw InputFile.CutOff();
@@ -70,6 +80,7 @@ internal static class Integrity
         const byte Extension = 0x21, Frame = 0x2C;
         static int PaletteBytes(long flags) => (flags & 0x80) == 0 ? 0 : 6 << (int)(flags & 7);
 
+        RequireDecodable("GIF", Number(file, 6, 2), Number(file, 8, 2), 1 << 26);
         long at = 13 + PaletteBytes(Number(file, 10, 1));
         while (Number(file, at, 1) == Extension)
         {
