@@ -80,6 +80,14 @@ public class GraphCutMethodTests
     }
 
     [Fact]
+    public void A_flat_pair_is_not_trusted()
+    {
+        Picture flat = TestPictures.Paint(40, 30, (_, _, _) => 7);
+        Picture map = StereoMatcher.Match(flat, flat, Options with { Range = new(0, 4), KeepHoles = true }).Disparity;
+        Assert.All(Enumerable.Range(0, 40 * 30), i => Assert.True(double.IsNaN(map.At(i % 40, i / 40))));
+    }
+
+    [Fact]
     public void Too_large_a_job_is_refused_with_the_method_to_use()
     {
         var large = Picture.FromMemory(new byte[2000 * 1000], 2000, 1000, PixelLayout.Gray);

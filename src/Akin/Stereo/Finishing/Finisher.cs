@@ -19,13 +19,17 @@ internal static class Finisher
     /// <summary>A map with the border that the filters need.</summary>
     public static Plane<float> NewMap(int width, int height) => new(width, height, Math.Max(MedianFilter.Radius, Terraces.Radius));
 
-    /// <summary>All the steps. The left map comes from <see cref="NewMap"/> and is overwritten. Grey is the left picture's.</summary>
+    /// <summary>
+    /// All the steps. The left map comes from <see cref="NewMap"/> and is overwritten. Grey is the left picture's.
+    /// A method that spreads disparities over blank areas gives the guide in which to find them.
+    /// </summary>
     public static (Picture Disparity, Picture? Reasons) Finish(
-        Plane<float> left, Plane<float> right, Plane<byte> gray, bool keepHoles, bool withReasons, Work work, float fallback = 0)
+        Plane<float> left, Plane<float> right, Plane<byte> gray, bool keepHoles, bool withReasons, Work work, float fallback = 0,
+        Guide? blanks = null)
     {
         using var holes = new Plane<byte>(left.Width, left.Height);
         LeftRightCheck.Mark(left, right, holes, work);
-        return Finish(left, right, holes, gray, keepHoles, withReasons, work, fallback);
+        return Finish(left, right, holes, gray, keepHoles, withReasons, work, fallback, blanks);
     }
 
     /// <summary>All the steps for the right view, whose map comes from <see cref="NewMap"/>. Both maps are overwritten.</summary>
@@ -50,13 +54,18 @@ internal static class Finisher
     /// <summary>The steps after the left-right check, for a method that marks holes of its own.</summary>
     public static (Picture Disparity, Picture? Reasons) Finish(
         Plane<float> left, Plane<float> right, Plane<byte> holes, Plane<byte> gray, bool keepHoles, bool withReasons, Work work,
-        float fallback = 0)
+        float fallback = 0, Guide? blanks = null)
     {
         Speckles.Mark(left, holes, SpecklePixels, work);
         BackgroundFill.Apply(left, holes, work, fallback);
         using Plane<float> median = NewMap(left.Width, left.Height);
         MedianFilter.Apply(left, median, work);
         Picture disparity = Terraces.Smooth(median, work);
+        if (blanks is not null)
+        {
+            BlankAreas.Mark(blanks, holes, work);
+        }
+
         Picture? reasons = withReasons ? HoleReasons.Explain(left, right, holes, gray, work) : null;
         if (keepHoles)
         {

@@ -43,8 +43,9 @@ internal static unsafe class GraphCutMethod
         }
 
         Picture? rightMap = options.WithRight ? FinishRight(job, rightView!.Map, leftView.Map) : null;
+        using var blanks = new Guide([Planes.From<byte>(left.Gray.AsPicture(), Channel.Luma, job.Work, Guide.Border)], noise: 0);
         (Picture disparity, Picture? reasons) =
-            Finisher.Finish(leftView.Map, rightView!.Map, left.Gray, options.KeepHoles, withReasons: true, job.Work);
+            Finisher.Finish(leftView.Map, rightView!.Map, left.Gray, options.KeepHoles, withReasons: true, job.Work, blanks: blanks);
         return new StereoMaps(disparity) { Reasons = reasons, Right = rightMap, Costs = costs };
     }
 
