@@ -110,6 +110,24 @@ public class ExplainingTests
     }
 
     [Fact]
+    public void Many_scattered_changes_do_not_run_into_one_large_region()
+    {
+        Box[] card = [new(418, 456, 70, 22), new(840, 178, 19, 19), new(544, 231, 5, 9)];
+        Box[] marks = [.. Enumerable.Range(0, 10).SelectMany(
+            i => card.Select(box => box with { X = box.X + (i % 2 * 960), Y = box.Y + (i / 2 * 560) }))];
+        byte[] pixels = new byte[1920 * 2800];
+        foreach ((int x, int y) in marks.SelectMany(Oracles.Points))
+        {
+            pixels[(y * 1920) + x] = 255;
+        }
+
+        Picture black = Picture.FromMemory(new byte[pixels.Length], 1920, 2800, PixelLayout.Gray);
+        IReadOnlyList<Box> regions = PictureComparer.Compare(black, Picture.FromMemory(pixels, 1920, 2800, PixelLayout.Gray)).Regions;
+        Assert.All(marks, mark => Assert.Contains(regions, region => region.Contains(mark)));
+        Assert.InRange(regions.Sum(region => region.Area), 0, pixels.Length / 10);
+    }
+
+    [Fact]
     public void In_the_diff_only_changes_are_dark()
     {
         CompareResult result = PictureComparer.Compare(Page, Page.WithBand(55, 20), new() { WithDiff = true });

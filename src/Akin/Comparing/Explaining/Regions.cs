@@ -101,6 +101,8 @@ internal static class Regions
     /// <summary>Joins boxes that nearly touch, and while there are too many, the two that enclose the least unchanged area.</summary>
     private static void Merge(List<Change> changes, int most)
     {
+        // A box that was joined only to lower the count is mostly empty, and must not swallow all that it comes near.
+        bool forced = false;
         while (changes.Count > 1)
         {
             (long Waste, int First, int Second) best = (long.MaxValue, 0, 0);
@@ -109,7 +111,9 @@ internal static class Regions
                 for (int j = 0; j < i; j++)
                 {
                     Box a = changes[i].Box, b = changes[j].Box, both = a.Union(b);
-                    bool near = both.Width <= a.Width + b.Width + Gap && both.Height <= a.Height + b.Height + Gap;
+                    bool near = forced
+                        ? both.Area <= a.Area + b.Area
+                        : both.Width <= a.Width + b.Width + Gap && both.Height <= a.Height + b.Height + Gap;
                     long waste = near ? long.MinValue : both.Area - a.Area - b.Area;
                     best = waste < best.Waste ? (waste, j, i) : best;
                 }
@@ -120,6 +124,7 @@ internal static class Regions
                 return;
             }
 
+            forced |= best.Waste > long.MinValue;
             changes[best.First] = changes[best.First].Join(changes[best.Second]);
             changes.RemoveAt(best.Second);
         }
