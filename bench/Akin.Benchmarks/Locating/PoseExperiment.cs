@@ -7,7 +7,7 @@ internal sealed class PoseExperiment : IExperiment
 
     public void Run(string[] arguments)
     {
-        Console.WriteLine("| job | Akin, whole range, ms | of which plain search | OpenCV, one pose, ms | ratio |");
+        Console.WriteLine("| job | Akin, whole range, ms | plain search alone, ms | OpenCV, one pose, ms | ratio |");
         Console.WriteLine("| --- | ---: | ---: | ---: | ---: |");
         foreach (string name in arguments.Length > 0 ? arguments : PoseTrial.Names)
         {

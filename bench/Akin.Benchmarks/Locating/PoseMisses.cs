@@ -1,4 +1,3 @@
-using System.Diagnostics;
 using Akin.Costs;
 using Akin.Locating;
 using OpenCvSharp;
@@ -21,7 +20,7 @@ internal sealed class PoseMisses : IExperiment
         var random = new Random(arguments.Length > 1 ? int.Parse(arguments[1], null) : 1);
         Mat[] sources = [.. Directory.GetFiles(Peer.DataPath("compare/live/ref")).Order().Select(path => Cv2.ImRead(path)),
             Peer.Read("locate/airtest/template_screen.png")[0, 640, 0, 800], Peer.Read("locate/appium/cc1.png")];
-        Console.WriteLine("| range | template | found | missed | mean px | mean degrees | mean % of scale | median ms |");
+        Console.WriteLine("| range | template | true pose | beaten | missed | mean px | mean degrees | mean % of scale |");
         Console.WriteLine("| --- | --- | ---: | ---: | ---: | ---: | ---: | ---: |");
         foreach (string range in new[] { "angle", "scale", "both" })
         {
@@ -42,10 +41,10 @@ internal sealed class PoseMisses : IExperiment
                     Try(pictures[random.Next(pictures.Length)], size, range != "scale", range != "angle", (noise, shade), random))];
             Outcome[] hits = [.. all.Where(outcome => outcome.IsAtTruth)];
             Console.WriteLine(
-                $"| {range} | {name} | {hits.Length} | {all.Count(outcome => outcome.IsMiss)} | " +
+                $"| {range} | {name} | {hits.Length} | {all.Count(outcome => outcome.Shortfall > 0)} | " +
+                $"{all.Count(outcome => outcome.Shortfall > 0.01)} | " +
                 $"{hits.Average(hit => hit.Pixels):0.000} | {hits.Average(hit => hit.Degrees):0.000} | " +
-                $"{100 * hits.Average(hit => hit.Scale):0.00} | " +
-                $"{all.Select(outcome => outcome.Milliseconds).Order().ElementAt(trials / 2):0.0} |");
+                $"{100 * hits.Average(hit => hit.Scale):0.00} |");
         }
     }
 
@@ -74,38 +73,36 @@ internal sealed class PoseMisses : IExperiment
         Spoil(scene, harm.Noise, harm.Shade * deviation.Val1, 1.2 * size.Width * scale, random);
 
         var options = new LocateOptions { Cost = Cost.Ncc, Angle = turns ? (-180, 180) : null, Scale = scales ? (0.5, 2) : null };
-        long start = Stopwatch.GetTimestamp();
         Location? found = Locator.Locate(scene.AsPicture(), template.AsPicture(), options).Best;
-        double milliseconds = Stopwatch.GetElapsedTime(start).TotalMilliseconds;
         double pixels = found is null ? double.PositiveInfinity : center.DistanceTo(new Point2d(found.CenterX, found.CenterY));
         double degrees = Math.Abs(Math.IEEERemainder((found?.Angle ?? 0) - angle, 360)),
             ratio = Math.Abs(((found?.Scale ?? 0) / scale) - 1);
         bool isAtTruth = pixels < 1 && degrees < 2 && ratio < 0.03;
-        bool isMiss = !isAtTruth && BruteForceBeats(scene, template, found, turns, scales, (scale, angle));
-        return new Outcome(isAtTruth, isMiss, pixels, degrees, ratio, milliseconds);
+        double shortfall = isAtTruth ? 0 : ShortfallOf(scene, template, found, turns, scales, (scale, angle));
+        return new Outcome(isAtTruth, shortfall, pixels, degrees, ratio);
     }
 
     /// <summary>
-    /// Whether OpenCV, at every position and in steps of 1 degree and 1%, finds a match that is better than ours by its own measure.
-    /// It starts at the true pose, and tries the 25 nearest.
+    /// How much better than our match, by its own measure, the best is that OpenCV finds at every position and at the 25 poses nearest
+    /// the true one, in steps of 1 degree and 1%. Finding nothing scores 0.
     /// </summary>
-    private static bool BruteForceBeats(
+    private static double ShortfallOf(
         Mat scene, Mat template, Location? found, bool turns, bool scales, (double Scale, double Angle) truth)
     {
         var middle = new Point2d(template.Width / 2.0, template.Height / 2.0);
-        double toBeat = found is null ? MinScore
-            : Math.Max(MinScore,
-                Best(Warp(scene, new Point2d(found.CenterX, found.CenterY), middle, 1 / found.Scale, -found.Angle, template.Size())));
+        double ours = found is null ? 0
+            : Best(Warp(scene, new Point2d(found.CenterX, found.CenterY), middle, 1 / found.Scale, -found.Angle, template.Size()));
         var poses = from i in scales ? Enumerable.Range(-12, 25) : [0]
                     from j in turns ? Enumerable.Range(-12, 25) : [0]
                     orderby (i * i) + (j * j)
                     select (Scale: truth.Scale * Math.Pow(1.01, i), Angle: truth.Angle + j);
-        return poses.Take(25).Any(pose =>
+        double theirs = poses.Take(25).Max(pose =>
         {
             int side = (int)(800 / pose.Scale);
             return Best(Warp(scene, new Point2d(320, 240), new Point2d(side / 2, side / 2), 1 / pose.Scale, -pose.Angle,
-                new Size(side, side))) > toBeat;
+                new Size(side, side)));
         });
+        return theirs < MinScore ? 0 : theirs - ours;
 
         // Channels count as further samples of one window, as they do in ncc.
         double Best(Mat upright)
@@ -159,5 +156,5 @@ internal sealed class PoseMisses : IExperiment
         Cv2.Add(scene, noise, scene, dtype: (int)MatType.CV_8U);
     }
 
-    private sealed record Outcome(bool IsAtTruth, bool IsMiss, double Pixels, double Degrees, double Scale, double Milliseconds);
+    private sealed record Outcome(bool IsAtTruth, double Shortfall, double Pixels, double Degrees, double Scale);
 }

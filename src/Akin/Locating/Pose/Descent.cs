@@ -13,10 +13,10 @@ internal sealed class Descent(PoseFit fit, PoseModel model, PoseRange range, Res
 
     /// <summary>
     /// The least resemblance that a pose with a score may show under a blur that leaves a share of the contrast. Noise fades with the
-    /// blur, but shading does not, and weighs more beside what is left.
+    /// blur, but shading does not: the ratio of mismatch to match, (1 - score) / score, grows as the contrast falls.
     /// </summary>
     public static double BarFor(double score, double contrast, double slack) =>
-        1 - ((1 - score) * Math.Min(3.5, 1.25 / Math.Pow(contrast, 0.75))) - slack;
+        (score / (score + ((1 - score) * Math.Min(3.5, 1.25 / Math.Pow(contrast, 0.75))))) - slack;
 
     /// <summary>The settled poses of one batch. If asked, it keeps the best however poor, so that there is a closest miss.</summary>
     public Placement[] Run(List<Peak> peaks, double needed, bool keepOne, Work work)

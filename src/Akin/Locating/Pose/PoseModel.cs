@@ -46,6 +46,7 @@ internal sealed unsafe class PoseModel : IDisposable
             : exact.ChannelMeans.Average(m => (m - mean) * (m - mean));
         Variance = (exact.Spread / exact.Count) - between;
         IsFlat = Variance <= 1e-9 * between;
+        PatternShare = IsFlat ? 1 : Variance / (Variance + between);
         Resemblances = ResemblanceTerms.For(this);
         coarsestPitch = new Lazy<double>(FindCoarsestPitch);
         axis = new Lazy<float[]>(FindAxis);
@@ -62,6 +63,9 @@ internal sealed unsafe class PoseModel : IDisposable
 
     /// <summary>Of one sample about its channel's mean.</summary>
     public double Variance { get; }
+
+    /// <summary>How much of what the cost sees is pattern. Some costs also see the template's overall hue, which a scan does not.</summary>
+    public double PatternShare { get; }
 
     public bool IsFlat { get; }
 

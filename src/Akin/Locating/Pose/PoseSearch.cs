@@ -87,9 +87,8 @@ internal sealed class PoseSearch(PoseScene scene, PoseModel model, PoseRange ran
         // Each part gives a peak at several neighbouring poses, and a round one at every angle.
         double places = scene.Bounds.Area / (model.Exact.Mask.Count * range.MinScale * range.MinScale);
         int capacity = (2 * Patience) + (int)Math.Min(1 << 18, Math.Min(options.MatchLimit, places) * Math.Min(grid.Length, 32));
-        (double Contrast, double Loss)[] scales =
-            [.. grid.DistinctBy(pose => pose.Scale)
-                .Select(pose => (pose.StencilIn(model).Contrast, PoseGrid.WorstLoss(model, range, pose)))];
+        (double Contrast, double Loss)[] scales = [.. grid.DistinctBy(pose => pose.Scale)
+            .Select(pose => (model.PatternShare * pose.StencilIn(model).Contrast, PoseGrid.WorstLoss(model, range, pose)))];
         float ScanBar(double score) => (float)Math.Max(-1, scales.Min(scale => Descent.BarFor(score, scale.Contrast, scale.Loss)));
 
         // Agreement depends on how the blurred edge of a cover falls, so it ranks poses but bounds no score.
@@ -97,10 +96,11 @@ internal sealed class PoseSearch(PoseScene scene, PoseModel model, PoseRange ran
         var scan = new CoarseScan(scene.Levels, scene.Bounds, model, resemblance);
         List<Peak> peaks = scan.Run(grid, capacity, ScanBar(Needed()), work.Stage(0, 0.8));
         var descent = new Descent(fit, model, range, resemblance);
-        for (int next = 0, lastUseful = 0; next < peaks.Count && next - lastUseful < Patience;)
+        for (int next = 0, lastUseful = 0; next < peaks.Count;)
         {
-            double needed = Needed();
-            if (next > 0 && peaks[next].Resemblance < ScanBar(needed))
+            // Beside a match that is all but perfect, there is little left to gain.
+            double needed = Needed(), patience = Patience * Math.Clamp((1 - needed) / 0.01, 0.2, 1);
+            if (next > 0 && (peaks[next].Resemblance < ScanBar(needed) || next - lastUseful >= patience))
             {
                 break;
             }

@@ -6,7 +6,7 @@ namespace Akin.Locating;
 /// <summary>The template at one scale and angle, as a few taps on the pixels of a level of the scene.</summary>
 internal sealed unsafe class ScanPattern
 {
-    private const int MostTaps = 112, MostPoints = 1024;
+    private const int MostTaps = 112, MostPoints = 768;
 
     [MethodImpl(Jit.Kernel)]
     public ScanPattern(PoseModel model, GridPose pose)

@@ -22,8 +22,6 @@ internal enum Focus
 /// </summary>
 internal sealed unsafe class Stencil : IDisposable
 {
-    private const int MostCoarsePoints = 2048, MostFinePoints = 32768;
-
     private readonly Scratch<float> coordinates, values;
     private readonly Lazy<Slopes> slopes;
 
@@ -35,7 +33,8 @@ internal sealed unsafe class Stencil : IDisposable
         int columns = Math.Max(1, (int)Math.Floor((model.Width - (2 * inset)) / pitch) + 1);
         int rows = Math.Max(1, (int)Math.Floor((model.Height - (2 * inset)) / pitch) + 1);
         long cells = (long)columns * rows;
-        int count = (int)Math.Min(cells, (focus == Focus.Coarse ? MostCoarsePoints : MostFinePoints) / model.MaskedShare);
+        int most = focus switch { Focus.Coarse => 2048, Focus.Soft => 16384, _ => 32768 };
+        int count = (int)Math.Min(cells, most / model.MaskedShare);
         int padded = Lanes.RoundUp(count, Series.Group);
         coordinates = new Scratch<float>(2L * padded).Clear();
         Points = new PointList(coordinates.Pointer, coordinates.Pointer + padded, count);

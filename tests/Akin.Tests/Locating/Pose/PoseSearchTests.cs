@@ -264,6 +264,22 @@ public class PoseSearchTests
         Parallel.For(2, 5, threads => Assert.Equal(expected, prepared.Locate(template, options with { Threads = threads }).Matches));
     }
 
+    [Fact]
+    public void Many_templates_side_by_side_give_what_each_gives_alone()
+    {
+        Picture scene = TestPictures.Texture(4, 160, 120), larger = TestPictures.Texture(4, 161, 121);
+        Picture[] templates = [.. Enumerable.Range(0, 8).Select(i => larger.Crop(new Box(13 * i, 9 * i, 30 + i, 30)))];
+        var options = new LocateOptions { Scale = (0.9, 1.1), Top = 2, MinScore = 0.3, Threads = 3 };
+        CancellationToken token = TestContext.Current.CancellationToken;
+        Assert.Equal(
+            templates.SelectMany(template => Locate(scene, template, options).Matches),
+            Locator.LocateEach(scene, templates, options, token).SelectMany(result => result.Matches));
+
+        templates[3] = templates[4] = larger;
+        var fault = Assert.Throws<ArgumentException>(() => Locator.LocateEach(scene, templates, options with { Scale = null }, token));
+        Assert.Equal(3, fault.Data[Locator.TemplateIndexKey]);
+    }
+
     private static LocateResult Locate(Picture scene, Picture template, LocateOptions options) =>
         Locator.Locate(scene, template, options, TestContext.Current.CancellationToken);
 }
