@@ -1,3 +1,4 @@
+using System.Runtime.InteropServices;
 using Akin.Costs;
 using Akin.Locating;
 using OpenCvSharp;
@@ -52,7 +53,8 @@ internal sealed class PoseMisses : IExperiment
     private static Mat PageOfText(Random random)
     {
         var page = new Mat(900, 1200, MatType.CV_8UC3, Scalar.White);
-        for (int y = 14; y < page.Height; y += 18)
+        int height = page.Height;
+        for (int y = 14; y < height; y += 18)
         {
             string line = new(random.GetItems<char>("abcdefghijklmnopqrstuvwxyzeeaaoi      ", 200));
             page.PutText(line, new Point(0, y), HersheyFonts.HersheySimplex, 0.45, Scalar.Black, 1, LineTypes.AntiAlias);
@@ -147,10 +149,15 @@ internal sealed class PoseMisses : IExperiment
         using var noise = new Mat(scene.Size(), MatType.CV_16SC3);
         Cv2.SetTheRNG((ulong)random.Next());
         noise.Randn(Scalar.All(0), Scalar.All(sigma));
-        for (int y = 0; y < scene.Height; y++)
+        Span<short> samples = MemoryMarshal.Cast<Vec3s, short>(noise.AsSpan<Vec3s>());
+        int height = scene.Height, length = 3 * scene.Width;
+        for (int y = 0; y < height; y++)
         {
-            using Mat row = noise.Row(y);
-            Cv2.Add(row, Scalar.All(shade * Math.Sin(Math.Tau * y / period)), row);
+            short light = (short)Math.Round(shade * Math.Sin(Math.Tau * y / period));
+            foreach (ref short sample in samples.Slice(y * length, length))
+            {
+                sample += light;
+            }
         }
 
         Cv2.Add(scene, noise, scene, dtype: (int)MatType.CV_8U);
