@@ -62,6 +62,8 @@ internal static class ScratchPool
                 retainedBytes = 0;
             }
 
+            // An ordinary collection keeps freed regions committed, and those still count against a cap.
+            GC.Collect(GC.MaxGeneration, GCCollectionMode.Aggressive, blocking: true, compacting: true);
             return HugePages.Allocate(length, pinned: true);
         }
     }

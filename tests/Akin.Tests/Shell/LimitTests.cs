@@ -49,6 +49,8 @@ public sealed class LimitTests
             new Scratch<byte>(megabytes << 20).Dispose();
         }
 
+        // Under a cap the runtime is slow to give back dead blocks. Only what the pool still holds is of interest here.
+        GC.Collect(GC.MaxGeneration, GCCollectionMode.Aggressive, blocking: true, compacting: true);
         Assert.Equal(120 << 20, GC.AllocateUninitializedArray<byte>(120 << 20).Length);
     }
 
