@@ -5,7 +5,7 @@ namespace Akin.Locating;
 /// <summary>The rows of a working plane, built only where a search comes to need them. Many threads may ask at once.</summary>
 internal sealed class LazyBands(int height, Action<int, int> build)
 {
-    private const int BandHeight = 16;
+    private const int BandHeight = 32;
 
     private readonly Lock?[] locks = new Lock?[(height + BandHeight - 1) / BandHeight];
     private readonly bool[] built = new bool[(height + BandHeight - 1) / BandHeight];

@@ -83,9 +83,22 @@ internal sealed unsafe class Dives(SceneChunk chunk, TemplateModel model, TileBo
             }
         }
 
-        seeds.RemoveAll(seed => explored.Exists(tile => tile.Contains(seed)));
+        seeds.RemoveAll(IsExplored);
         explored.AddRange(seeds);
         return seeds;
+    }
+
+    private bool IsExplored(Box seed)
+    {
+        foreach (Box tile in explored)
+        {
+            if (tile.Contains(seed))
+            {
+                return true;
+            }
+        }
+
+        return false;
     }
 
     private static bool IsNear(List<Box> seeds, Box tile, (int X, int Y) apart)
