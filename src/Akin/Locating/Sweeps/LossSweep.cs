@@ -19,7 +19,7 @@ internal sealed unsafe class LossSweep : Sweep
     {
         (this.model, this.scene) = (model, scene);
         cap = scene.Bytes is null ? null : WindowLoss.WholeCap(model.Loss!);
-        Cell = (Math.Min(positions.Width, DirectCell.Width), Math.Min(positions.Height, DirectCell.Height / 4));
+        Cell = (Math.Min(positions.Width, DirectCell.Width), Math.Min(positions.Height, DirectCell.Height / 2));
         double perVector = model.Kind switch
         {
             CostKind.Custom => (scene.Bytes is null ? 8 : 0.4) * Lanes.Bytes,

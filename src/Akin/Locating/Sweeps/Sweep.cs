@@ -13,7 +13,7 @@ internal readonly record struct Estimates(Plane<float>? Lower, Plane<float>? Mid
 internal abstract class Sweep(Box positions) : IDisposable
 {
     /// <summary>The size of a cell for kernels that work straight from the samples. It keeps their rows in the first-level cache.</summary>
-    protected static readonly (int Width, int Height) DirectCell = (384, 128);
+    protected static readonly (int Width, int Height) DirectCell = (256, 64);
 
     public (int Width, int Height) Cell { get; protected init; }
 

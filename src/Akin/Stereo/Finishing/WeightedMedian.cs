@@ -125,9 +125,10 @@ internal static unsafe class WeightedMedian
                 V middle = L.Add<ushort>(low, L.ShiftRight<ushort>(L.Subtract<ushort>(high, low), 1)), below = default;
                 for (nint i = 0; i < Taps; i += 5)
                 {
-                    V first = L.Add<ushort>(Below(taps + i, weights + i, middle), Below(taps + i + 1, weights + i + 1, middle));
-                    V second = L.Add<ushort>(Below(taps + i + 2, weights + i + 2, middle), Below(taps + i + 3, weights + i + 3, middle));
-                    below = L.Add<ushort>(below, L.Add<ushort>(L.Add<ushort>(first, second), Below(taps + i + 4, weights + i + 4, middle)));
+                    V* at = taps + i, weight = weights + i;
+                    V first = L.Add<ushort>(Below<L, V>(at[0], weight[0], middle), Below<L, V>(at[1], weight[1], middle));
+                    V second = L.Add<ushort>(Below<L, V>(at[2], weight[2], middle), Below<L, V>(at[3], weight[3], middle));
+                    below = L.Add<ushort>(below, L.Add<ushort>(L.Add<ushort>(first, second), Below<L, V>(at[4], weight[4], middle)));
                 }
 
                 V enough = L.LessOrEqual<ushort>(total, L.Add<ushort>(below, below));
@@ -136,9 +137,11 @@ internal static unsafe class WeightedMedian
             }
 
             return low;
-
-            [MethodImpl(Jit.Inline)]
-            static V Below(V* tap, V* weight, V limit) => L.Select<ushort>(L.LessOrEqual<ushort>(*tap, limit), *weight, default);
         }
+
+        // Not a local function: the Native AOT compiler fails on some generic ones.
+        [MethodImpl(Jit.Inline)]
+        private static V Below<L, V>(V tap, V weight, V limit) where L : struct, ILanes<V> where V : unmanaged =>
+            L.Select<ushort>(L.LessOrEqual<ushort>(tap, limit), weight, default);
     }
 }
