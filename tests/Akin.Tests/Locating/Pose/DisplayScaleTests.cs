@@ -51,6 +51,10 @@ public sealed class DisplayScaleTests : IDisposable
     [Fact]
     public void Controls_are_found_between_display_scales_and_their_relatives_are_refused()
     {
+        const string Fonts = "/usr/share/fonts";
+        Assert.SkipUnless(
+            Directory.Exists(Fonts) && Directory.EnumerateFiles(Fonts, "LiberationSans-Regular.ttf", SearchOption.AllDirectories).Any(),
+            "The font Liberation Sans, for which the counts below hold, is not installed.");
         Picture[] pages = Render();
         var options = new LocateOptions { Scale = (0.5, 2) };
         List<string> missed = [], misplaced = [], accepted = [];
@@ -81,7 +85,7 @@ public sealed class DisplayScaleTests : IDisposable
                 + string.Join('\n', [.. missed, .. misplaced, .. accepted]);
         TestContext.Current.TestOutputHelper.WriteLine(report);
 
-        // Fonts differ from machine to machine, so a few faults are allowed.
+        // Text is drawn a little differently from machine to machine, so a few faults are allowed.
         Assert.True(missed.Count <= 8 && misplaced.Count <= 1 && accepted.Count <= 5, report);
     }
 
@@ -110,7 +114,7 @@ public sealed class DisplayScaleTests : IDisposable
         string page = string.Concat(Controls.Concat(Strangers).Select((control, i) =>
             $"<div style='position:absolute;white-space:nowrap;left:{PlaceOf(i).X}px;top:{PlaceOf(i).Y}px'>{control.Html}</div>"));
         File.WriteAllText(folder["page.html"],
-            "<!doctype html><body style='margin:0;font-family:Arial,sans-serif;color:#202124'>" + string.Concat(
+            "<!doctype html><body style='margin:0;font-family:Liberation Sans;color:#202124'>" + string.Concat(
             Zooms.Select((zoom, i) => FormattableString.Invariant(
                 $"<div style='position:absolute;left:{i % 2 * 1000}px;top:{i / 2 * 400}px'>") +
                 FormattableString.Invariant($"<div style='position:relative;zoom:{zoom}'>{page}</div></div>"))));
