@@ -28,7 +28,7 @@ internal static class ScoreCommand
         {
             object result = FieldFile.Read(resultPath.Value), truth = FieldFile.Read(truthPath.Value, scale.Value);
             Picture? mask = maskPath.Value is { } path ? run.ReadPicture(path) : null;
-            FieldScore score = run.Compute(() => (result, truth) switch
+            (FieldScore score, double[] quantiles) = run.Compute(() => WithQuantiles((result, truth) switch
             {
                 (Picture a, Picture b) => FieldScore.Of(a, b, mask),
                 (FlowField, FlowField) when scale.IsGiven =>
@@ -36,20 +36,22 @@ internal static class ScoreCommand
                 (FlowField a, FlowField b) => FieldScore.Of(a, b, mask),
                 _ => throw new ArgumentException(
                     $"'{resultPath.Value}' is a {KindOf(result)} and '{truthPath.Value}' is a {KindOf(truth)}. Give two of one kind."),
-            });
+            }));
             if (truth is Picture && !scale.IsGiven && score.Bad(4) - score.Missing > 80)
             {
                 Terminal.Warn("Nearly every pixel is far off. If the truth is stored as a multiple of the disparity, give --truth-scale.");
             }
 
-            run.Report(json => Describe(json, score, truth), text => Describe(text, score, truth is FlowField));
+            run.Report(json => Describe(json, score, quantiles, truth), text => Describe(text, score, quantiles, truth is FlowField));
             return ExitCode.Yes;
         });
     }
 
+    private static (FieldScore, double[]) WithQuantiles(FieldScore score) => (score, Array.ConvertAll(Percentiles, score.Quantile));
+
     private static string KindOf(object field) => field is FlowField ? "flow" : "disparity";
 
-    private static void Describe(Utf8JsonWriter json, FieldScore score, object truth)
+    private static void Describe(Utf8JsonWriter json, FieldScore score, double[] quantiles, object truth)
     {
         json.WriteString("kind", KindOf(truth));
         json.WriteNumber("pixels", score.Pixels);
@@ -66,11 +68,15 @@ internal static class ScoreCommand
         Array.ForEach(Thresholds, pixels => json.Number($"{pixels}", score.Bad(pixels), 4));
         json.WriteEndObject();
         json.WriteStartObject("percentiles");
-        Array.ForEach(Percentiles, percent => json.Number($"{percent}", score.Quantile(percent), 5));
+        foreach ((int percent, double error) in Percentiles.Zip(quantiles))
+        {
+            json.Number($"{percent}", error, 5);
+        }
+
         json.WriteEndObject();
     }
 
-    private static void Describe(TextWriter text, FieldScore score, bool isFlow)
+    private static void Describe(TextWriter text, FieldScore score, double[] quantiles, bool isFlow)
     {
         Line("Pixels scored", $"{score.Pixels}, of which {score.Missing:0.##}% have no result");
         Line("Bad pixels", string.Join(", ", Thresholds.Select(pixels => $"{score.Bad(pixels):0.00}% over {pixels} px")));
@@ -78,7 +84,7 @@ internal static class ScoreCommand
         if (score.Missing < 100)
         {
             Line(isFlow ? "End-point error" : "Error", $"{score.MeanError:0.000} px mean, {score.RmsError:0.000} px RMS");
-            Line("Percentiles", string.Join(", ", Percentiles.Select(percent => $"{percent}% within {score.Quantile(percent):0.00} px")));
+            Line("Percentiles", string.Join(", ", Percentiles.Zip(quantiles, (percent, error) => $"{percent}% within {error:0.00} px")));
         }
 
         if (score.Missing < 100 && isFlow)

@@ -1,3 +1,4 @@
+using System.Runtime.InteropServices;
 using Akin.Imaging;
 
 namespace Akin.Matching;
@@ -56,7 +57,6 @@ internal sealed class FieldScore
                 $"There is nothing to score: the truth is unknown everywhere{(mask is null ? "" : " in the mask")}.");
         }
 
-        errors.AsSpan(0, answered).Sort();
         (MeanError, RmsError, MeanAngle) = (sum / answered, Math.Sqrt(squares / answered), double.RadiansToDegrees(angles / answered));
         Outliers = Rate(outliers);
     }
@@ -84,12 +84,45 @@ internal sealed class FieldScore
     /// <summary>The rate of errors above a number of pixels.</summary>
     public double Bad(float pixels)
     {
-        int within = errors.AsSpan(0, answered).LastIndexOfAnyInRange(0, pixels) + 1;
-        return Rate(answered - within);
+        int bad = 0;
+        foreach (float error in errors.AsSpan(0, answered))
+        {
+            bad += error > pixels ? 1 : 0;
+        }
+
+        return Rate(bad);
     }
 
     /// <summary>The least error that a percentage of the results stay within.</summary>
-    public double Quantile(int percent) => answered == 0 ? double.NaN : errors[Math.Max(0, (((long)answered * percent) + 99) / 100 - 1)];
+    public double Quantile(int percent)
+    {
+        if (answered == 0)
+        {
+            return double.NaN;
+        }
+
+        // Errors order as their bits do, so two counts of 16 bits each find any rank without a sort.
+        long rank = Math.Max(0, ((((long)answered * percent) + 99) / 100) - 1);
+        long found = 0;
+        for (int shift = 16; shift >= 0; shift -= 16)
+        {
+            int[] counts = new int[1 << 16];
+            foreach (long bits in MemoryMarshal.Cast<float, uint>(errors.AsSpan(0, answered)))
+            {
+                counts[(ushort)(bits >> shift)] += bits >> (shift + 16) == found ? 1 : 0;
+            }
+
+            int digit = 0;
+            while (rank >= counts[digit])
+            {
+                rank -= counts[digit++];
+            }
+
+            found = (found << 16) + digit;
+        }
+
+        return BitConverter.UInt32BitsToSingle((uint)found);
+    }
 
     private double Rate(int bad) => 100.0 * (bad + Pixels - answered) / Pixels;
 
