@@ -68,6 +68,11 @@ internal sealed class CompareCommand
             throw new ArgumentException($"'{folder}' is a folder, but '{other}' {problem}. Name two pictures or two folders.");
         }
 
+        if (diffs.IsGiven && !Path.Exists(expected.Value))
+        {
+            throw new ArgumentException($"The folder '{expected.Value}' does not exist. Check its name.");
+        }
+
         if (folders ? diff.IsGiven : diffs.IsGiven)
         {
             throw new ArgumentException("--diff FILE is for two pictures, and --diffs FOLDER for two folders.");

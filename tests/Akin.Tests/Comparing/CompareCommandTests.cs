@@ -56,6 +56,7 @@ public sealed class CompareCommandTests : IDisposable
         string picture = folder.Save("a.png", Page), empty = Directory.CreateDirectory(folder["empty"]).FullName;
         AkinCommand.Refuses("no pictures", "compare", empty, empty);
         AkinCommand.Refuses("is a folder", "compare", picture, empty);
+        AkinCommand.Refuses("does not exist", "compare", folder["old"], folder["new"], "--diffs", folder["diffs"]);
         AkinCommand.Refuses("overlaps", "compare", empty, empty, "--diffs", folder["empty/diffs"]);
         AkinCommand.Refuses("--screen-width", "compare", picture, picture, "--distance", "50");
         AkinCommand.Refuses("distance", "compare", picture, picture, "--distance", "0", "--screen-width", "34", "--screen-pixels", "1280");
