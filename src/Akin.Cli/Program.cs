@@ -1,7 +1,7 @@
 using System.CommandLine;
 using Akin.Cli;
 
-Rehearsal.StartFor(args);
+JitWarmUp.StartFor(args);
 
 var akin = new Command("akin", "Matches pictures: where is this in that, how deep is it, how did it move, and does it look different?");
 akin.Add(LocateCommand.Create());

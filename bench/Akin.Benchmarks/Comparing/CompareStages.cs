@@ -30,7 +30,7 @@ internal sealed class CompareStages : IExperiment
                     () => DenseVerdict.Mark(pair, unequal, options.Tolerance, changes, work),
                     () => Regions.Around(changes, [], pair.Bounds),
                     () => ColorDifference.Of(pair, unequal, options, work),
-                    () => SharedInformation.Of(pair, unequal, work),
+                    () => InformationFidelity.Of(pair, unequal, work),
                     () => PictureComparer.Compare(pair.Expected, pair.Actual, options),
                 ];
                 IEnumerable<string> times = stages.Select(stage => $"{Experiments.Milliseconds(stage, 21):0.00}");

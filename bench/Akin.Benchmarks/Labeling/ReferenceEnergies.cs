@@ -11,7 +11,7 @@ internal sealed class ReferenceEnergies : IExperiment
 
     public void Run(string[] arguments)
     {
-        Console.WriteLine("| scene | all zeros | reached | reference | difference | sweeps | 1 thread, ms | all threads, ms |");
+        Console.WriteLine("| scene | all zeros | reached | reference | difference | cycles | 1 thread, ms | all threads, ms |");
         Console.WriteLine("| --- | --- | --- | --- | --- | --- | --- | --- |");
         foreach (MiddleburyEnergy energy in new[] { MiddleburyEnergy.Tsukuba, MiddleburyEnergy.Teddy })
         {

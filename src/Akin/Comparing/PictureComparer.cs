@@ -31,7 +31,7 @@ public static class PictureComparer
         var result = new CompareResult(expected.Bounds, actual.Bounds)
         {
             Difference = ColorDifference.Of(pair, unequal, options, work),
-            Similarity = SharedInformation.Of(pair, unequal, work),
+            Similarity = InformationFidelity.Of(pair, unequal, work),
             Regions = regions.AsReadOnly(),
             Moves = moves.AsReadOnly(),
             Diff = options.WithDiff ? DiffPicture.Draw(pair, changes, regions, moves, work) : null,

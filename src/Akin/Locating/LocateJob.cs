@@ -1,5 +1,10 @@
 using Akin.Compute;
 using Akin.Imaging;
+using Akin.Locating.Exact;
+using Akin.Locating.Model;
+using Akin.Locating.Poses;
+using Akin.Locating.Pyramids;
+using Akin.Locating.Results;
 
 namespace Akin.Locating;
 
@@ -72,7 +77,15 @@ internal sealed class LocateJob
         bool IsFound(Position at) =>
             model.Scores.ScoreOf(at.Cost) >= least && (options.MinScore is not null || model.Scores.IsConvincing(scene.Picture, at));
         var found = new Candidates(model, model.Scores.LimitFor(least), options.MatchLimit);
-        ExactSearch.Run(scene, model, options with { Search = method }, found, stage);
+        if (PyramidPlan.IsAskedFor(method, options.Pyramid))
+        {
+            new PyramidSearch(scene, model, found, stage).Run(options);
+        }
+        else
+        {
+            ExactSearch.Run(scene, model, method, found, stage);
+        }
+
         return (
             [.. new LocalBests(scene, model, options.Overlap, stage).Select(found).Where(IsFound).Select(ToMatch)],
             found.Best is { } best ? ToMatch(best) : null);

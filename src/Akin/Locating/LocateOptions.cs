@@ -1,5 +1,6 @@
 using Akin.Costs;
 using Akin.Imaging;
+using Akin.Locating.Pyramids;
 
 namespace Akin.Locating;
 

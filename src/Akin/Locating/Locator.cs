@@ -1,6 +1,7 @@
 using System.Runtime.ExceptionServices;
 using Akin.Compute;
 using Akin.Imaging;
+using Akin.Locating.Model;
 
 namespace Akin.Locating;
 

@@ -1,5 +1,7 @@
 using Akin.Compute;
 using Akin.Imaging;
+using Akin.Locating.Model;
+using Akin.Locating.Poses;
 
 namespace Akin.Locating;
 

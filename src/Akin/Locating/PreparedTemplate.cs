@@ -1,6 +1,8 @@
 using Akin.Compute;
 using Akin.Costs;
 using Akin.Imaging;
+using Akin.Locating.Model;
+using Akin.Locating.Poses;
 
 namespace Akin.Locating;
 

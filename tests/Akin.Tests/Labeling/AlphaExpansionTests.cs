@@ -38,13 +38,13 @@ public class AlphaExpansionTests
         var random = new Random(width);
         LabelingProblem problem = RandomProblem(random, width, height, scale);
         int[] start = RandomLabels(random, problem);
-        LabelingSolution solution = AlphaExpansion.Minimize(problem, Work.OneThread, start, maxSweeps: 2);
+        LabelingSolution solution = AlphaExpansion.Minimize(problem, Work.OneThread, start, maxCycles: 2);
         Assert.Equal(Energy(problem, start), solution.Energies[0]);
         Assert.Equal(Energy(problem, solution.Labels), solution.Energy);
         Assert.Equal(solution.Energies.OrderDescending(), solution.Energies);
 
-        int[] half = AlphaExpansion.Minimize(problem, new Work(3), start, maxSweeps: 1).Labels;
-        Assert.True(solution.Labels.AsSpan().SequenceEqual(AlphaExpansion.Minimize(problem, new Work(3), half, maxSweeps: 1).Labels));
+        int[] half = AlphaExpansion.Minimize(problem, new Work(3), start, maxCycles: 1).Labels;
+        Assert.True(solution.Labels.AsSpan().SequenceEqual(AlphaExpansion.Minimize(problem, new Work(3), half, maxCycles: 1).Labels));
     }
 
     [Fact]

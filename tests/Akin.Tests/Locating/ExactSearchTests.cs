@@ -2,6 +2,8 @@ using System.Numerics;
 using Akin.Compute;
 using Akin.Imaging;
 using Akin.Locating;
+using Akin.Locating.Exact;
+using Akin.Locating.Model;
 
 namespace Akin.Tests.Locating;
 

@@ -2,6 +2,7 @@ using Akin.Compute;
 using Akin.Costs;
 using Akin.Imaging;
 using Akin.Locating;
+using Akin.Locating.Model;
 
 namespace Akin.Tests.Locating;
 

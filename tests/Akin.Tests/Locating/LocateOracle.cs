@@ -1,6 +1,6 @@
 using Akin.Costs;
 using Akin.Imaging;
-using Akin.Locating;
+using Akin.Locating.Model;
 
 namespace Akin.Tests.Locating;
 

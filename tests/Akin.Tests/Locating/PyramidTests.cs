@@ -3,6 +3,9 @@ using Akin.Compute;
 using Akin.Costs;
 using Akin.Imaging;
 using Akin.Locating;
+using Akin.Locating.Model;
+using Akin.Locating.Pyramids;
+using Akin.Locating.Results;
 
 namespace Akin.Tests.Locating;
 

@@ -1,6 +1,7 @@
 using Akin.Costs;
 using Akin.Imaging;
 using Akin.Locating;
+using Akin.Locating.Model;
 
 namespace Akin.Tests.Locating;
 

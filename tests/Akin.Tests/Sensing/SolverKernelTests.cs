@@ -85,7 +85,7 @@ public class SolverKernelTests
         var search = new ShiftSearch(cells, grid, 500);
         var costs = new ShiftCosts<SquaredDifference>(new SquaredDifference(first, second), first.Stride);
         Assert.Equal(roughness, search.Roughness(labels));
-        Assert.Equal(1, search.Minimize(costs, labels, sweeps: 0, Work.AllCores).Energy / (data + roughness), 1e-5);
+        Assert.Equal(1, search.Minimize(costs, labels, cycles: 0, Work.AllCores).Energy / (data + roughness), 1e-5);
     }
 
     [Fact]

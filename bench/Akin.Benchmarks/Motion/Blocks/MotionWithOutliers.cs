@@ -21,7 +21,7 @@ internal sealed class MotionWithOutliers : IExperiment
         foreach (int side in Sides)
         {
             var options = new MotionOptions { Method = MotionMethod.Exhaustive, BlockSize = side, Radius = side, Cost = Cost.Truncated() };
-            MotionOptions bounded = options with { Pruning = Pruning.Intervals }, swept = options with { Pruning = Pruning.Sweep };
+            MotionOptions bounded = options with { Pruning = Pruning.Intervals }, scanned = options with { Pruning = Pruning.None };
             foreach (double share in Shares)
             {
                 Clip clip = clean with { First = Pollute(clean.First, share) };
@@ -30,9 +30,9 @@ internal sealed class MotionWithOutliers : IExperiment
                     .Zip(BlockMotion.Estimate(clean.First, clean.Second, options with { Cost = cost }).Vectors)
                     .Average(pair => (pair.First.Dx, pair.First.Dy) == (pair.Second.Dx, pair.Second.Dy) ? 1 : 0);
 
-                double time = clip.Time(bounded).Milliseconds, sweep = clip.Time(swept).Milliseconds;
+                double time = clip.Time(bounded).Milliseconds, scan = clip.Time(scanned).Milliseconds;
                 Console.WriteLine(
-                    $"| {side} | {100 * share:0}% | {Visits(bounded) / Visits(swept):0.00} | {time / sweep:0.00} | {time:0.0} "
+                    $"| {side} | {100 * share:0}% | {Visits(bounded) / Visits(scanned):0.00} | {time / scan:0.00} | {time:0.0} "
                     + $"| {Kept(Cost.Truncated()):0}% | {Kept(Cost.Sad):0}% | {Kept(Cost.Ssd):0}% |");
             }
         }

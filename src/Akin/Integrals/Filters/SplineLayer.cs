@@ -191,7 +191,7 @@ internal abstract class SplineLayer
             }
         }
 
-        // All folds in one sweep: each keeps a row of running sums, and feeds the next.
+        // All folds in one pass: each keeps a row of running sums, and feeds the next.
         private readonly struct Down(Plane<TSum> table, int order, int left, int count) : IKernel
         {
             [MethodImpl(Jit.Kernel)]

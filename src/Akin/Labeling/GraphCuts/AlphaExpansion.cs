@@ -2,7 +2,7 @@ using Akin.Compute;
 
 namespace Akin.Labeling;
 
-/// <summary>A label for each site, row by row, and the energy at the start and after each sweep over the labels.</summary>
+/// <summary>A label for each site, row by row, and the energy at the start and after each cycle over the labels.</summary>
 internal sealed record LabelingSolution(int[] Labels, IReadOnlyList<long> Energies)
 {
     public long Energy => Energies[^1];
@@ -18,19 +18,19 @@ internal static class AlphaExpansion
     /// <param name="problem">The energy.</param>
     /// <param name="work">Threads, cancellation and progress.</param>
     /// <param name="start">A label for each site, which is not changed. Null starts from label 0.</param>
-    /// <param name="maxSweeps">The most times that each label is offered. With 0, only the start's energy is found.</param>
-    /// <param name="tolerance">Stops after a sweep that took less than this share off the energy.</param>
+    /// <param name="maxCycles">The most times that each label is offered. With 0, only the start's energy is found.</param>
+    /// <param name="tolerance">Stops after a cycle that took less than this share off the energy.</param>
     public static LabelingSolution Minimize(
-        LabelingProblem problem, Work work, int[]? start = null, int maxSweeps = int.MaxValue, double tolerance = 0)
+        LabelingProblem problem, Work work, int[]? start = null, int maxCycles = int.MaxValue, double tolerance = 0)
     {
-        using var moves = new ExpansionMoves(problem, start, keepFlows: maxSweeps > 1, work);
+        using var moves = new ExpansionMoves(problem, start, keepFlows: maxCycles > 1, work);
         List<long> energies = [moves.Energy];
         int[] order = Array.FindAll(SpreadOrder(problem.LabelCount), label => problem.Offered?[label] ?? true);
         int settled = 0;
-        for (int sweep = 0; sweep < maxSweeps && settled < order.Length; sweep++)
+        for (int cycle = 0; cycle < maxCycles && settled < order.Length; cycle++)
         {
-            // The number of sweeps is not known, and each is quicker than the last, so each gets half of what is left of the bar.
-            Work stage = work.Stage(1 - Math.Pow(0.5, sweep), sweep + 1 == maxSweeps ? 1 : 1 - Math.Pow(0.5, sweep + 1));
+            // The number of cycles is not known, and each is quicker than the last, so each gets half of what is left of the bar.
+            Work stage = work.Stage(1 - Math.Pow(0.5, cycle), cycle + 1 == maxCycles ? 1 : 1 - Math.Pow(0.5, cycle + 1));
             for (int i = 0; i < order.Length && settled < order.Length; i++)
             {
                 settled = moves.Expand(order[i], work) ? 1 : settled + 1;

@@ -23,8 +23,8 @@ internal static class SemiGlobalAggregation
         int first = top / Cell, strips = ((bottom + Cell - 1) / Cell) - first, done = 0;
         (work with { Threads = (int)Math.Clamp(MemoryBudget / stripBytes, 1, work.Threads) }).For(strips, strip =>
         {
-            using var sweep = new StripSweep(problem, maps, (first + strip) * Cell, work.Cancellation);
-            Lanes.Run(sweep);
+            using var paths = new StripPaths(problem, maps, (first + strip) * Cell, work.Cancellation);
+            Lanes.Run(paths);
             work.Report(Interlocked.Increment(ref done) / (double)strips);
         });
     }

@@ -1,23 +1,13 @@
 using Akin.Compute;
+using Akin.Locating.Model;
+using Akin.Locating.Results;
 
-namespace Akin.Locating;
+namespace Akin.Locating.Exact;
 
 /// <summary>Collects every position that can be among the results, chunk by chunk.</summary>
 internal static class ExactSearch
 {
-    public static void Run(SearchScene scene, TemplateModel model, LocateOptions options, Candidates found, Work work)
-    {
-        if (PyramidPlan.IsAskedFor(options.Search, options.Pyramid))
-        {
-            new PyramidSearch(scene, model, found, work).Run(options);
-        }
-        else
-        {
-            ByTiles(scene, model, options.Search, found, work);
-        }
-    }
-
-    private static void ByTiles(SearchScene scene, TemplateModel model, SearchMethod method, Candidates found, Work work) =>
+    public static void Run(SearchScene scene, TemplateModel model, SearchMethod method, Candidates found, Work work) =>
         scene.ForEachChunk(model, work, (chunk, stage) =>
         {
             if (model.HasConstantCost || chunk.Area.Y > found.LastUsefulRow)

@@ -1,11 +1,13 @@
 using System.Numerics;
 using Akin.Compute;
 using Akin.Imaging;
+using Akin.Locating.Model;
+using Akin.Locating.Results;
 
-namespace Akin.Locating;
+namespace Akin.Locating.Exact;
 
 /// <summary>
-/// Branch and bound over one chunk, level by level: bound all living tiles, dive into the most promising to lower the limit,
+/// Branch and bound over one chunk, level by level: bound all living tiles, descend into the most promising to lower the limit,
 /// drop the tiles over it, and split the rest. Before each level its price is known, so that where bounds do not prune, the search
 /// turns to a sweep having lost only a part of a sweep's time.
 /// </summary>
@@ -13,7 +15,7 @@ internal sealed unsafe class TileSearch(SceneChunk chunk, TemplateModel model, T
     : IDisposable
 {
     private readonly Sweep sweep = Sweep.For(model, chunk.Samples(work), chunk.PositionsOf(model));
-    private readonly Dives? dives = bounds is null ? null : new Dives(chunk, model, bounds, found, work);
+    private readonly GreedyDescents? descents = bounds is null ? null : new GreedyDescents(chunk, model, bounds, found, work);
     private TileRuns tiles = TileRuns.All(chunk.PositionsOf(model), bounds?.Levels[0].Size ?? 16);
 
     public void Run()
@@ -47,7 +49,7 @@ internal sealed unsafe class TileSearch(SceneChunk chunk, TemplateModel model, T
 
         if (!found.HasMatch)
         {
-            dives?.FindClosest();
+            descents?.FindClosest();
         }
     }
 
@@ -83,7 +85,7 @@ internal sealed unsafe class TileSearch(SceneChunk chunk, TemplateModel model, T
             }
         });
 
-        dives!.Explore(tiles, levelIndex);
+        descents!.Explore(tiles, levelIndex);
         float lower = level.Reach(found.Limit);
         int lastRow = (found.LastUsefulRow - chunk.Area.Y) / level.Size;
         for (int i = 0; i < tiles.Count; i++)

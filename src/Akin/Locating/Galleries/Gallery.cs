@@ -1,6 +1,10 @@
 using Akin.Compute;
 using Akin.Costs;
 using Akin.Imaging;
+using Akin.Locating.Galleries;
+using Akin.Locating.Model;
+using Akin.Locating.Pyramids;
+using Akin.Locating.Results;
 
 namespace Akin.Locating;
 

@@ -1,7 +1,8 @@
 using Akin.Compute;
 using Akin.Imaging;
+using Akin.Locating.Pyramids;
 
-namespace Akin.Locating;
+namespace Akin.Locating.Galleries;
 
 /// <summary>
 /// The p-pyramid of every picture of a gallery (the paper's remark 3). Each order is a plane with one picture to a row,

@@ -2,8 +2,10 @@ using System.Runtime.CompilerServices;
 using System.Runtime.Intrinsics.X86;
 using Akin.Compute;
 using Akin.Imaging;
+using Akin.Locating.Model;
+using Akin.Locating.Pyramids;
 
-namespace Akin.Locating;
+namespace Akin.Locating.Galleries;
 
 /// <summary>A gallery's pictures in one common format, and their pyramids for the norms that have been asked for.</summary>
 internal sealed class GallerySamples : IDisposable

@@ -2,8 +2,11 @@ using System.Runtime.CompilerServices;
 using Akin.Compute;
 using Akin.Costs;
 using Akin.Imaging;
+using Akin.Locating.Model;
+using Akin.Locating.Pyramids;
+using Akin.Locating.Results;
 
-namespace Akin.Locating;
+namespace Akin.Locating.Galleries;
 
 /// <summary>A gallery as a tree for one query. A branch is one picture, with the nodes of a level in the lanes.</summary>
 internal sealed unsafe class GalleryTree : SearchTree, IDisposable

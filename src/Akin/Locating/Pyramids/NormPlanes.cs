@@ -1,8 +1,9 @@
 using System.Runtime.CompilerServices;
 using Akin.Compute;
 using Akin.Imaging;
+using Akin.Locating.Model;
 
-namespace Akin.Locating;
+namespace Akin.Locating.Pyramids;
 
 /// <summary>
 /// The p-pyramids of all positions at once (the paper's remark 1): for each order, the p-norm of the block that starts at every sample.

@@ -1,8 +1,9 @@
 using System.Runtime.CompilerServices;
 using Akin.Costs;
+using Akin.Locating.Model;
 using static System.FormattableString;
 
-namespace Akin.Locating;
+namespace Akin.Locating.Pyramids;
 
 /// <summary>The settled options of a pyramid search: the strategy, the norm, and the orders of block that it visits.</summary>
 internal sealed class PyramidPlan

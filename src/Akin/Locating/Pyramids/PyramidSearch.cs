@@ -1,7 +1,9 @@
 using Akin.Compute;
 using Akin.Imaging;
+using Akin.Locating.Model;
+using Akin.Locating.Results;
 
-namespace Akin.Locating;
+namespace Akin.Locating.Pyramids;
 
 /// <summary>Searches a picture by p-pyramids, and hands what it finds to the candidates.</summary>
 internal sealed class PyramidSearch(SearchScene scene, TemplateModel model, Candidates found, Work work) : Goal

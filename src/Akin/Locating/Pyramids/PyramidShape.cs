@@ -1,7 +1,8 @@
 using System.Numerics;
 using Akin.Imaging;
+using Akin.Locating.Model;
 
-namespace Akin.Locating;
+namespace Akin.Locating.Pyramids;
 
 /// <summary>One node of a pyramid: a block of one channel. Its order is the number of doublings that made it from a sample.</summary>
 internal readonly record struct PyramidBlock(int Order, int Channel, Int3 Corner);

@@ -1,6 +1,7 @@
 using Akin.Compute;
+using Akin.Locating.Results;
 
-namespace Akin.Locating;
+namespace Akin.Locating.Pyramids;
 
 /// <summary>
 /// The tree of the paper's figure 3, and the three ways to walk it (section III). Each branch is a list of rising lower bounds,

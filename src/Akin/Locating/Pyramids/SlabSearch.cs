@@ -1,7 +1,9 @@
 using Akin.Compute;
 using Akin.Imaging;
+using Akin.Locating.Model;
+using Akin.Locating.Results;
 
-namespace Akin.Locating;
+namespace Akin.Locating.Pyramids;
 
 /// <summary>Walks the pyramids of a signal, a picture or a volume, in slabs whose planes fit a fixed amount of memory.</summary>
 internal sealed class SlabSearch

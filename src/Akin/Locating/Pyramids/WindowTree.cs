@@ -1,8 +1,10 @@
 using System.Runtime.CompilerServices;
 using Akin.Compute;
 using Akin.Costs;
+using Akin.Locating.Model;
+using Akin.Locating.Results;
 
-namespace Akin.Locating;
+namespace Akin.Locating.Pyramids;
 
 /// <summary>One step of a template's pyramid: its blocks, and their norms.</summary>
 internal sealed record TemplateLevel(PyramidBlock[] Blocks, float[] Norms);

@@ -1,3 +1,5 @@
+using Akin.Locating.Model;
+
 namespace Akin.Locating;
 
 /// <summary>Where a template lies in a volume, and how well it fits.</summary>

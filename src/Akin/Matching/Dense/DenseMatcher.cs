@@ -25,7 +25,7 @@ public static class DenseMatcher
         first.RequireFinite("first picture");
         second.RequireFinite("second picture");
         bool Overlaps(PixelOffset offset) => Math.Abs((long)offset.Dx) < first.Width && Math.Abs((long)offset.Dy) < first.Height;
-        PixelOffset[] usable = [.. offsets.Where(Overlaps).Distinct().Take(SweepJob.NoPlace + 1)];
+        PixelOffset[] usable = [.. offsets.Where(Overlaps).Distinct().Take(AggregationJob.NoPlace + 1)];
         if (usable.Length == 0)
         {
             throw new ArgumentException(

@@ -5,7 +5,7 @@ using Akin.Imaging;
 namespace Akin.Matching;
 
 /// <summary>
-/// One dense search, from pictures to maps: a sweep over the whole offsets (Algorithm 3), and one more for each fraction of a pixel and
+/// One dense search, from pictures to maps: a pass over the whole offsets (Algorithm 3), and one more for each fraction of a pixel and
 /// each direction (Algorithm 4). The picture that is searched is the one shifted, so every result belongs to a whole pixel.
 /// </summary>
 internal sealed class DenseSearch
@@ -28,8 +28,8 @@ internal sealed class DenseSearch
         FormattableString? fault =
             options.Subpixel is < 1 or > MaxSubpixel ? $"The subpixel steps must be from 1 to {MaxSubpixel}, not {options.Subpixel}."
             : !Enum.IsDefined(options.Prefilter) ? $"{options.Prefilter} is not a prefilter."
-            : offsets.Length > SweepJob.NoPlace
-                ? $"Block matching tries at most {SweepJob.NoPlace} offsets. Give a smaller range or radius."
+            : offsets.Length > AggregationJob.NoPlace
+                ? $"Block matching tries at most {AggregationJob.NoPlace} offsets. Give a smaller range or radius."
             : Kind == CostKind.Power && options.Cost.Parameter > WindowCost.MaxExponent
                 ? $"For dense matching the exponent must be at most {WindowCost.MaxExponent}, not {options.Cost.Parameter}."
             : (FormattableString?)null;
@@ -57,8 +57,8 @@ internal sealed class DenseSearch
             reverse = reverse is null ? null : reverse with { Costs = reverse.Costs ?? MatchMaps.NewMap(first) };
         }
 
-        int sweeps = 1 + (fractions.Length * (reverse is null ? 1 : 2)), done = 0;
-        Work NextStage() => work.Stage((double)done / sweeps, (double)++done / sweeps);
+        int passes = 1 + (fractions.Length * (reverse is null ? 1 : 2)), done = 0;
+        Work NextStage() => work.Stage((double)done / passes, (double)++done / passes);
         (Samples, Samples) pair = ReadPair(work);
         using Samples u = pair.Item1, v = pair.Item2;
         ByteStretch stretch = Kind != CostKind.Auto || (format.SampleType == SampleType.UInt8 && options.Prefilter == Prefilter.None)
@@ -66,13 +66,13 @@ internal sealed class DenseSearch
             : ByteStretch.Of(u.Floats[0], v.Floats[0]);
         using PictureFeatures a = new(u, Kind, stretch, work), b = new(v, Kind, stretch, work);
         CoarseRanges? ranges = options.HeuristicTiles ? CoarseRanges.Find(first, second, offsets, work) : null;
-        Sweep(a, b, offsets, default, ranges?.Forward, forward, reverse, NextStage());
+        Aggregate(a, b, offsets, default, ranges?.Forward, forward, reverse, NextStage());
         foreach ((PixelOffset[] between, double x, double y) in fractions)
         {
             using (Samples shifted = SampleFilters.Shift(v, x, y, work))
             using (PictureFeatures features = new(shifted, Kind, stretch, work))
             {
-                Sweep(a, features, between, (x, y), ranges?.Forward, forward, null, NextStage());
+                Aggregate(a, features, between, (x, y), ranges?.Forward, forward, null, NextStage());
             }
 
             if (reverse is not null)
@@ -80,7 +80,7 @@ internal sealed class DenseSearch
                 using Samples shifted = SampleFilters.Shift(u, -x, -y, work);
                 using PictureFeatures features = new(shifted, Kind, stretch, work);
                 PixelOffset[] back = [.. between.Select(offset => new PixelOffset(-offset.Dx, -offset.Dy))];
-                Sweep(b, features, back, (-x, -y), ranges?.Reverse, reverse, null, NextStage());
+                Aggregate(b, features, back, (-x, -y), ranges?.Reverse, reverse, null, NextStage());
             }
         }
     }
@@ -106,11 +106,11 @@ internal sealed class DenseSearch
     {
         bool asFloats = HasIntervals || options.Subpixel > 1 || options.Prefilter != Prefilter.None;
         (Samples u, Samples v) = (Samples.Read(first, format, asFloats, work), Samples.Read(second, format, asFloats, work));
-        Levels levels = u.Levels.Union(v.Levels);
-        if (levels.Peak > 1e15)
+        SampleRange range = u.Range.Union(v.Range);
+        if (range.Peak > 1e15)
         {
             throw new ArgumentException(FormattableString.Invariant(
-                $"A sample of {levels.Peak:G3} is too large for dense matching, which takes up to 1e15. Scale the pictures down."));
+                $"A sample of {range.Peak:G3} is too large for dense matching, which takes up to 1e15. Scale the pictures down."));
         }
 
         if (options.Prefilter == Prefilter.None)
@@ -121,18 +121,18 @@ internal sealed class DenseSearch
         using (u)
         using (v)
         {
-            double span = format.SampleType == SampleType.UInt8 ? 255 : levels.Span;
+            double span = format.SampleType == SampleType.UInt8 ? 255 : range.Span;
             return (SampleFilters.Apply(options.Prefilter, u, span, work), SampleFilters.Apply(options.Prefilter, v, span, work));
         }
     }
 
-    private void Sweep(
+    private void Aggregate(
         PictureFeatures a, PictureFeatures b, PixelOffset[] list, (double, double) shift, TileRange[]? ranges,
         MatchMaps forward, MatchMaps? reverse, Work work)
     {
         double fullScale = options.Prefilter == Prefilter.Rank ? 255 : format.SampleType.FullScale();
-        var cost = WindowCost.Of(options.Cost, a.Levels.Union(b.Levels), (double)window.Area * format.Channels, fullScale);
-        var job = new SweepJob(a, b, first.Bounds, window, list)
+        var cost = WindowCost.Of(options.Cost, a.Range.Union(b.Range), (double)window.Area * format.Channels, fullScale);
+        var job = new AggregationJob(a, b, first.Bounds, window, list)
         {
             Tiles = ranges is null
                 ? Tiling.Whole(first.Bounds, list, window, cost.LaneBytes, work.Threads)
@@ -141,6 +141,6 @@ internal sealed class DenseSearch
             Reverse = reverse is null ? null : new MatchWriter(reverse, list, shift, reversed: true, cost.Scale),
             Fits = Fits && shift == default,
         };
-        cost.Sweep(job, work);
+        cost.Aggregate(job, work);
     }
 }

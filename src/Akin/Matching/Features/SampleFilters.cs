@@ -48,7 +48,7 @@ internal static class SampleFilters
         return range;
     }
 
-    private static double FilteredUnit(Samples samples) => samples.Levels.Unit == 0 ? 0 : 0.25;
+    private static double FilteredUnit(Samples samples) => samples.Range.Unit == 0 ? 0 : 0.25;
 
     private static Plane<float> SubtractMean(Plane<float> plane, double unit, Work work) =>
         Stencil.Apply(plane, Stencil.Taps(BackgroundRadius, BackgroundRadius, (_, _) => 1), default(SubtractAverage), unit, work);

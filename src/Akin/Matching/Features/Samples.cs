@@ -10,7 +10,7 @@ internal sealed unsafe class Samples : IDisposable
     /// <summary>The border of float planes: the reach of the widest filter.</summary>
     public const int Border = 7;
 
-    private Samples(Plane<byte>[] bytes) => (Bytes, Floats, Levels) = (bytes, [], new Levels(0, 255, 1));
+    private Samples(Plane<byte>[] bytes) => (Bytes, Floats, Range) = (bytes, [], new SampleRange(0, 255, 1));
 
     /// <summary>Takes over planes whose borders are filled.</summary>
     public Samples(Plane<float>[] floats, double unit, Work work)
@@ -18,7 +18,7 @@ internal sealed unsafe class Samples : IDisposable
         (Bytes, Floats) = ([], floats);
         var ranges = new (float Low, float High)[floats[0].Height];
         work.Rows(floats[0].Width, ranges.Length, (top, bottom) => Lanes.Run(new RowRanges(floats, ranges, top, bottom)));
-        Levels = new Levels(ranges.Min(range => range.Low), ranges.Max(range => range.High), unit);
+        Range = new SampleRange(ranges.Min(range => range.Low), ranges.Max(range => range.High), unit);
     }
 
     /// <summary>The channels, or none if they are floats.</summary>
@@ -27,7 +27,7 @@ internal sealed unsafe class Samples : IDisposable
     /// <summary>The channels, or none if they are bytes.</summary>
     public Plane<float>[] Floats { get; }
 
-    public Levels Levels { get; }
+    public SampleRange Range { get; }
 
     public int Channels => Bytes.Length + Floats.Length;
 
@@ -127,12 +127,12 @@ internal sealed unsafe class Samples : IDisposable
 }
 
 /// <summary>The values that samples take: from Low to High, and whole multiples of Unit, a power of two, unless that is 0.</summary>
-internal readonly record struct Levels(double Low, double High, double Unit)
+internal readonly record struct SampleRange(double Low, double High, double Unit)
 {
     /// <summary>The greatest difference.</summary>
     public double Span => High - Low;
 
     public double Peak => Math.Max(Math.Abs(Low), Math.Abs(High));
 
-    public Levels Union(Levels other) => new(Math.Min(Low, other.Low), Math.Max(High, other.High), Math.Min(Unit, other.Unit));
+    public SampleRange Union(SampleRange other) => new(Math.Min(Low, other.Low), Math.Max(High, other.High), Math.Min(Unit, other.Unit));
 }

@@ -20,7 +20,7 @@ internal abstract unsafe class BlockProbe(BlockCost cost) : IDisposable
     /// <summary>How many displacements were priced or bounded, for experiments.</summary>
     public long Visits { get; set; }
 
-    /// <summary>The side of the largest window that a sweep covers in about the time of nine single tries.</summary>
+    /// <summary>The side of the largest window that a scan covers in about the time of nine single tries.</summary>
     public virtual int CheapSide => 3;
 
     protected BlockCost Cost { get; } = cost;
@@ -66,7 +66,7 @@ internal abstract unsafe class BlockProbe(BlockCost cost) : IDisposable
 
     /// <summary>Tries every displacement of a window within reach.</summary>
     [MethodImpl(Jit.Kernel)]
-    public virtual void Sweep(Box window, ref Displacement best)
+    public virtual void Scan(Box window, ref Displacement best)
     {
         for (int dy = window.Y; dy < window.Bottom; dy++)
         {

@@ -8,7 +8,7 @@ namespace Akin.Matching;
 
 /// <summary>Sums a loss over 8-bit blocks.</summary>
 /// <remarks>
-/// A sweep gives each 64-bit element its own dx, so nothing is ever summed across a vector. It takes the block in slices eight
+/// A scan gives each 64-bit element its own dx, so nothing is ever summed across a vector. It takes the block in slices eight
 /// samples wide, spreads the second frame's rows so that element i holds the eight samples under the slice at dx + i, and prices
 /// four values of dy at once. After each slice it drops the tiles whose partial sums have all passed the best cost.
 /// </remarks>
@@ -23,7 +23,7 @@ internal sealed unsafe class ByteLossProbe<L, V, TLoss> : PackedProbe<L, V>
     private readonly V* patterns, sums, spread;
     private readonly ulong* slices;
 
-    // 0 until the loaded block is first swept.
+    // 0 until the loaded block is first scanned.
     private int sliceCount;
     private int patternWidth;
 
@@ -81,7 +81,7 @@ internal sealed unsafe class ByteLossProbe<L, V, TLoss> : PackedProbe<L, V>
     }
 
     [MethodImpl(Jit.Kernel)]
-    public override void Sweep(Box window, ref Displacement best)
+    public override void Scan(Box window, ref Displacement best)
     {
         if (sliceCount == 0)
         {
@@ -93,7 +93,7 @@ internal sealed unsafe class ByteLossProbe<L, V, TLoss> : PackedProbe<L, V>
         {
             for (int dx = window.X; dx < window.Right; dx += L.Count<long>())
             {
-                SweepStrip(
+                ScanStrip(
                     new Box(dx, dy, Math.Min(L.Count<long>(), window.Right - dx), Math.Min(StripRows, window.Bottom - dy)), ref best);
             }
         }
@@ -138,7 +138,7 @@ internal sealed unsafe class ByteLossProbe<L, V, TLoss> : PackedProbe<L, V>
     }
 
     [MethodImpl(Jit.Kernel)]
-    private void SweepStrip(Box strip, ref Displacement best)
+    private void ScanStrip(Box strip, ref Displacement best)
     {
         TLoss rho = loss;
         nint height = Block.Height, stride = Second.Stride, pixelBytes = Second.PixelBytes;

@@ -18,7 +18,7 @@ internal sealed unsafe class CellSums : IDisposable
     // Sixteen squares of this stay below 2^31.
     private const int MaxSum = 8191;
 
-    // Trying a survivor alone costs about as much as sweeping this many displacements.
+    // Trying a survivor alone costs about as much as scanning this many displacements.
     private const int TryPrice = 10;
 
     private const int TileWidth = 32, TileHeight = 8;
@@ -94,7 +94,7 @@ internal sealed unsafe class CellSums : IDisposable
     {
         if (Math.Min(probe.Block.Width, probe.Block.Height) < Side)
         {
-            probe.Sweep(window, ref best);
+            probe.Scan(window, ref best);
             return;
         }
 
@@ -124,7 +124,7 @@ internal sealed unsafe class CellSums : IDisposable
                     // Noise leaves the bound no bite, and then time must not depend on it.
                     if (count * TryPrice > tile.Area)
                     {
-                        probe.Sweep(tile, ref best);
+                        probe.Scan(tile, ref best);
                         continue;
                     }
 

@@ -7,7 +7,7 @@ namespace Akin.Matching;
 /// <summary>
 /// Exact search by branch and bound, for any loss that never falls. Over a tile of g x g displacements, each sample of a block meets
 /// only samples between the second frame's running minimum and maximum over g x g. Its distance to that interval bounds its
-/// difference at the whole tile, for the price of one displacement. Tiles that survive are split, and the smallest are swept,
+/// difference at the whole tile, for the price of one displacement. Tiles that survive are split, and the smallest are scanned,
 /// or sieved if there are <see cref="CellSums"/>.
 /// </summary>
 internal sealed unsafe class IntervalSearch : IDisposable
@@ -54,7 +54,7 @@ internal sealed unsafe class IntervalSearch : IDisposable
         (int side, SearchFrame low, SearchFrame high) = levels[depth];
         for (int dx = window.X; dx < window.Right; dx += side)
         {
-            // Surviving tiles of one column are swept together, because they share most of their rows.
+            // Surviving tiles of one column are scanned together, because they share most of their rows.
             int width = Math.Min(side, window.Right - dx), runTop = window.Y;
             for (int dy = window.Y; dy < window.Bottom; dy += side)
             {
@@ -75,7 +75,7 @@ internal sealed unsafe class IntervalSearch : IDisposable
                     }
                     else if (run.Height > 0)
                     {
-                        probe.Sweep(run, ref best);
+                        probe.Scan(run, ref best);
                     }
 
                     runTop = tile.Bottom;

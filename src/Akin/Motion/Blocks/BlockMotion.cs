@@ -38,7 +38,7 @@ public static class BlockMotion
         {
             case MotionMethod.Seeded: SeededSearch.Run(job, options.Steps, search); break;
             case MotionMethod.PatchMatch: PatchMatchSearch.Run(job, search); break;
-            default: ExactSearch.Run(job, options.Pruning, search); break;
+            default: FullSearch.Run(job, options.Pruning, search); break;
         }
 
         if (options.Subpixel > 1)

@@ -11,8 +11,8 @@ internal sealed unsafe class MotionFrame : IDisposable
 {
     private readonly (float Low, float High) range;
     private readonly SearchFrame? luma;
-    private Guide? guide;
-    private (double Black, double White) guideScale;
+    private CoarseFrame? coarse;
+    private (double Black, double White) coarseScale;
 
     public MotionFrame(Picture picture, CommonFormat format, Work work)
     {
@@ -29,20 +29,20 @@ internal sealed unsafe class MotionFrame : IDisposable
 
     public SearchFrame Samples { get; }
 
-    /// <summary>The guides of two frames, on one scale.</summary>
-    public static (Guide First, Guide Second) Guides(MotionFrame first, MotionFrame second, Work work)
+    /// <summary>The coarse forms of two frames, on one scale.</summary>
+    public static (CoarseFrame First, CoarseFrame Second) CoarseFrames(MotionFrame first, MotionFrame second, Work work)
     {
         // Deep samples often fill only part of their range. Rounding the part outward lets a video keep its scale from pair to pair.
         double low = Math.Min(first.range.Low, second.range.Low), high = Math.Max(first.range.High, second.range.High);
         double step = high > low ? Math.ScaleB(1, Math.ILogB(high - low) - 2) : 1;
         (double, double) scale = (Math.Floor(low / step) * step, (Math.Floor(high / step) + 1) * step);
         work.For(2, i => (i == 0 ? first : second).Prepare(scale, work with { Threads = (work.Threads + 1) / 2 }));
-        return (first.guide!, second.guide!);
+        return (first.coarse!, second.coarse!);
     }
 
     public void Dispose()
     {
-        guide?.Dispose();
+        coarse?.Dispose();
         luma?.Dispose();
         Samples.Dispose();
     }
@@ -70,20 +70,20 @@ internal sealed unsafe class MotionFrame : IDisposable
 
     private void Prepare((double Black, double White) scale, Work work)
     {
-        if (guide is not null && scale == guideScale)
+        if (coarse is not null && scale == coarseScale)
         {
             return;
         }
 
-        guide?.Dispose();
-        guide = null;
+        coarse?.Dispose();
+        coarse = null;
         using SearchFrame? stretched = Samples.IsBytes ? null : new SearchFrame(Samples.Width, Samples.Height, SearchFrame.Gray8);
         if (stretched is not null)
         {
             work.Rows(Samples.Width, Samples.Height, (top, bottom) => Stretch(stretched, scale.Black, scale.White, top, bottom));
         }
 
-        (guide, guideScale) = (new Guide(stretched ?? luma ?? Samples, work), scale);
+        (coarse, coarseScale) = (new CoarseFrame(stretched ?? luma ?? Samples, work), scale);
     }
 
     // Green stands in for luma.

@@ -32,11 +32,11 @@ internal static class FieldEstimator
         using var planes = new FloatPlanes(pair[0].Width, pair[0].Height);
         Plane<float>[] pictures = planes.New(2);
         work.Stage(0, 0.4).ForBoth((i, half) => LinearEstimate.Compute(pair[i], pictures[i], half));
-        Plane<float>[] from = Features.Of(pictures[0], planes, work), to = Features.Of(pictures[1], planes, work);
+        Plane<float>[] from = GradientFeatures.Of(pictures[0], planes, work), to = GradientFeatures.Of(pictures[1], planes, work);
 
         // At a low rate, a cell of 4 x 4 holds only a few measurements, and smaller ones cost time and gain nothing.
         double rate = (pair[0].Rate + pair[1].Rate) / 2;
-        return FeatureMatcher.Match(from, to, request, rate, cell: rate < 0.4 ? 4 : 2, work.Stage(0.4, 1));
+        return EstimateMatcher.Match(from, to, request, rate, cell: rate < 0.4 ? 4 : 2, work.Stage(0.4, 1));
     }
 
     /// <summary>
@@ -51,9 +51,9 @@ internal static class FieldEstimator
 
         var cells = new Cells(pair[0].Width, pair[0].Height, request.Block);
         var costs = new ShiftCosts<SquaredDifference>(new SquaredDifference(pictures[0], pictures[1]), pictures[0].Stride);
-        Survey survey = Survey.Of(costs, cells.Width, cells.Height, request.Grid, work);
-        var search = new ShiftSearch(cells, request.Grid, request.Smoothness ?? Math.Max(1, 2.5f * survey.Noise));
-        (int[] labels, double energy) = search.Minimize(costs, survey, work.Stage(0.4, 1));
+        CoarseMatches matches = CoarseMatches.Of(costs, cells.Width, cells.Height, request.Grid, work);
+        var search = new ShiftSearch(cells, request.Grid, request.Smoothness ?? Math.Max(1, 2.5f * matches.Noise));
+        (int[] labels, double energy) = search.Minimize(costs, matches, work.Stage(0.4, 1));
         using ShiftField field = ShiftField.Of(labels, cells, request.Grid);
         return new FieldEstimate(field.ForPixels(sloped: false, work), search.Smoothness, energy);
     }

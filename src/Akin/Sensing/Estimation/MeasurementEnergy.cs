@@ -25,11 +25,11 @@ internal static class MeasurementEnergy
         Plane<float> second = BackProjection(pair, 1, planes, work), gradient = planes.New();
         var cells = new Cells(target.Width, target.Height, request.Block);
         var costs = new ShiftCosts<SquaredDifference>(new SquaredDifference(target, second), target.Stride);
-        Survey survey = Survey.Of(costs, cells.Width, cells.Height, request.Grid, work);
-        var search = new ShiftSearch(cells, request.Grid, request.Smoothness ?? Math.Max(1, survey.Noise));
+        CoarseMatches matches = CoarseMatches.Of(costs, cells.Width, cells.Height, request.Grid, work);
+        var search = new ShiftSearch(cells, request.Grid, request.Smoothness ?? Math.Max(1, matches.Noise));
 
         // The model holds only near the current field, so the start is the plain match of the two back-projections.
-        int[] labels = search.Minimize(costs, survey, work.Stage(0, 0.4)).Labels;
+        int[] labels = search.Minimize(costs, matches, work.Stage(0, 0.4)).Labels;
         double EnergyOf(int[] candidate)
         {
             using ShiftField field = ShiftField.Of(candidate, cells, request.Grid), pixels = field.ForPixels(sloped: false, work);
@@ -42,7 +42,7 @@ internal static class MeasurementEnergy
             energy = EnergyOf(labels);
             FloatPlanes.Combine(target, 1, target, (float)(1 / curvature) - 1, gradient, work);
             int[] moved = (search with { Smoothness = search.Smoothness / curvature })
-                .Minimize(costs, labels, sweeps: 1, work.Stage(0.4, 1).Stage(round / MaxRounds, (round + 1) / MaxRounds)).Labels;
+                .Minimize(costs, labels, cycles: 1, work.Stage(0.4, 1).Stage(round / MaxRounds, (round + 1) / MaxRounds)).Labels;
             double gain = energy - EnergyOf(moved);
             if (gain < 0 && curvature < 1)
             {

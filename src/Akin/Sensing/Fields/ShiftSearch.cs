@@ -29,21 +29,21 @@ internal sealed unsafe record ShiftSearch(Cells Cells, ShiftGrid Grid, double Sm
     /// <summary>
     /// Returns a label for each cell, and their energy. Small cells start from the result for twice their size, which leaves little to cut.
     /// </summary>
-    public (int[] Labels, double Energy) Minimize<TCost>(ShiftCosts<TCost> costs, Survey survey, Work work)
+    public (int[] Labels, double Energy) Minimize<TCost>(ShiftCosts<TCost> costs, CoarseMatches matches, Work work)
         where TCost : struct, IPixelCost
     {
         if (Cells.Size >= CoarsestSize)
         {
-            return Minimize(costs, survey.LabelsFor(Cells), sweeps: 2, work);
+            return Minimize(costs, matches.LabelsFor(Cells), cycles: 2, work);
         }
 
         Cells coarse = Cells with { Size = 2 * Cells.Size };
-        int[] start = Cells.Inherit(coarse, (this with { Cells = coarse }).Minimize(costs, survey, work.Stage(0, 0.3)).Labels);
-        return Minimize(costs, start, sweeps: 1, work.Stage(0.3, 1));
+        int[] start = Cells.Inherit(coarse, (this with { Cells = coarse }).Minimize(costs, matches, work.Stage(0, 0.3)).Labels);
+        return Minimize(costs, start, cycles: 1, work.Stage(0.3, 1));
     }
 
     /// <summary>Lowers the energy of a start, offering each label at most the given number of times.</summary>
-    public (int[] Labels, double Energy) Minimize<TCost>(ShiftCosts<TCost> costs, int[] start, int sweeps, Work work)
+    public (int[] Labels, double Energy) Minimize<TCost>(ShiftCosts<TCost> costs, int[] start, int cycles, Work work)
         where TCost : struct, IPixelCost
     {
         float scale = Resolution / Cells.Size;
@@ -64,7 +64,7 @@ internal sealed unsafe record ShiftSearch(Cells Cells, ShiftGrid Grid, double Sm
             RightWeights = right,
             DownWeights = down,
         };
-        LabelingSolution solution = AlphaExpansion.Minimize(problem, work, start, sweeps, tolerance: 0.001);
+        LabelingSolution solution = AlphaExpansion.Minimize(problem, work, start, cycles, tolerance: 0.001);
         return (solution.Labels, solution.Energy / (double)scale);
     }
 

@@ -36,10 +36,10 @@ internal sealed unsafe class Correspondence : IDisposable
     public static Correspondence Estimate(Plane<float>[] pictures, ShiftGrid grid, double rate, int cell, Work work)
     {
         using var planes = new FloatPlanes(pictures[0].Width, pictures[0].Height);
-        Plane<float>[][] features = Array.ConvertAll(pictures, picture => Features.Of(picture, planes, work));
+        Plane<float>[][] features = Array.ConvertAll(pictures, picture => GradientFeatures.Of(picture, planes, work));
         var fields = new ShiftField[2];
         work.ForBoth((i, half) =>
-            fields[i] = FeatureMatcher.Match(features[i], features[1 - i], new(i == 0 ? grid : grid.Reversed), rate, cell, half).Field);
+            fields[i] = EstimateMatcher.Match(features[i], features[1 - i], new(i == 0 ? grid : grid.Reversed), rate, cell, half).Field);
         return new Correspondence(fields[0], fields[1], work);
     }
 

@@ -23,7 +23,7 @@ internal static unsafe class LocalPlanes
     private const byte HoleSteps = 9;
 
     /// <summary>A new map of each pixel's disparity on its own plane.</summary>
-    public static Plane<float> Fit(Plane<float> map, Plane<byte> holes, Guide guide, Work work)
+    public static Plane<float> Fit(Plane<float> map, Plane<byte> holes, ColorGuide guide, Work work)
     {
         using Plane<float> values = NewPlane(map);
         using PlaneField even = new(NewPlane(map), NewPlane(map), NewPlane(map)), odd = new(NewPlane(map), NewPlane(map), NewPlane(map));
@@ -83,7 +83,7 @@ internal static unsafe class LocalPlanes
     }
 
     private readonly struct Pass(
-        Plane<float> values, Plane<byte> holes, Guide guide, PlaneField from, PlaneField to, int spacing, int top, int bottom) : IKernel
+        Plane<float> values, Plane<byte> holes, ColorGuide guide, PlaneField from, PlaneField to, int spacing, int top, int bottom) : IKernel
     {
         [MethodImpl(Jit.Kernel)]
         public void Run<L, V>() where L : struct, ILanes<V> where V : unmanaged
@@ -123,7 +123,7 @@ internal static unsafe class LocalPlanes
         [MethodImpl(Jit.Kernel)]
         private void Weigh<L, V>(int x, int y, int first, int rows, V* weights) where L : struct, ILanes<V> where V : unmanaged
         {
-            Guide.Row colors = guide.RowAt(y);
+            ColorGuide.Row colors = guide.RowAt(y);
             for (int dy = first * spacing; rows-- > 0; dy += spacing)
             {
                 byte* marks = holes.Row(y + dy) + x;

@@ -10,19 +10,19 @@ namespace Akin.Stereo;
 /// </summary>
 internal static unsafe class BlankAreas
 {
-    public static void Mark(Guide guide, Plane<byte> holes, Work work) =>
+    public static void Mark(ColorGuide guide, Plane<byte> holes, Work work) =>
         work.Rows(holes.Width, holes.Height, (top, bottom) => Lanes.Run(new Rows(guide, holes, top, bottom)));
 
-    private readonly struct Rows(Guide guide, Plane<byte> holes, int top, int bottom) : IKernel
+    private readonly struct Rows(ColorGuide guide, Plane<byte> holes, int top, int bottom) : IKernel
     {
         [MethodImpl(Jit.Kernel)]
         public void Run<L, V>() where L : struct, ILanes<V> where V : unmanaged
         {
-            const int Radius = Guide.Border;
+            const int Radius = ColorGuide.Border;
             V textureless = L.Create((byte)HoleReason.Textureless);
             for (int y = top; y < bottom; y++)
             {
-                Guide.Row colors = guide.RowAt(y);
+                ColorGuide.Row colors = guide.RowAt(y);
                 byte* marks = holes.Row(y);
                 for (nint x = 0, width = holes.Width, down = guide.Stride; x < width; x += L.Count<byte>())
                 {

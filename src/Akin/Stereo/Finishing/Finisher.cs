@@ -25,7 +25,7 @@ internal static class Finisher
     /// </summary>
     public static (Picture Disparity, Picture? Reasons) Finish(
         Plane<float> left, Plane<float> right, Plane<byte> gray, bool keepHoles, bool withReasons, Work work, float fallback = 0,
-        Guide? blanks = null)
+        ColorGuide? blanks = null)
     {
         using var holes = new Plane<byte>(left.Width, left.Height);
         LeftRightCheck.Mark(left, right, holes, work);
@@ -54,7 +54,7 @@ internal static class Finisher
     /// <summary>The steps after the left-right check, for a method that marks holes of its own.</summary>
     public static (Picture Disparity, Picture? Reasons) Finish(
         Plane<float> left, Plane<float> right, Plane<byte> holes, Plane<byte> gray, bool keepHoles, bool withReasons, Work work,
-        float fallback = 0, Guide? blanks = null)
+        float fallback = 0, ColorGuide? blanks = null)
     {
         Speckles.Mark(left, holes, SpecklePixels, work);
         BackgroundFill.Apply(left, holes, work, fallback);

@@ -48,7 +48,7 @@ internal static unsafe class Speckles
             (above, start) = (start, end);
         }
 
-        // A parent precedes its children, so one sweep in order leaves every run pointing at its root, the patch's topmost run.
+        // A parent precedes its children, so one pass in order leaves every run pointing at its root, the patch's topmost run.
         for (int i = 0; i < count; i++)
         {
             Run* root = runs + (runs[i].Parent = runs[runs[i].Parent].Parent);

@@ -19,7 +19,7 @@ internal static unsafe class WeightedMedian
     private const byte HoleSteps = 5;
 
     /// <summary>Filters a map in place. Its values lie in the range, and the holes have a border of <see cref="Radius"/>.</summary>
-    public static void Apply(Plane<float> map, DisparityRange range, Plane<byte> holes, Guide guide, int spacing, Work work)
+    public static void Apply(Plane<float> map, DisparityRange range, Plane<byte> holes, ColorGuide guide, int spacing, Work work)
     {
         // Sixteenths of a pixel, or as fine as 16 bits allow.
         float steps = Math.Min(16, 1 << BitOperations.Log2((uint)(ushort.MaxValue / range.Count)));
@@ -54,7 +54,7 @@ internal static unsafe class WeightedMedian
     }
 
     private readonly struct Rows(
-        Plane<ushort> values, Plane<byte> holes, Guide guide, Plane<float> map, float least, float steps, int spacing, int top, int bottom)
+        Plane<ushort> values, Plane<byte> holes, ColorGuide guide, Plane<float> map, float least, float steps, int spacing, int top, int bottom)
         : IKernel
     {
         [MethodImpl(Jit.Kernel)]
@@ -88,7 +88,7 @@ internal static unsafe class WeightedMedian
         [MethodImpl(Jit.Kernel)]
         private void Weigh<L, V>(int x, int y, V* weights) where L : struct, ILanes<V> where V : unmanaged
         {
-            Guide.Row colors = guide.RowAt(y);
+            ColorGuide.Row colors = guide.RowAt(y);
             int step = spacing;
             for (int dy = -2 * step; dy <= 2 * step; dy += step)
             {

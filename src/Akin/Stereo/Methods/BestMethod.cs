@@ -38,7 +38,7 @@ internal static class BestMethod
     private static StereoMaps MatchLeft(StereoJob job, PairSurvey survey)
     {
         using var census = CensusProblem.Of(job.Left, job.Right, survey, job.Range, job.Work);
-        using Guide right = Guide.Allocate(job.Width, job.Height, survey.Exposure.Channels, survey.Noise);
+        using ColorGuide right = ColorGuide.Allocate(job.Width, job.Height, survey.Exposure.Channels, survey.Noise);
         Levels.Luma(job.Right, survey.Exposure.Right, right.Channels.Length, right.Channels, job.Work).Dispose();
         using WinnerMaps winners = SemiGlobalMethod.NewMaps(census);
         SemiGlobalAggregation.Solve(census, winners, 0, job.Height, job.Work.Stage(0, 0.1));
@@ -52,9 +52,9 @@ internal static class BestMethod
     }
 
     /// <summary>Replaces the winners with those of the problem that they suggest.</summary>
-    private static void MatchAgain(StereoJob job, CensusProblem census, Guide right, WinnerMaps winners)
+    private static void MatchAgain(StereoJob job, CensusProblem census, ColorGuide right, WinnerMaps winners)
     {
-        (Guide left, Plane<float> map, Work work) = (census.Guide, winners.Shift, job.Work);
+        (ColorGuide left, Plane<float> map, Work work) = (census.Guide, winners.Shift, job.Work);
         using Plane<byte> holes = SemiGlobalMethod.MarkHoles(winners, LeastLead, SpecklePixels, work);
         BackgroundFill.Apply(map, holes, work);
         WeightedMedian.Apply(map, job.Range, holes, left, spacing: 2, work);

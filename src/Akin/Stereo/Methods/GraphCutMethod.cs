@@ -43,7 +43,7 @@ internal static unsafe class GraphCutMethod
         }
 
         Picture? rightMap = options.WithRight ? FinishRight(job, rightView!.Map, leftView.Map) : null;
-        using var blanks = new Guide([Planes.From<byte>(left.Gray.AsPicture(), Channel.Luma, job.Work, Guide.Border)], noise: 0);
+        using var blanks = new ColorGuide([Planes.From<byte>(left.Gray.AsPicture(), Channel.Luma, job.Work, ColorGuide.Border)], noise: 0);
         (Picture disparity, Picture? reasons) =
             Finisher.Finish(leftView.Map, rightView!.Map, left.Gray, options.KeepHoles, withReasons: true, job.Work, blanks: blanks);
         return new StereoMaps(disparity) { Reasons = reasons, Right = rightMap, Costs = costs };
@@ -77,8 +77,8 @@ internal static unsafe class GraphCutMethod
             problem = new LabelingProblem(job.Width, job.Height, job.Range.Count, data) { Weight = Weight, Limit = Limit };
             int[]? start = solved?.SeenFromTheRight();
 
-            // Further sweeps lower the energy by a trifle, and the errors not at all.
-            labels = AlphaExpansion.Minimize(problem.AlongEdgesOf(own.Gray), work, start, maxSweeps: start is null ? 2 : 1).Labels;
+            // Further cycles lower the energy by a trifle, and the errors not at all.
+            labels = AlphaExpansion.Minimize(problem.AlongEdgesOf(own.Gray), work, start, maxCycles: start is null ? 2 : 1).Labels;
             (Map, Costs) = (Finisher.NewMap(job.Width, job.Height), new Plane<float>(job.Width, job.Height));
             work.Bands(job.Height, BandHeight, (top, bottom) => Fit(top, bottom, !job.Options.Raw));
         }

@@ -46,7 +46,7 @@ internal static unsafe class SemiGlobalMethod
     /// </summary>
     public static StereoMaps Finish(StereoJob job, WinnerMaps winners, CensusProblem problem, bool exactEdges)
     {
-        (Plane<float> map, Guide guide, Work work) = (winners.Shift, problem.Guide, job.Work);
+        (Plane<float> map, ColorGuide guide, Work work) = (winners.Shift, problem.Guide, job.Work);
         if (job.Options.Raw)
         {
             return new StereoMaps(map.ToPicture()) { Costs = Costs(job, winners) };

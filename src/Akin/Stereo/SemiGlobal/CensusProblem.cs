@@ -18,7 +18,7 @@ internal sealed unsafe class CensusProblem : SemiGlobalProblem, IDisposable
     /// <summary>Between a true match and a chance one, so that a surface carries on past the edge of the other view.</summary>
     public const byte OutsideCost = 13;
 
-    private CensusProblem(ViewFeatures left, ViewFeatures right, Guide guide, DisparityRange range, float noise)
+    private CensusProblem(ViewFeatures left, ViewFeatures right, ColorGuide guide, DisparityRange range, float noise)
         : base(left.Gradient.Width, left.Gradient.Height, range.Min, range.Count, PenaltiesFor(noise)) =>
             (Left, Right, Guide) = (left, right, guide);
 
@@ -27,17 +27,17 @@ internal sealed unsafe class CensusProblem : SemiGlobalProblem, IDisposable
     public ViewFeatures Right { get; }
 
     /// <summary>The left view's.</summary>
-    public Guide Guide { get; }
+    public ColorGuide Guide { get; }
 
     /// <summary>The problem of a pair, after it is halved a number of times. The range is the halved pair's.</summary>
     public static CensusProblem Of(Picture left, Picture right, PairSurvey survey, DisparityRange range, Work work, int halvings = 0)
     {
         Exposure exposure = survey.Exposure;
         float noise = survey.Noise / (1 << halvings);
-        Plane<byte>[] colors = Guide.Allocate(left.Width, left.Height, exposure.Channels, noise).Channels;
+        Plane<byte>[] colors = ColorGuide.Allocate(left.Width, left.Height, exposure.Channels, noise).Channels;
         ViewFeatures first = Features(Levels.Luma(left, exposure.Left, exposure.Channels, colors, work));
         ViewFeatures second = Features(Levels.Luma(right, exposure.Right, exposure.Channels, null, work));
-        var guide = new Guide(Array.ConvertAll(colors, plane => Reduce(plane, halvings, work)), noise);
+        var guide = new ColorGuide(Array.ConvertAll(colors, plane => Reduce(plane, halvings, work)), noise);
         return new CensusProblem(first, second, guide, range, noise);
 
         ViewFeatures Features(Plane<float> luma)
@@ -89,12 +89,12 @@ internal sealed unsafe class CensusProblem : SemiGlobalProblem, IDisposable
         return new Penalties(Vector128.Create<byte>(step), Vector128.Create<byte>(jump));
     }
 
-    private readonly struct EdgeCell(Guide guide, int x, int y, nint step, byte* cell) : IKernel
+    private readonly struct EdgeCell(ColorGuide guide, int x, int y, nint step, byte* cell) : IKernel
     {
         [MethodImpl(Jit.Inline)]
         public void Run<L, V>() where L : struct, ILanes<V> where V : unmanaged
         {
-            Guide.Row colors = guide.RowAt(y);
+            ColorGuide.Row colors = guide.RowAt(y);
             for (int lane = 0; lane < Cell; lane += L.Count<byte>())
             {
                 V half = L.AverageBytes(colors.Difference<L, V>(x + lane, step), default);

@@ -51,11 +51,11 @@ public sealed class BlockMotionTests
         var format = new CommonFormat(SampleType.UInt8, 1);
         using MotionFrame first = new(turned, format, Work.OneThread);
         using MotionFrame second = new(MotionOracle.View(300, 220, 0, 0), format, Work.OneThread);
-        (Guide from, Guide to) = MotionFrame.Guides(first, second, Work.OneThread);
-        Displacement?[] matches = FeatureMatcher.Match(from.Features, to.Features, Work.OneThread);
+        (CoarseFrame from, CoarseFrame to) = MotionFrame.CoarseFrames(first, second, Work.OneThread);
+        Displacement?[] matches = KeypointMatcher.Match(from.Keypoints, to.Keypoints, Work.OneThread);
         double[] errors = [.. matches.Index().Where(match => match.Item is not null).Select(match =>
         {
-            (int x, int y) = from.Features[match.Index];
+            (int x, int y) = from.Keypoints[match.Index];
             return double.Hypot(x + match.Item.Value.Dx - Source(x, y).X, y + match.Item.Value.Dy - Source(x, y).Y);
         })];
         Assert.InRange(errors.Count(error => error < 3), Math.Max(50, 0.8 * errors.Length), errors.Length);

@@ -154,9 +154,9 @@ public unsafe class FlowKernelTests
                 tile.Split<L, V>(row.Pointer, y, field * RefinementTile.Field);
             }
 
-            for (int sweep = 0; sweep < 2000; sweep++)
+            for (int iteration = 0; iteration < 2000; iteration++)
             {
-                if (sweep % 10 == 0)
+                if (iteration % 10 == 0)
                 {
                     tile.Reweigh<L, V>();
                 }

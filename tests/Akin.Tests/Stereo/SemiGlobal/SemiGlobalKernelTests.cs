@@ -36,7 +36,7 @@ public sealed unsafe class SemiGlobalKernelTests
     public void Weighted_median_is_the_plain_one(int width, int height, int spacing)
     {
         var random = new Random(width);
-        using Guide guide = Guide.Allocate(width, height, 3, noise: 0);
+        using ColorGuide guide = ColorGuide.Allocate(width, height, 3, noise: 0);
         Levels.Luma(TestPictures.Texture(3, width, height, PixelLayout.Rgb), new(0, 255), 3, guide.Channels, Work.OneThread).Dispose();
         using Plane<float> map = Filled(width, height, (_, _) => (random.Next(640) / 16f) - 7);
         using Plane<byte> holes = Filled(width, height, (_, _) => (byte)(random.Next(4) / 3));
@@ -63,7 +63,7 @@ public sealed unsafe class SemiGlobalKernelTests
     {
         static float Truth(int x, int y) => x < 85 ? 10 + (0.1f * x) + (0.2f * y) : 70 - (0.15f * x);
         var random = new Random(4);
-        using Guide guide = Guide.Allocate(163, 80, 1, noise: 0);
+        using ColorGuide guide = ColorGuide.Allocate(163, 80, 1, noise: 0);
         Levels.Luma(TestPictures.Paint(163, 80, (x, _, _) => x < 85 ? 60 : 160), new(0, 255), 1, guide.Channels, Work.OneThread).Dispose();
         using Plane<byte> holes = Filled(163, 80, (_, _) => (byte)0);
         using Plane<float> map = Filled(163, 80, (x, y) => random.Next(20) == 0 ? 0 : Truth(x, y) + random.NextSingle() - 0.5f);

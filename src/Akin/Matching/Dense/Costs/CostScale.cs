@@ -1,7 +1,7 @@
 namespace Akin.Matching;
 
 /// <summary>The sizes of a cost's numbers: the levels of the samples, how many a window has, and the greatest term of its sum.</summary>
-internal sealed record CostScale(Levels Levels, double Samples, double GreatestTerm)
+internal sealed record CostScale(SampleRange Range, double Samples, double GreatestTerm)
 {
     /// <summary>What turns the number in a lane into the cost.</summary>
     public double Factor { get; init; } = 1;
@@ -14,7 +14,7 @@ internal sealed record CostScale(Levels Levels, double Samples, double GreatestT
     public bool RemovesMean { get; init; }
 
     /// <summary>The unit of a difference or of its square, or 0 for float samples.</summary>
-    public double TermUnit => IsQuadratic ? Levels.Unit * Levels.Unit : Levels.Unit;
+    public double TermUnit => IsQuadratic ? Range.Unit * Range.Unit : Range.Unit;
 
     /// <summary>
     /// Adding and then subtracting this rounds a double term to a grid on which every sum of a window's terms is exact. So a rolling sum
@@ -23,7 +23,7 @@ internal sealed record CostScale(Levels Levels, double Samples, double GreatestT
     public double Rounder => RounderOf(GreatestTerm);
 
     /// <summary>The same for sums of the samples themselves.</summary>
-    public double SampleRounder => RounderOf(Levels.Peak);
+    public double SampleRounder => RounderOf(Range.Peak);
 
     /// <summary>An energy up to this may be the rounding of the terms alone, and counts as none.</summary>
     public double EnergyFloor

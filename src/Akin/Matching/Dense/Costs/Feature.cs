@@ -15,7 +15,7 @@ internal readonly unsafe record struct Feature(Plane<float>? Floats, Plane<byte>
     /// It may overrun the line by one vector.
     /// </summary>
     [MethodImpl(Jit.Kernel)]
-    public void Read<L, V, T>(int x, int y, Levels levels, T* line, int count)
+    public void Read<L, V, T>(int x, int y, SampleRange range, T* line, int count)
         where L : struct, ILanes<V> where V : unmanaged where T : unmanaged, INumber<T>
     {
         int width = Floats?.Width ?? Low!.Width, height = Floats?.Height ?? Low!.Height;
@@ -24,7 +24,7 @@ internal readonly unsafe record struct Feature(Plane<float>? Floats, Plane<byte>
         y = Math.Clamp(y, 0, height - 1);
         if (Floats is not null)
         {
-            Convert<L, V, T>(Floats.Row(y) + from, levels, line + before, inside);
+            Convert<L, V, T>(Floats.Row(y) + from, range, line + before, inside);
         }
         else
         {
@@ -36,10 +36,10 @@ internal readonly unsafe record struct Feature(Plane<float>? Floats, Plane<byte>
     }
 
     [MethodImpl(Jit.Inline)]
-    private static void Convert<L, V, T>(float* source, Levels levels, T* line, int count)
+    private static void Convert<L, V, T>(float* source, SampleRange range, T* line, int count)
         where L : struct, ILanes<V> where V : unmanaged where T : unmanaged
     {
-        V low = L.Create((float)levels.Low), gain = L.Create((float)(1 / levels.Unit));
+        V low = L.Create((float)range.Low), gain = L.Create((float)(1 / range.Unit));
         for (nint x = 0; x < count; x += L.Count<T>())
         {
             V value = L.Load(source + x);

@@ -12,7 +12,7 @@ internal sealed class PictureFeatures : IDisposable
     /// <summary>The stretch brings float samples to the 8-bit levels in which gradients are capped.</summary>
     public PictureFeatures(Samples samples, CostKind kind, ByteStretch stretch, Work work)
     {
-        Levels = samples.Levels;
+        Range = samples.Range;
         Channels = [.. Enumerable.Range(0, samples.Channels).Select(channel => kind switch
         {
             CostKind.Auto => CensusAndGradients(samples, stretch, work),
@@ -26,14 +26,14 @@ internal sealed class PictureFeatures : IDisposable
     public Feature[][] Channels { get; }
 
     /// <summary>The values of the features that are samples.</summary>
-    public Levels Levels { get; private set; }
+    public SampleRange Range { get; private set; }
 
     public void Dispose() => derived.ForEach(plane => plane.Dispose());
 
     private Feature[] Intervals(Plane<float> plane, bool vertical, Work work)
     {
         (Plane<float> low, Plane<float> high) = SampleFilters.HalfPixelRange(plane, vertical, work);
-        Levels = derived.Count == 0 ? Levels with { Unit = Levels.Unit / (vertical ? 4 : 2) } : Levels;
+        Range = derived.Count == 0 ? Range with { Unit = Range.Unit / (vertical ? 4 : 2) } : Range;
         return [new(plane), new(Own(low)), new(Own(high))];
     }
 

@@ -151,12 +151,12 @@ internal readonly unsafe struct TabulatedLoss : IPixelDistance
     private readonly double[] table;
     private readonly double steps;
 
-    public TabulatedLoss(Loss loss, Levels levels)
+    public TabulatedLoss(Loss loss, SampleRange range)
     {
-        (table, steps) = (GC.AllocateUninitializedArray<double>((int)(levels.Span / levels.Unit) + 1, pinned: true), 1 / levels.Unit);
+        (table, steps) = (GC.AllocateUninitializedArray<double>((int)(range.Span / range.Unit) + 1, pinned: true), 1 / range.Unit);
         for (int i = 0; i < table.Length; i++)
         {
-            table[i] = loss[i * levels.Unit];
+            table[i] = loss[i * range.Unit];
         }
     }
 

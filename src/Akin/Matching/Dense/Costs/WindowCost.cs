@@ -9,7 +9,7 @@ internal abstract class WindowCost
     /// <summary>With a steeper power, the small differences would vanish beside the large ones in a sum of 53 bits.</summary>
     public const double MaxExponent = 5;
 
-    // Keeps sums clear of the wall when they are converted to floats.
+    // Keeps sums clear of the penalty for outside when they are converted to floats.
     private const double MaxInt32Sum = 1 << 30;
 
     /// <summary>How the numbers in the lanes relate to the cost.</summary>
@@ -19,11 +19,11 @@ internal abstract class WindowCost
     public abstract int LaneBytes { get; }
 
     /// <summary>The samples are those of one window, with its channels. The full scale sets the default sigmas.</summary>
-    public static WindowCost Of(Cost cost, Levels levels, double samples, double fullScale)
+    public static WindowCost Of(Cost cost, SampleRange range, double samples, double fullScale)
     {
-        var scale = new CostScale(levels, samples, levels.Span);
-        CostScale squared = scale with { GreatestTerm = levels.Span * levels.Span, IsQuadratic = true };
-        CostScale bits = scale with { Levels = new Levels(0, 1, 1) };
+        var scale = new CostScale(range, samples, range.Span);
+        CostScale squared = scale with { GreatestTerm = range.Span * range.Span, IsQuadratic = true };
+        CostScale bits = scale with { Range = new SampleRange(0, 1, 1) };
         return cost.Kind switch
         {
             CostKind.Auto => Narrowest<CensusAndGradients>(bits with { GreatestTerm = CensusAndGradients.Greatest }),
@@ -42,14 +42,14 @@ internal abstract class WindowCost
     }
 
     /// <summary>Runs Algorithm 3 over all tiles.</summary>
-    public abstract void Sweep(SweepJob job, Work work);
+    public abstract void Aggregate(AggregationJob job, Work work);
 
     private static WindowCost Narrowest<TDistance>(CostScale scale, TDistance distance = default)
         where TDistance : struct, IPixelDistance
     {
         double unit = scale.TermUnit, greatest = unit > 0 ? scale.GreatestTerm / unit * scale.Samples : double.PositiveInfinity;
         CostScale whole = scale with { Factor = unit };
-        return greatest < ushort.MaxValue && scale.Levels.Span <= short.MaxValue * scale.Levels.Unit
+        return greatest < ushort.MaxValue && scale.Range.Span <= short.MaxValue * scale.Range.Unit
             ? new RowMatcher<ushort, TDistance, PlainSum>(distance) { Scale = whole }
             : greatest <= MaxInt32Sum ? new RowMatcher<int, TDistance, PlainSum>(distance) { Scale = whole }
             : new RowMatcher<double, TDistance, PlainSum>(distance) { Scale = scale };
@@ -60,7 +60,7 @@ internal abstract class WindowCost
         {
             Scale = scale with
             {
-                GreatestTerm = scale.Levels.Peak * scale.Levels.Peak,
+                GreatestTerm = scale.Range.Peak * scale.Range.Peak,
                 HasMoments = true,
                 RemovesMean = removesMean,
                 Factor = factor,
@@ -69,7 +69,7 @@ internal abstract class WindowCost
 
     private static WindowCost OfLoss(Loss loss, CostScale scale)
     {
-        (double span, double unit) = (scale.Levels.Span, scale.Levels.Unit);
+        (double span, double unit) = (scale.Range.Span, scale.Range.Unit);
         scale = scale with { GreatestTerm = loss[loss.IsMonotone ? span : Math.Min(span, loss.Parameter)] };
         if (!double.IsFinite(scale.GreatestTerm * scale.Samples * 8))
         {
@@ -85,7 +85,7 @@ internal abstract class WindowCost
         scale = scale with { IsQuadratic = loss.Kind != CostKind.Truncated && (loss.Kind != CostKind.Power || loss.Parameter > 1.5) };
         return RationalLoss.Covers(loss.Kind)
             ? new RowMatcher<double, RationalLoss, PlainSum>(new RationalLoss(loss.Kind, loss.Parameter)) { Scale = scale }
-            : unit > 0 ? new RowMatcher<double, TabulatedLoss, PlainSum>(new TabulatedLoss(loss, scale.Levels)) { Scale = scale }
+            : unit > 0 ? new RowMatcher<double, TabulatedLoss, PlainSum>(new TabulatedLoss(loss, scale.Range)) { Scale = scale }
             : new RowMatcher<double, ScalarLoss, PlainSum>(new ScalarLoss(loss)) { Scale = scale };
     }
 }

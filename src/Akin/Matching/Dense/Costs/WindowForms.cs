@@ -9,7 +9,7 @@ internal struct WindowFacts<V>
     where V : unmanaged
 {
     /// <summary>0 where the pixel may be matched, and else the greatest cost, which never wins.</summary>
-    public V Wall;
+    public V OutsidePenalty;
 
     /// <summary>For the moment costs, in doubles: Σu, or 0 if the cost keeps the mean.</summary>
     public V Sum;
@@ -20,7 +20,7 @@ internal struct WindowFacts<V>
     /// <summary>1 / sqrt(energy), or 0 if there is none, from which the paper's rules for division by zero follow.</summary>
     public V InverseNorm;
 
-    // An odd number of cache lines, so that walls alone still spread over all cache sets.
+    // An odd number of cache lines, so that the penalties alone still spread over all cache sets.
     public V Padding;
 }
 

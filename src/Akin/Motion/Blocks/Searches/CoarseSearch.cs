@@ -28,7 +28,7 @@ internal static class CoarseSearch
         new(Share: 0.015, Level: 2, Radius: 256, Candidates: 4),
     ];
 
-    public static void Run(MotionJob job, Guide first, Guide second, Work work)
+    public static void Run(MotionJob job, CoarseFrame first, CoarseFrame second, Work work)
     {
         using var ranks = new Scratch<long>(job.Grid.Count);
         for (int n = 0; n < Tiers.Length; n++)
@@ -117,7 +117,7 @@ internal static class CoarseSearch
         {
             for (int dx = reach.X; dx < reach.Right; dx += PatchSide)
             {
-                scout.Sweep(new Box(dx, dy, Math.Min(PatchSide, reach.Right - dx), Math.Min(PatchSide, reach.Bottom - dy)), ref kept[^1]);
+                scout.Scan(new Box(dx, dy, Math.Min(PatchSide, reach.Right - dx), Math.Min(PatchSide, reach.Bottom - dy)), ref kept[^1]);
                 for (int i = kept.Length - 1; i > 0 && kept[i].Beats(kept[i - 1]); i--)
                 {
                     (kept[i], kept[i - 1]) = (kept[i - 1], kept[i]);

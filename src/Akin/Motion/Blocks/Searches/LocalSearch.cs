@@ -5,13 +5,13 @@ using Akin.Matching;
 
 namespace Akin.Motion;
 
-/// <summary>Searches near a candidate, in windows as large as the probe sweeps cheaply.</summary>
+/// <summary>Searches near a candidate, in windows as large as the probe scans cheaply.</summary>
 internal static class LocalSearch
 {
     private const int MaxMoves = 6;
 
     /// <summary>
-    /// Sweeps around a displacement, or as near to it as the reach allows, and follows a new best that lies on the window's rim.
+    /// Scans around a displacement, or as near to it as the reach allows, and follows a new best that lies on the window's rim.
     /// </summary>
     [MethodImpl(Jit.Kernel)]
     public static void Around(this BlockProbe probe, int dx, int dy, ref Displacement best)
@@ -24,7 +24,7 @@ internal static class LocalSearch
             int y = Math.Clamp(dy - (height / 2), reach.Y, reach.Bottom - height);
             var window = new Box(x, y, width, height);
             Displacement before = best;
-            probe.Sweep(window, ref best);
+            probe.Scan(window, ref best);
             (dx, dy) = (best.Dx, best.Dy);
             if (best.SameVector(before) || (dx > x && dx < window.Right - 1 && dy > y && dy < window.Bottom - 1))
             {
@@ -39,7 +39,7 @@ internal static class LocalSearch
         Box window = new Box(dx - radius, dy - radius, (2 * radius) + 1, (2 * radius) + 1).Intersect(probe.Reach);
         if (!window.IsEmpty)
         {
-            probe.Sweep(window, ref best);
+            probe.Scan(window, ref best);
         }
     }
 

@@ -26,11 +26,11 @@ internal static class SeededSearch
 
     public static void Run(MotionJob job, SeededSteps steps, Work work)
     {
-        (Guide first, Guide second) = MotionFrame.Guides(job.First, job.Second, work);
+        (CoarseFrame first, CoarseFrame second) = MotionFrame.CoarseFrames(job.First, job.Second, work);
         Displacement?[] hints = steps.HasFlag(SeededSteps.Features)
-            ? FeatureMatcher.Match(first.Features, second.Features, work)
-            : new Displacement?[first.Features.Count];
-        (int Block, Displacement Match)[] seeds = Sow(job, first.Features, hints, steps.HasFlag(SeededSteps.Spots), work.Stage(0, 0.15));
+            ? KeypointMatcher.Match(first.Keypoints, second.Keypoints, work)
+            : new Displacement?[first.Keypoints.Count];
+        (int Block, Displacement Match)[] seeds = Sow(job, first.Keypoints, hints, steps.HasFlag(SeededSteps.Spots), work.Stage(0, 0.15));
         job.InRuns(job.Grid.Count, BandRows * job.Grid.Columns, work.Stage(0.15, 0.35), (probe, from, to) =>
             FloodFill(job, probe, seeds, from, to, work.Cancellation));
         if (steps.HasFlag(SeededSteps.Relaxation))
@@ -53,7 +53,7 @@ internal static class SeededSearch
     /// Steps 1 and 2: the block of a matched feature looks where the feature went. The blocks of the others use brute force, around no
     /// motion and around the nearest match: after a fast pan, the first alone would sow only wrong seeds.
     /// </summary>
-    private static (int Block, Displacement Match)[] Sow(MotionJob job, Features features, Displacement?[] hints, bool useSpots, Work work)
+    private static (int Block, Displacement Match)[] Sow(MotionJob job, Keypoints features, Displacement?[] hints, bool useSpots, Work work)
     {
         int BlockOf(int feature) => job.Grid.IndexAt(features[feature].X, features[feature].Y);
 

@@ -52,7 +52,7 @@ internal static unsafe class Islands
             }
         }
 
-        // A parent precedes its children, so one sweep in order leaves every cell pointing at its root.
+        // A parent precedes its children, so one pass in order leaves every cell pointing at its root.
         float typical = (float)(totalCost / Math.Max(1, count)) + 1e-30f, heaviest = 0;
         for (int i = 0; i < links.Length; i++)
         {

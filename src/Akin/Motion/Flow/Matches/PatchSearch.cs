@@ -36,7 +36,7 @@ internal unsafe ref struct PatchSearch<TCost>(MatchGrid grid, TCost patches, Sea
         }
         else
         {
-            Sweep(top, bottom);
+            Propagate(top, bottom);
         }
     }
 
@@ -69,7 +69,7 @@ internal unsafe ref struct PatchSearch<TCost>(MatchGrid grid, TCost patches, Sea
     }
 
     [MethodImpl(Jit.Kernel)]
-    private void Sweep(int top, int bottom)
+    private void Propagate(int top, int bottom)
     {
         bool forward = pass.Number % 2 == 0;
         int width = grid.Width;

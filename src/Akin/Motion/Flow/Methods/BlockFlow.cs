@@ -11,7 +11,7 @@ internal static class BlockFlow
     {
         FlowOptions options = job.Options;
         int radius = options.Radius ?? DefaultRadius, radiusX = Math.Min(radius, job.Width - 1), radiusY = Math.Min(radius, job.Height - 1);
-        if (((2L * radiusX) + 1) * ((2L * radiusY) + 1) > SweepJob.NoPlace)
+        if (((2L * radiusX) + 1) * ((2L * radiusY) + 1) > AggregationJob.NoPlace)
         {
             throw new ArgumentException(FormattableString.Invariant(
                 $"Block matching takes a radius of at most {PixelOffset.MaxRadius}, not {radius}. The method auto has no limit."));

@@ -93,6 +93,6 @@ internal static unsafe class GraphCutFlow
             Weight = Weight,
             Limit = Limit,
         };
-        return AlphaExpansion.Minimize(problem.AlongEdgesOf(first.Gray), work, start, maxSweeps: 1).Labels;
+        return AlphaExpansion.Minimize(problem.AlongEdgesOf(first.Gray), work, start, maxCycles: 1).Labels;
     }
 }

@@ -62,9 +62,9 @@ internal static class FlowFinisher
 
         RefinementSettings settings = level switch
         {
-            0 => new(Smoothness: 1.3f, Rounds: 3, Sweeps: 5),
-            1 => new(Smoothness: 0.8f, Rounds: 2, Sweeps: 8),
-            _ => new(Smoothness: 0.6f, Rounds: 3, Sweeps: 10),
+            0 => new(Smoothness: 1.3f, Rounds: 3, Iterations: 5),
+            1 => new(Smoothness: 0.8f, Rounds: 2, Iterations: 8),
+            _ => new(Smoothness: 0.6f, Rounds: 3, Iterations: 10),
         };
         for (int warp = 0; warp < (isRough ? 2 : 1); warp++)
         {

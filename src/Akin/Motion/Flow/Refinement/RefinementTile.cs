@@ -132,7 +132,7 @@ internal sealed unsafe class RefinementTile : IDisposable
         }
     }
 
-    /// <summary>One sweep of successive over-relaxation, with each pixel's u and v solved together.</summary>
+    /// <summary>One iteration of successive over-relaxation, with each pixel's u and v solved together.</summary>
     [MethodImpl(Jit.Kernel)]
     public void Relax<L, V>() where L : struct, ILanes<V> where V : unmanaged
     {

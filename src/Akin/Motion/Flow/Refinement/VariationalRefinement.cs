@@ -5,8 +5,8 @@ using Tile = Akin.Motion.RefinementTile;
 
 namespace Akin.Motion;
 
-/// <summary>The effort of one warp: rounds of new robust weights, and sweeps of the solver in each.</summary>
-internal readonly record struct RefinementSettings(float Smoothness, int Rounds, int Sweeps);
+/// <summary>The effort of one warp: rounds of new robust weights, and iterations of the solver in each.</summary>
+internal readonly record struct RefinementSettings(float Smoothness, int Rounds, int Iterations);
 
 /// <summary>
 /// Moves a flow by fractions of a pixel toward the least of: the change of brightness and of its gradient along each vector, plus the
@@ -66,7 +66,7 @@ internal static unsafe class VariationalRefinement
             for (int round = 0; round < settings.Rounds; round++)
             {
                 tile.Reweigh<L, V>();
-                for (int sweep = 0; sweep < settings.Sweeps; sweep++)
+                for (int iteration = 0; iteration < settings.Iterations; iteration++)
                 {
                     tile.Relax<L, V>();
                 }

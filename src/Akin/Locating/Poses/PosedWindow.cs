@@ -1,0 +1,128 @@
+using System.Runtime.CompilerServices;
+using Akin.Compute;
+using Akin.Costs;
+using Akin.Locating.Model;
+
+namespace Akin.Locating.Poses;
+
+/// <summary>The scene under a stencil at one pose, and how it compares with the template.</summary>
+internal sealed unsafe class PosedWindow(ScaleSpace scene, PoseModel model, Stencil stencil) : IDisposable
+{
+    private readonly Scratch<float> memory = new(4L * stencil.Length);
+    private readonly double[] means = new double[stencil.Channels];
+
+    public Stencil Stencil => stencil;
+
+    /// <summary>The samples less their channel's mean.</summary>
+    public float* Values => memory.Pointer;
+
+    /// <summary>Two more arrays of the stencil's length, for a caller's own use.</summary>
+    public float* Spare => memory.Pointer + (2 * stencil.Length);
+
+    /// <summary>The sum of the squared <see cref="Values"/>.</summary>
+    public double Energy { get; private set; }
+
+    /// <summary>The sum of their products with the stencil's.</summary>
+    public double Product { get; private set; }
+
+    public void MoveTo(Placement pose)
+    {
+        PointList points = stencil.Points;
+        scene.Sample(points, pose, stencil.Blur * pose.Scale * pose.Scale, Values);
+        double level = 0;
+        for (int c = 0; c < means.Length; c++)
+        {
+            means[c] = Series.Center(Values + (c * points.Padded), points.Count);
+            level += means[c] * means[c] * points.Count;
+        }
+
+        // The weights of a cubic sum to 1 only within a rounding, which must not pass for texture in a flat window.
+        Energy = Series.Dot(Values, Values, stencil.Length);
+        Energy = Energy > 1e-13 * level ? Energy : 0;
+        Product = Energy > 0 && stencil.Energy > 0 ? Series.Dot(Values, stencil.Values, stencil.Length) : 0;
+    }
+
+    /// <summary>The scene less the template, with zeros in the padding.</summary>
+    public float* Differences()
+    {
+        float* differences = memory.Pointer + stencil.Length;
+        (int count, int padded) = (stencil.Points.Count, stencil.Points.Padded);
+        for (int c = 0, start = 0; c < means.Length; c++, start += padded)
+        {
+            Series.Combine(Values + start, -1, stencil.Values + start, (float)(means[c] - stencil.Means[c]), differences + start, padded);
+            new Span<float>(differences + start + count, padded - count).Clear();
+        }
+
+        return differences;
+    }
+
+    public double Measure(Similarity similarity)
+    {
+        switch (similarity)
+        {
+            case Similarity.Correlation:
+                return Pool(aboutZero: false).Correlation;
+            case Similarity.Concordance:
+                return Concordance(SimilarityTerms.MeanWeight(model, stencil), SimilarityTerms.Floor(model, stencil));
+            default:
+                double limit = SimilarityTerms.Limit(model, stencil);
+                return 1 - (Series.ClippedSum(Differences(), (float)limit, stencil.Length) / (limit * stencil.Samples));
+        }
+    }
+
+    /// <summary>The template's own cost. A sum over the stencil is scaled to the number of the template's samples.</summary>
+    public double Cost()
+    {
+        TemplateModel exact = model.Exact;
+        double toWhole = exact.Count / stencil.Samples;
+        return exact.Kind switch
+        {
+            CostKind.Auto => Math.Max(0, 1 - Concordance(1, exact.NoiseFloor / exact.Count)),
+            CostKind.Ncc or CostKind.Aff => Pool(aboutZero: false).Cost(exact.Kind),
+            CostKind.Zssd => toWhole * Pool(aboutZero: false).Cost(exact.Kind),
+            CostKind.SsdNorm => Pool(aboutZero: true).Cost(exact.Kind),
+            _ when exact.IsQuadratic => toWhole * Pool(aboutZero: true).Cost(exact.Kind),
+            _ => toWhole * SumOfLosses(exact.Loss!),
+        };
+    }
+
+    public void Dispose() => memory.Dispose();
+
+    private double Concordance(double meanWeight, double floor)
+    {
+        double apart = 0;
+        for (int c = 0; c < means.Length; c++)
+        {
+            apart += (means[c] - stencil.Means[c]) * (means[c] - stencil.Means[c]) * stencil.Points.Count;
+        }
+
+        floor *= stencil.Samples;
+        return ((2 * Product) + floor) / (Energy + stencil.Energy + (meanWeight * apart) + floor);
+    }
+
+    /// <summary>The moments over all channels: about zero, or for costs that ignore brightness about the first channel's means.</summary>
+    private Moments Pool(bool aboutZero)
+    {
+        double n = stencil.Points.Count, u = 0, v = 0, uu = stencil.Energy, vv = Energy, uv = Product;
+        for (int c = 0; c < means.Length; c++)
+        {
+            double own = stencil.Means[c] - (aboutZero ? 0 : stencil.Means[0]), seen = means[c] - (aboutZero ? 0 : means[0]);
+            (u, v, uu, vv, uv) = (u + (n * own), v + (n * seen), uu + (n * own * own), vv + (n * seen * seen), uv + (n * own * seen));
+        }
+
+        return new Moments(stencil.Samples, u, v, uu, vv, uv);
+    }
+
+    [MethodImpl(Jit.Kernel)]
+    private double SumOfLosses(Loss loss)
+    {
+        float* differences = Differences();
+        double sum = 0;
+        for (int i = 0; i < stencil.Length; i++)
+        {
+            sum += loss[Math.Abs(differences[i])];
+        }
+
+        return sum;
+    }
+}

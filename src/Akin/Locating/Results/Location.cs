@@ -1,0 +1,48 @@
+using Akin.Locating.Model;
+
+namespace Akin.Locating;
+
+/// <summary>
+/// Where a template lies in a scene, and how well it fits. Its box is the scaled template before it is turned about its centre.
+/// </summary>
+public sealed record Location
+{
+    internal Location(Placement pose, int width, int height, double score, double cost)
+    {
+        (Width, Height, Scale, Angle) = (width * pose.Scale, height * pose.Scale, pose.Scale, Placement.Wrap(pose.Angle) + 0.0);
+        (X, Y, Score, Cost) = (pose.X - (Width / 2), pose.Y - (Height / 2), score, cost);
+    }
+
+    /// <summary>The left edge.</summary>
+    public double X { get; internal init; }
+
+    /// <summary>The top edge.</summary>
+    public double Y { get; internal init; }
+
+    /// <summary>The width in the scene.</summary>
+    public double Width { get; internal init; }
+
+    /// <summary>The height in the scene.</summary>
+    public double Height { get; internal init; }
+
+    /// <summary>X + Width / 2: where to click.</summary>
+    public double CenterX => X + (Width / 2);
+
+    /// <summary>Y + Height / 2.</summary>
+    public double CenterY => Y + (Height / 2);
+
+    /// <summary>The size in the scene over the size in the template.</summary>
+    public double Scale { get; internal init; } = 1;
+
+    /// <summary>Degrees, counter-clockwise as seen: above -180 and at most 180.</summary>
+    public double Angle { get; internal init; }
+
+    /// <summary>Where the template's top left, top right, bottom right and bottom left corners lie in the scene.</summary>
+    public IReadOnlyList<(double X, double Y)> Corners => new Placement(CenterX, CenterY, 1, Angle).Corners(Width, Height);
+
+    /// <summary>From 0 to 1, under every cost. For <c>ncc</c> it is the correlation, cut off at 0.</summary>
+    public double Score { get; internal init; }
+
+    /// <summary>The value of the cost itself. Lower is better.</summary>
+    public double Cost { get; internal init; }
+}

@@ -1,0 +1,42 @@
+using Akin.Compute;
+using Akin.Imaging;
+using Akin.Matching;
+
+namespace Akin.Motion;
+
+/// <summary>
+/// The coarse levels of a frame in 8-bit grey, and its feature points. They only propose vectors: the chosen cost decides.
+/// </summary>
+internal sealed class CoarseFrame : IDisposable
+{
+    private const int FeaturePixels = 160_000, LeastHalves = 2;
+
+    private readonly List<SearchFrame> halves = [];
+
+    public CoarseFrame(SearchFrame gray, Work work)
+    {
+        int featureLevel = 0;
+        while ((long)gray.Width * gray.Height >> (2 * featureLevel) > FeaturePixels)
+        {
+            featureLevel++;
+        }
+
+        for (SearchFrame level = gray; halves.Count < Math.Max(LeastHalves, featureLevel + 1); halves.Add(level))
+        {
+            level = new SearchFrame(Halving.Halve(level.Bytes, HalvingFilter.Binomial, work, level.Bytes.Border));
+        }
+
+        Keypoints = new Keypoints(featureLevel == 0 ? gray : this[featureLevel], this[featureLevel + 1], featureLevel);
+    }
+
+    public Keypoints Keypoints { get; }
+
+    /// <summary>A level from 1, which has half the frame's size.</summary>
+    public SearchFrame this[int level] => halves[level - 1];
+
+    public void Dispose()
+    {
+        halves.ForEach(half => half.Dispose());
+        Keypoints.Dispose();
+    }
+}
