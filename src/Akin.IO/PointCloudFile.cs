@@ -1,7 +1,6 @@
 using System.Buffers.Binary;
 using System.Text;
 using Akin.Imaging;
-using Akin.Matching;
 using Akin.Stereo;
 
 namespace Akin.IO;
@@ -56,7 +55,7 @@ public static class PointCloudFile
         double centerX = calibration.CenterX ?? ((depth.Width - 1) / 2.0), centerY = calibration.CenterY ?? ((depth.Height - 1) / 2.0);
 
         // At full scale, twelve bits in sixteen would be nearly black.
-        ByteStretch stretch = colors.SampleType == SampleType.UInt8 ? new(0, 255) : Exposure.Of(colors, colors).Left;
+        Stretch stretch = colors.SampleType == SampleType.UInt8 ? new(0, 255) : Exposure.Of(colors, colors).Left;
         float[][] channels = [new float[depth.Width], new float[depth.Width], new float[depth.Width]];
         byte[] points = new byte[PointBytes * depth.Width];
         for (int y = 0; y < depth.Height; y++)

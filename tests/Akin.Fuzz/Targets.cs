@@ -33,7 +33,7 @@ internal static class Targets
         new("pfm", PictureFile.Parse, () => Pictures(".pfm")),
         new("npy", PictureFile.Parse, () => [.. Pictures(".npy"), FortranArray()]),
         new("array", stream => Npy.Read<double>(stream), () => [FortranArray(), Written(stream => Npy.Write<int>(stream, [7]))]),
-        new("field", stream => FieldFile.Parse(stream), Fields),
+        new("field", stream => FieldFile.Parse(stream), Seeds.Fields),
         new("y4m", stream => CountFrames(stream), () =>
             Texts("YUV4MPEG2 W2 H2 F25:1 C420jpeg\nFRAME\nabcdefFRAME\nghijkl", "YUV4MPEG2 W1 H1 Cmono16\nFRAME\nab")),
         new("calib", CalibrationFile.Parse, () =>

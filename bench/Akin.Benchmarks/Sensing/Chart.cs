@@ -12,9 +12,9 @@ internal enum Stroke
     Rings,
 }
 
-internal sealed record Series(string Name, string Color, (double Rate, double Value)[] Points, Stroke Stroke = Stroke.Solid);
+internal sealed record Floats(string Name, string Color, (double Rate, double Value)[] Points, Stroke Stroke = Stroke.Solid);
 
-internal sealed record Panel(string Title, params Series[] Series);
+internal sealed record Panel(string Title, params Floats[] Floats);
 
 /// <summary>Plots of values by rate, two panels to a row over one legend, as an SVG file and as tables on the console.</summary>
 internal static class Chart
@@ -24,7 +24,7 @@ internal static class Chart
 
     public static void Write(string path, params Panel[] panels)
     {
-        Series[] legend = [.. panels.SelectMany(panel => panel.Series).DistinctBy(series => series.Name)];
+        Floats[] legend = [.. panels.SelectMany(panel => panel.Floats).DistinctBy(series => series.Name)];
         int legendTop = ((panels.Length + 1) / 2 * PanelHeight) + 12, height = legendTop + ((legend.Length + 2) / 3 * LegendLine);
         var svg = new StringBuilder($"<svg xmlns='http://www.w3.org/2000/svg' width='{2 * PanelWidth}' height='{height}' ");
         svg.Append("font-family='sans-serif' font-size='12'>\n<rect width='100%' height='100%' fill='white'/>\n");
@@ -45,7 +45,7 @@ internal static class Chart
 
     private static string Draw(Panel panel)
     {
-        double[] values = [.. panel.Series.SelectMany(series => series.Points).Select(point => point.Value)];
+        double[] values = [.. panel.Floats.SelectMany(series => series.Points).Select(point => point.Value)];
         double[] steps = [0.1, 0.2, 0.5, 1, 2, 5, 10, 20];
         double step = steps.First(step => values.Max() - values.Min() <= 6 * step);
         int low = (int)Math.Floor(values.Min() / step), high = (int)Math.Floor(values.Max() / step) + 1;
@@ -60,10 +60,10 @@ internal static class Chart
         }
 
         svg += string.Concat(Enumerable.Range(0, 8).Select(tenth => Text(X(tenth / 10.0), PlotHeight + 16, "middle", $"{tenth / 10.0}")));
-        return svg + string.Concat(panel.Series.Select(series => Line(series, [.. series.Points.Select(p => (X(p.Rate), Y(p.Value)))])));
+        return svg + string.Concat(panel.Floats.Select(series => Line(series, [.. series.Points.Select(p => (X(p.Rate), Y(p.Value)))])));
     }
 
-    private static string Line(Series series, (double X, double Y)[] points)
+    private static string Line(Floats series, (double X, double Y)[] points)
     {
         if (series.Stroke == Stroke.Rings)
         {
@@ -83,9 +83,9 @@ internal static class Chart
 
     private static void Print(Panel panel)
     {
-        double[] rates = [.. panel.Series.SelectMany(series => series.Points).Select(point => point.Rate).Distinct().Order()];
+        double[] rates = [.. panel.Floats.SelectMany(series => series.Points).Select(point => point.Rate).Distinct().Order()];
         Console.WriteLine($"\n{panel.Title,-48}{string.Concat(rates.Select(rate => $"{rate,8}"))}");
-        foreach (Series series in panel.Series)
+        foreach (Floats series in panel.Floats)
         {
             string At(double rate) => string.Concat(series.Points.Where(p => p.Rate == rate).Select(p => $"{p.Value:0.00}")).PadLeft(8);
             Console.WriteLine($"  {series.Name,-46}{string.Concat(rates.Select(At))}");

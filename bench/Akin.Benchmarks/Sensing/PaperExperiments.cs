@@ -77,21 +77,21 @@ internal sealed class PaperExperiments : IExperiment
         return new Panel($"{scene.Name}: {title}",
         [
             .. curves.Select(curve =>
-                new Series(curve.Name, curve.Color, ByRate(rate => pick(scene.Match(curve.Trial, rate))), curve.Stroke)),
-            new Series("constant map", "#777", ByRate(_ => constant), Stroke.Dotted),
+                new Floats(curve.Name, curve.Color, ByRate(rate => pick(scene.Match(curve.Trial, rate))), curve.Stroke)),
+            new Floats("constant map", "#777", ByRate(_ => constant), Stroke.Dotted),
         ]);
     }
 
     /// <summary>Adds the figures that the paper gives in its text.</summary>
     private static Panel Published(Panel panel, params (double, double)[] points) =>
-        panel with { Series = [.. panel.Series, new Series("as published", "black", points, Stroke.Rings)] };
+        panel with { Floats = [.. panel.Floats, new Floats("as published", "black", points, Stroke.Rings)] };
 
     private static Panel Reconstructions(SensedScene scene)
     {
         (string Name, string Color, ReconstructionPrior Prior)[] priors =
             [("dct", Blue, ReconstructionPrior.Dct),
                 ("tv", Green, ReconstructionPrior.TotalVariation), ("wavelet", Purple, ReconstructionPrior.Wavelet)];
-        Series Of((string Name, string Color, ReconstructionPrior Prior) each, bool joint) => new(
+        Floats Of((string Name, string Color, ReconstructionPrior Prior) each, bool joint) => new(
             $"{each.Name}, {(joint ? "joint" : "alone")}",
             each.Color,
             ByRate(rate => scene.Reconstruct(each.Prior, joint, rate)),

@@ -61,7 +61,7 @@ internal sealed class SensedScene(string name, Picture first, Picture second, Fu
         Picture resized =
             Picture.Allocate((int)(picture.Width * factor), (int)(picture.Height * factor), PixelLayout.Gray, SampleType.UInt8);
         using Plane<float> source = Planes.From<float>(picture, Channel.Luma, Work.AllCores);
-        using Plane<float> target = Bilinear.Resize(source, resized.Width, resized.Height, Work.AllCores, gain: 255);
+        using Plane<float> target = Imaging.Resize.To(source, resized.Width, resized.Height, Work.AllCores, gain: 255);
         foreach ((int x, int y) in Pixels(resized))
         {
             resized.WritableRow<byte>(y)[x] = byte.CreateSaturating(target[x, y] + 0.5f);
@@ -139,7 +139,7 @@ internal sealed class SensedScene(string name, Picture first, Picture second, Fu
             }
         }
 
-        Warp.Apply(field, source, predicted, Work.OneThread);
+        field.Warp(source, predicted, Work.OneThread);
         return new Quality(errors.Average(), Psnr(first, (x, y) => predicted[x, y]));
     }
 }

@@ -33,7 +33,7 @@ internal sealed class CorrelationExperiment : IExperiment
             double theirs = sizes.Length == 3 ? double.NaN
                 : Experiments.FastestMilliseconds(() => Cv2.MatchTemplate(scene, template, map, TemplateMatchModes.CCoeffNormed), 7);
             Console.WriteLine(
-                $"{side,8} {tiling.Width,4} x {tiling.Height,4} {tiling.Nanoseconds / 1e6,12:F2} "
+                $"{side,8} {tiling.Width,4} x {tiling.Height,4} {tiling.TotalCycles / Clock.CyclesPerMillisecond,12:F2} "
                 + $"{ours,8:F2} {theirs,10:F2} {theirs / ours,6:F1}");
         }
     }

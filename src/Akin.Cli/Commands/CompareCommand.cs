@@ -115,10 +115,13 @@ internal sealed class CompareCommand
     private int CompareFolders(Invocation run, CompareOptions options)
     {
         RequireDiffsOutsideInputs();
-        var comparison = new FolderComparison(expected.Value, actual.Value, options) { Guard = run.Protect, Repeat = run.Repeat };
+        var comparison = new FolderComparison(expected.Value, actual.Value, options)
+        {
+            Guard = run.Protect,
+            Comparer = (first, second, each, cancellation) => run.Time(() => PictureComparer.Compare(first, second, each, cancellation)),
+        };
         ComparedFile[] files = run.Track(() =>
             comparison.Run(Work.Of(options with { Threads = run.Threads, Progress = run.Progress }, run.Cancellation)));
-        run.Milliseconds = files.Sum(file => file.Milliseconds);
         foreach (ComparedFile file in files.Where(file => file.Outcome == FileOutcome.Error))
         {
             Terminal.Error(file.Error!);

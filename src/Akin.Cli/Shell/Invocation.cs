@@ -12,6 +12,8 @@ namespace Akin.Cli;
 /// <summary>One run of a command: it reads the pictures, times the job and prints the report.</summary>
 internal sealed class Invocation(string name, FileGuard files, bool json, int? threads, int repeat, CancellationToken cancellation)
 {
+    private readonly Lock timing = new();
+
     public int? Threads => threads;
 
     public int Repeat => repeat;
@@ -69,7 +71,10 @@ internal sealed class Invocation(string name, FileGuard files, bool json, int? t
             Compute(() => job((TOptions)((JobOptions)options with { Threads = threads, Progress = Progress }), cancellation));
 
     /// <summary>Runs a job --repeat times under the progress bar, and returns its last result.</summary>
-    public T Compute<T>(Func<T> job) => Track(() =>
+    public T Compute<T>(Func<T> job) => Track(() => Time(job));
+
+    /// <summary>Runs a job --repeat times, and adds its median to the report's time. Several threads may call it at once.</summary>
+    public T Time<T>(Func<T> job)
     {
         var times = new double[repeat];
         T result = default!;
@@ -82,9 +87,13 @@ internal sealed class Invocation(string name, FileGuard files, bool json, int? t
         }
 
         Array.Sort(times);
-        Milliseconds += (times[(repeat - 1) / 2] + times[repeat / 2]) / 2;
+        lock (timing)
+        {
+            Milliseconds += (times[(repeat - 1) / 2] + times[repeat / 2]) / 2;
+        }
+
         return result;
-    });
+    }
 
     /// <summary>Shows the progress bar during work that is neither repeated nor timed as a whole, such as a video's frames.</summary>
     public T Track<T>(Func<T> work)

@@ -24,8 +24,6 @@ internal sealed record ComparedFile(string Name, FileOutcome Outcome)
 
     public string? Error { get; init; }
 
-    public double Milliseconds { get; init; }
-
     /// <summary>Reads the pictures again, and draws their diff.</summary>
     public Func<FilePictures> Load { get; init; } = () => new FilePictures(null, null, null);
 

@@ -1,4 +1,3 @@
-using System.Diagnostics;
 using Akin.Comparing;
 using Akin.Compute;
 using Akin.Imaging;
@@ -11,8 +10,8 @@ internal sealed class FolderComparison(string expectedFolder, string actualFolde
     /// <summary>Sees the path of every picture before any is read, and may refuse the whole run.</summary>
     public Action<string>? Guard { get; init; }
 
-    /// <summary>How often each pair is compared, for its median time.</summary>
-    public int Repeat { get; init; } = 1;
+    /// <summary>Judges one pair. Several threads may call it at once.</summary>
+    public Func<Picture, Picture, CompareOptions, CancellationToken, CompareResult> Comparer { get; init; } = PictureComparer.Compare;
 
     /// <summary>Every name in either folder, worst first. A file that cannot be read or compared is an outcome, not an exception.</summary>
     public ComparedFile[] Run(Work work)
@@ -72,16 +71,7 @@ internal sealed class FolderComparison(string expectedFolder, string actualFolde
                 return new ComparedFile(name, actual is null ? FileOutcome.Missing : FileOutcome.New) { Load = Load };
             }
 
-            double[] times = new double[Repeat];
-            CompareResult result = null!;
-            for (int i = 0; i < Repeat; i++)
-            {
-                long start = Stopwatch.GetTimestamp();
-                result = PictureComparer.Compare(expected, actual, each, cancellation);
-                times[i] = Stopwatch.GetElapsedTime(start).TotalMilliseconds;
-            }
-
-            return ComparedFile.Of(name, result) with { Load = Load, Milliseconds = times.Order().ElementAt(Repeat / 2) };
+            return ComparedFile.Of(name, Comparer(expected, actual, each, cancellation)) with { Load = Load };
         }
         catch (Exception error) when (error is InvalidDataException or IOException or UnauthorizedAccessException)
         {

@@ -16,12 +16,12 @@ internal readonly record struct Rgb(byte R, byte G, byte B)
     /// <summary>Black or white, whichever reads better on this colour.</summary>
     public Rgb Contrast => (299 * R) + (587 * G) + (114 * B) > 120_000 ? Black : White;
 
-    private static ReadOnlySpan<int> Series => [0x00C853, 0xFF2D95, 0x00B8F4, 0xFF9100, 0x9C4DFF, 0xFFD600];
+    private static ReadOnlySpan<int> Floats => [0x00C853, 0xFF2D95, 0x00B8F4, 0xFF9100, 0x9C4DFF, 0xFFD600];
 
     public static Rgb Hex(int value) => new((byte)(value >> 16), (byte)(value >> 8), (byte)value);
 
     /// <summary>Colours that are easy to tell apart, one for each of several things.</summary>
-    public static Rgb OfSeries(int index) => Hex(Series[index % Series.Length]);
+    public static Rgb OfSeries(int index) => Hex(Floats[index % Floats.Length]);
 
     /// <summary>A colour from channels that run from 0 to 1.</summary>
     public static Rgb FromUnit(double red, double green, double blue) => new(Code(red), Code(green), Code(blue));

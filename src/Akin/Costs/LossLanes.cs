@@ -3,7 +3,9 @@ using Akin.Compute;
 
 namespace Akin.Costs;
 
-/// <summary>A loss on a vector of absolute differences, as floats. It is within a few roundings of <see cref="Loss"/>.</summary>
+/// <summary>
+/// A loss on a vector of absolute differences, as floats unless its type names doubles. It is within a few roundings of <see cref="Loss"/>.
+/// </summary>
 internal interface ILossLanes
 {
     V Of<L, V>(V r) where L : struct, ILanes<V> where V : unmanaged;
@@ -49,14 +51,14 @@ internal static class LossLanes
             float s = (float)loss.Parameter;
             switch (loss.Kind)
             {
-                case CostKind.Sad: kernel.Run<L, V, Truncated>(new(float.MaxValue)); break;
-                case CostKind.Truncated: kernel.Run<L, V, Truncated>(new(s)); break;
+                case CostKind.Sad: kernel.Run<L, V, TruncatedFormula<float>>(new(float.MaxValue)); break;
+                case CostKind.Truncated: kernel.Run<L, V, TruncatedFormula<float>>(new(s)); break;
                 case CostKind.Ssd: kernel.Run<L, V, Square>(default); break;
-                case CostKind.Huber: kernel.Run<L, V, Huber>(new(s)); break;
-                case CostKind.Tukey: kernel.Run<L, V, Tukey>(new(s, 1 / (s * s))); break;
-                case CostKind.GemanMcClure: kernel.Run<L, V, GemanMcClure>(new(s * s)); break;
-                case CostKind.Trimmed: kernel.Run<L, V, Trimmed>(new(s)); break;
-                case CostKind.Triweight: kernel.Run<L, V, Triweight>(new(s, FloatAtMost(3 * loss.Parameter))); break;
+                case CostKind.Huber: kernel.Run<L, V, HuberFormula<float>>(new(s)); break;
+                case CostKind.Tukey: kernel.Run<L, V, TukeyFormula<float>>(new(s, 1 / (s * s))); break;
+                case CostKind.GemanMcClure: kernel.Run<L, V, GemanMcClureFormula<float>>(new(s * s)); break;
+                case CostKind.Trimmed: kernel.Run<L, V, TrimmedFormula<float>>(new(s)); break;
+                case CostKind.Triweight: kernel.Run<L, V, TriweightFormula<float>>(new(s, FloatAtMost(3 * loss.Parameter))); break;
                 case CostKind.Power: kernel.Run<L, V, Power>(new(s)); break;
 
                 // Under a smaller sigma, the square of r / sigma could overflow.
@@ -68,69 +70,10 @@ internal static class LossLanes
         private static float FloatAtMost(double value) => (float)value <= value ? (float)value : MathF.BitDecrement((float)value);
     }
 
-    private readonly struct Truncated(float sigma) : ILossLanes
-    {
-        [MethodImpl(Jit.Inline)]
-        public V Of<L, V>(V r) where L : struct, ILanes<V> where V : unmanaged => L.Min<float>(r, L.Create(sigma));
-    }
-
     private readonly struct Square : ILossLanes
     {
         [MethodImpl(Jit.Inline)]
         public V Of<L, V>(V r) where L : struct, ILanes<V> where V : unmanaged => L.Multiply<float>(r, r);
-    }
-
-    private readonly struct Huber(float sigma) : ILossLanes
-    {
-        [MethodImpl(Jit.Inline)]
-        public V Of<L, V>(V r) where L : struct, ILanes<V> where V : unmanaged
-        {
-            V capped = L.Min<float>(r, L.Create(sigma));
-            return L.Multiply<float>(capped, L.MultiplyAdd<float>(capped, L.Create(-0.5f), r));
-        }
-    }
-
-    private readonly struct Tukey(float sigma, float inverseSquare) : ILossLanes
-    {
-        // r² (1/2 - q/2 + q²/6) for q = r² / sigma².
-        [MethodImpl(Jit.Inline)]
-        public V Of<L, V>(V r) where L : struct, ILanes<V> where V : unmanaged
-        {
-            V capped = L.Min<float>(r, L.Create(sigma));
-            V square = L.Multiply<float>(capped, capped), q = L.Multiply<float>(square, L.Create(inverseSquare));
-            V factor = L.MultiplyAdd<float>(q, L.MultiplyAdd<float>(q, L.Create(1 / 6f), L.Create(-0.5f)), L.Create(0.5f));
-            return L.Multiply<float>(square, factor);
-        }
-    }
-
-    private readonly struct GemanMcClure(float sigmaSquared) : ILossLanes
-    {
-        [MethodImpl(Jit.Inline)]
-        public V Of<L, V>(V r) where L : struct, ILanes<V> where V : unmanaged
-        {
-            V square = L.Multiply<float>(r, r);
-            return L.Divide<float>(square, L.Add<float>(square, L.Create(sigmaSquared)));
-        }
-    }
-
-    private readonly struct Trimmed(float sigma) : ILossLanes
-    {
-        [MethodImpl(Jit.Inline)]
-        public V Of<L, V>(V r) where L : struct, ILanes<V> where V : unmanaged
-        {
-            V capped = L.Min<float>(r, L.Create(sigma));
-            return L.Multiply<float>(capped, L.Multiply<float>(capped, L.Create(0.5f)));
-        }
-    }
-
-    private readonly struct Triweight(float sigma, float cutOff) : ILossLanes
-    {
-        [MethodImpl(Jit.Inline)]
-        public V Of<L, V>(V r) where L : struct, ILanes<V> where V : unmanaged
-        {
-            V capped = L.Min<float>(r, L.Create(sigma));
-            return L.And(L.Multiply<float>(capped, capped), L.LessOrEqual<float>(r, L.Create(cutOff)));
-        }
     }
 
     private readonly struct Lorentzian(float scale) : ILossLanes

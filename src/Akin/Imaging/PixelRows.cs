@@ -39,6 +39,25 @@ internal static unsafe class PixelRows
         }
     }
 
+    /// <summary>Fills a row of scratch memory with floats in the units of a sample type: 0 to 255, 65535 or 1.</summary>
+    public static void ReadLevels(Picture picture, int y, Channel channel, SampleType units, float* target)
+    {
+        switch (units)
+        {
+            case SampleType.UInt8: Widen<byte>(); break;
+            case SampleType.UInt16: Widen<ushort>(); break;
+            default: Read(picture, 0, y, channel, new Span<float>(target, picture.Width)); break;
+        }
+
+        void Widen<T>()
+            where T : unmanaged, INumber<T>
+        {
+            using var line = new Scratch<T>(picture.Width);
+            Read(picture, 0, y, channel, line.Span);
+            Floats.Store(new Floats.Affine<T>(line.Pointer, 1, 0), target, picture.Width);
+        }
+    }
+
     [MethodImpl(Jit.Kernel)]
     private static void Read<TFrom, T>(TFrom* source, PixelLayout layout, Channel channel, T* target, int count)
         where TFrom : unmanaged, INumber<TFrom>

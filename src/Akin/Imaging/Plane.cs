@@ -26,10 +26,10 @@ internal sealed unsafe class Plane<T> : IDisposable
         Origin = memory.Pointer + (border * Stride) + left;
     }
 
-    private Plane(T* origin, int width, int height, nint stride)
+    private Plane(T* origin, int width, int height, nint stride, int border)
     {
         Origin = origin;
-        (Width, Height, Stride) = (width, height, stride);
+        (Width, Height, Stride, Border) = (width, height, stride, border);
     }
 
     public int Width { get; }
@@ -62,8 +62,15 @@ internal sealed unsafe class Plane<T> : IDisposable
 
     public Span<T> RowSpan(int y) => new(Row(y), Width);
 
-    /// <summary>A view of some rows to read from, for as long as the plane is not disposed. It has no border and owns nothing.</summary>
-    public Plane<T> Rows(int top, int height) => new(Row(top), Width, height, Stride);
+    /// <summary>
+    /// A view of some rows to read from, for as long as the plane is not disposed. It owns nothing, and its border is not filled.
+    /// </summary>
+    public Plane<T> Rows(int top, int height, int border = 0) => new(Row(top), Width, height, Stride, border);
+
+    /// <summary>A view that reads the same memory as another type.</summary>
+    public Plane<TOther> As<TOther>()
+        where TOther : unmanaged =>
+            new((TOther*)Origin, Width * sizeof(T) / sizeof(TOther), Height, Stride * sizeof(T) / sizeof(TOther), 0);
 
     /// <summary>Zeroes everything, the border and the padding too.</summary>
     public Plane<T> Clear()
@@ -87,6 +94,16 @@ internal sealed unsafe class Plane<T> : IDisposable
         {
             new Span<T>(Row(0) - Border, length).CopyTo(new Span<T>(Row(-i) - Border, length));
             new Span<T>(Row(Height - 1) - Border, length).CopyTo(new Span<T>(Row(Height - 1 + i) - Border, length));
+        }
+    }
+
+    public void FillBorder(T value)
+    {
+        for (int y = -Border; y < Height + Border; y++)
+        {
+            bool isInside = (uint)y < (uint)Height;
+            new Span<T>(Row(y) - Border, isInside ? Border : Border + Width).Fill(value);
+            new Span<T>(Row(y) + Width, Border).Fill(value);
         }
     }
 

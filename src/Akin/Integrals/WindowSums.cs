@@ -1,3 +1,4 @@
+using System.Diagnostics;
 using System.Runtime.CompilerServices;
 using Akin.Compute;
 
@@ -46,5 +47,27 @@ internal static unsafe class WindowSums
         {
             L.Store(L.Subtract<T>(L.Load(sums + x + window), L.Load(sums + x)), sums + x);
         }
+    }
+
+    /// <summary>A vector of sums of three or five elements, a step apart. For windows this short, adding beats sliding.</summary>
+    [MethodImpl(Jit.Inline)]
+    public static V Along<L, V, T>(T* first, nint step, int window) where L : struct, ILanes<V> where V : unmanaged where T : unmanaged
+    {
+        Debug.Assert(window is 3 or 5);
+        V sum = L.Add<T>(L.Add<T>(L.Load(first), L.Load(first + step)), L.Load(first + (2 * step)));
+        return window == 3 ? sum : L.Add<T>(sum, L.Add<T>(L.Load(first + (3 * step)), L.Load(first + (4 * step))));
+    }
+
+    /// <summary>A vector of sums of 3 x 3 or 5 x 5 elements, from their top left corners.</summary>
+    [MethodImpl(Jit.Inline)]
+    public static V Square<L, V, T>(T* corner, nint stride, int side) where L : struct, ILanes<V> where V : unmanaged where T : unmanaged
+    {
+        V sum = Along<L, V, T>(corner, 1, side);
+        for (int y = 1; y < side; y++)
+        {
+            sum = L.Add<T>(sum, Along<L, V, T>(corner + (y * stride), 1, side));
+        }
+
+        return sum;
     }
 }

@@ -87,7 +87,7 @@ internal sealed class LocateJob
         }
 
         return (
-            [.. new LocalBests(scene, model, options.Overlap, stage).Select(found).Where(IsFound).Select(ToMatch)],
+            [.. new LocalBests(scene, model, options.Overlap, found, stage).Select().Where(IsFound).Select(ToMatch)],
             found.Best is { } best ? ToMatch(best) : null);
     }
 

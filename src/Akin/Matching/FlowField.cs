@@ -1,3 +1,5 @@
+using Akin.Compute;
+using Akin.Fields;
 using Akin.Imaging;
 
 namespace Akin.Matching;
@@ -31,6 +33,14 @@ public sealed class FlowField
 
     /// <summary>The pixels moved down, as a grey float picture.</summary>
     public Picture Dy { get; }
+
+    internal static FlowField CopyOf(FlowPlanes flow, Work work)
+    {
+        // The time goes into the first touch of the new memory, which two threads can share.
+        var maps = new Picture[2];
+        work.For(2, i => maps[i] = (i == 0 ? flow.U : flow.V).ToPicture());
+        return new FlowField(maps[0], maps[1]);
+    }
 
     private static bool IsMap(Picture picture) => picture is { Layout: PixelLayout.Gray, SampleType: SampleType.Float32 };
 }

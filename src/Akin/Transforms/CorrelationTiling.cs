@@ -3,20 +3,12 @@ using Akin.Compute;
 namespace Akin.Transforms;
 
 /// <summary>
-/// The size of the transform with which a <see cref="Correlator{T}"/> covers its positions, and the time that this should take on one
+/// The size of the transform with which a <see cref="Correlator{T}"/> covers its positions, and the cycles that this should take on one
 /// thread. Small tiles waste work on their overlap; large ones have more stages, leave the cache, and overhang the scene.
 /// </summary>
 /// <remarks>The thread count plays no part, because the tiling decides the last bits of the result.</remarks>
-internal readonly record struct CorrelationTiling(int Width, int Height, double Nanoseconds)
+internal readonly record struct CorrelationTiling(int Width, int Height, double TotalCycles)
 {
-    private const double CyclesPerNanosecond = 3.5;
-
-    // What a transform spends on moving each sample in or out, on each row, and on getting started.
-    private const double CopyCycles = 0.6, RowCycles = 40, CallCycles = 1000;
-
-    // What a point spends on its transposition and its product.
-    private const double TurnCycles = 8;
-
     // Tiles stay below this many samples, or four times the template's, however large the scene is.
     private const long SamplesLimit = 1 << 22;
 
@@ -38,20 +30,14 @@ internal readonly record struct CorrelationTiling(int Width, int Height, double 
 
                 // Each channel of the template and of every tile goes forward, and every tile comes back once.
                 double tiles = (double)across.Tiles * down.Tiles, transforms = (tiles * (channels + 1)) + channels;
-                double point = across.Cycles + down.Cycles + TurnCycles
-                    + Traffic(samples * sampleBytes * channels, across.Length * sampleBytes);
-                double cycles = (samples * ((point / (2 * lanes)) + CopyCycles)) + (RowCycles * down.Length) + CallCycles;
-                double nanoseconds = transforms * cycles / CyclesPerNanosecond;
-                best = nanoseconds < best.Nanoseconds ? new CorrelationTiling(across.Length, down.Length, nanoseconds) : best;
+                double cycles =
+                    transforms * Cycles.OfTileTransform(across.Length, down.Length, channels, sampleBytes, across.Stages + down.Stages);
+                best = cycles < best.TotalCycles ? new CorrelationTiling(across.Length, down.Length, cycles) : best;
             }
         }
 
         return best;
     }
-
-    // The cycles a point waits for memory: tiles that outgrow the second-level cache, and rows that fall into the same cache sets.
-    private static double Traffic(long tileBytes, int rowBytes) => Lanes.Bytes / 64.0
-        * ((3 * Math.Max(0, Math.Log2(tileBytes / 262144.0))) + (rowBytes % 4096 == 0 ? 8 : rowBytes % 2048 == 0 ? 3 : 0));
 
     // A column of real samples folds into half as many complex points.
     private static List<Side> Sides(int template, int positions, int lanes, int samplesPerPoint)
@@ -63,12 +49,12 @@ internal readonly record struct CorrelationTiling(int Width, int Height, double 
             if (length >= template)
             {
                 int tiles = (positions + length - template) / (length - template + 1);
-                sides.Add(new Side(length, tiles, Radices.Cycles(length / samplesPerPoint)));
+                sides.Add(new Side(length, tiles, Radices.CyclesPerPoint(length / samplesPerPoint)));
             }
         }
 
         return sides;
     }
 
-    private sealed record Side(int Length, int Tiles, double Cycles);
+    private sealed record Side(int Length, int Tiles, double Stages);
 }

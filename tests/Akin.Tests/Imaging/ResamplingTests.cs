@@ -19,8 +19,9 @@ public class ResamplingTests
     [Fact]
     public void A_pyramid_keeps_white_white_down_to_one_pixel()
     {
-        using Plane<ushort> white = Planes.From<ushort>(TestPictures.Paint(601, 333, (_, _, _) => 255), Channel.Luma, Work.OneThread, 2);
-        using var pyramid = new Pyramid<ushort>(white, 11, HalvingFilter.Binomial, new Work(3));
+        Plane<ushort> white = Planes.From<ushort>(TestPictures.Paint(601, 333, (_, _, _) => 255), Channel.Luma, Work.OneThread, 2);
+        using var pyramid = new Pyramid<ushort>(white, HalvingFilter.Binomial);
+        Assert.Same(pyramid.At(3, new Work(3)), pyramid[3]);
         Assert.Equal((301, 167, 1, 1), (pyramid[1].Width, pyramid[1].Height, pyramid[10].Width, pyramid[10].Height));
         Assert.Equal(ushort.MaxValue, pyramid[10][-2, 2]);
     }
@@ -32,7 +33,7 @@ public class ResamplingTests
         for (int trial = 0; trial < 100; trial++)
         {
             using Plane<float> source = Noise<float>(trial, random.Next(1, 90), random.Next(1, 9));
-            using Plane<float> target = Bilinear.Resize(source, random.Next(1, 90), random.Next(1, 9), Work.OneThread, gain: 2);
+            using Plane<float> target = Resize.To(source, random.Next(1, 90), random.Next(1, 9), Work.OneThread, gain: 2);
             for (int y = 0; y < target.Height; y++)
             {
                 for (int x = 0; x < target.Width; x++)
@@ -52,7 +53,7 @@ public class ResamplingTests
         Picture picture = TestPictures.Paint(71, 21, (x, y, _) => x + (3 * y), type: SampleType.Float32);
         using Plane<float> ramp = Planes.From<float>(picture, Channel.Luma, Work.OneThread);
         using Plane<float> half = Halving.Halve(ramp, HalvingFilter.Box, Work.OneThread);
-        using Plane<float> whole = Bilinear.Expand(half, 71, 21, Work.OneThread);
+        using Plane<float> whole = Resize.Expand(half, 71, 21, Work.OneThread);
         Assert.Equal(ramp.RowSpan(9)[1..69].ToArray(), whole.RowSpan(9)[1..69].ToArray());
     }
 

@@ -16,7 +16,7 @@ public class CensusFeaturesTests
     public void Bits_differ_where_neighbours_do_and_the_gradient_is_clipped(SampleType type, int width)
     {
         Picture a = TestPictures.Texture(1, width, 9, type: type), b = TestPictures.Noise(2, width, 9, type: type);
-        (CensusFeatures first, CensusFeatures second) = CensusFeatures.OfPair(a, b, Work.AllCores);
+        (CensusView first, CensusView second) = CensusView.OfPair(a, b, Work.AllCores);
         for (int i = 0; i < width * 9; i++)
         {
             int x = i % width, y = i / width;
@@ -24,9 +24,10 @@ public class CensusFeaturesTests
                 p.At(Math.Clamp(x + (k % 5) - 2, 0, width - 1), Math.Clamp(y + (k / 5) - 2, 0, 8)) < p.At(x, y);
             Assert.Equal(
                 Enumerable.Range(0, 25).Count(k => Darker(a, k) != Darker(b, k)),
-                Enumerable.Range(0, 3).Sum(k => BitOperations.PopCount((uint)(first.Census[k][x, y] ^ second.Census[k][x, y]))));
+                Enumerable.Range(0, 3).Sum(
+                    k => BitOperations.PopCount((uint)(first.Features.Census[k][x, y] ^ second.Features.Census[k][x, y]))));
             int rise = first.Gray[x + 1, y] - first.Gray[x - 1, y];
-            Assert.Equal(Math.Clamp(rise + CensusFeatures.GradientCap, 0, 2 * CensusFeatures.GradientCap), first.Gradient[x, y]);
+            Assert.Equal(Math.Clamp((2 * rise) + CensusFeatures.Flat, 0, 2 * CensusFeatures.Flat), first.Features.Gradient[x, y]);
         }
     }
 
@@ -34,7 +35,7 @@ public class CensusFeaturesTests
     public void Twelve_bits_with_a_hot_pixel_fill_the_bytes()
     {
         Picture ramp = TestPictures.Paint(256, 64, (x, y, _) => x + y == 0 ? 65535 : x * 16, type: SampleType.UInt16);
-        CensusFeatures features = CensusFeatures.OfPair(ramp, ramp, Work.OneThread).First;
+        CensusView features = CensusView.OfPair(ramp, ramp, Work.OneThread).First;
         Assert.All(Enumerable.Range(0, 256), x => Assert.InRange(features.Gray[x, 5] - x, 0, 5));
     }
 }

@@ -40,7 +40,7 @@ public class SolverKernelTests
             (field.X[x, y], field.Y[x, y]) =
                 (y % 2 == 0 ? 1.3f : (40 * random.NextSingle()) - 20, radiusY * ((2 * random.NextSingle()) - 1)));
         Plane<float> source = planes.Noise(1), warped = planes.New(), back = planes.New();
-        Warp.Apply(field, source, warped, Work.AllCores);
+        field.Warp(source, warped, Work.AllCores);
         ForEach(width, height, (x, y) =>
         {
             double u = Math.Clamp(x + (double)field.X[x, y], 0, width - 1);
@@ -53,7 +53,7 @@ public class SolverKernelTests
         bool Inside(double at, int length) => at >= 2 && at <= length - 3;
         Plane<float> values = planes.Paint((x, y) =>
             Inside(x + field.X[x, y], width) && Inside(y + field.Y[x, y], height) ? random.NextDouble() : 0);
-        Warp.AddTransposed(field, values, back, Work.AllCores);
+        field.AddTransposedWarp(values, back, Work.AllCores);
         Assert.Equal(FloatPlanes.Dot(warped, values, Work.OneThread), FloatPlanes.Dot(source, back, Work.OneThread), 0.02);
     }
 

@@ -18,8 +18,8 @@ public class GraphCutMethodTests
         for (int width = 1; width < 140; width += 9)
         {
             Picture wide = TestPictures.Texture(1, width + 1, 5);
-            var pair = CensusFeatures.OfPair(wide.Crop(new(0, 0, width, 5)), wide.Crop(new(1, 0, width, 5)), Work.OneThread);
-            using CensusFeatures a = pair.First, b = pair.Second;
+            var pair = CensusView.OfPair(wide.Crop(new(0, 0, width, 5)), wide.Crop(new(1, 0, width, 5)), Work.OneThread);
+            using CensusFeatures a = pair.First.Features, b = pair.Second.Features;
             using var costs = new Scratch<int>(width);
             for (int trial = 0; trial < 20; trial++)
             {
@@ -30,7 +30,7 @@ public class GraphCutMethodTests
                     int expected = (uint)(x + dx) >= width || (uint)(y + dy) >= 5 ? CensusCost.Outside : Math.Min(
                         CensusCost.Cap,
                         Enumerable.Range(0, 3).Sum(i => BitOperations.PopCount((uint)(a.Census[i][x, y] ^ b.Census[i][x + dx, y + dy])))
-                        + Math.Min(8, 2 * Math.Abs(a.Gradient[x, y] - b.Gradient[x + dx, y + dy])));
+                        + Math.Min(8, Math.Abs(a.Gradient[x, y] - b.Gradient[x + dx, y + dy])));
                     Assert.Equal(expected, costs[x]);
                 }
             }

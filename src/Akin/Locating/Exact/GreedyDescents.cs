@@ -162,7 +162,7 @@ internal sealed unsafe class GreedyDescents(SceneChunk chunk, TemplateModel mode
 
         // A template this large has enough coarse detail to lead from the middle of the tile to its best.
         Box inside = tile.Intersect(positions), middle = new(inside.X + (inside.Width / 2), inside.Y + (inside.Height / 2), 1, 1);
-        return BestOf(model.CyclesPerPosition > 5000 ? middle : inside, new Position(0, 0, double.PositiveInfinity));
+        return BestOf(model.CyclesPerPosition > Cycles.OfDearWindow ? middle : inside, new Position(0, 0, double.PositiveInfinity));
     }
 
     private void SearchFully(Box tile, int level, ref Position best)

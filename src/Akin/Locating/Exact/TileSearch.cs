@@ -59,8 +59,7 @@ internal sealed unsafe class TileSearch(SceneChunk chunk, TemplateModel model, T
         sweep.Dispose();
     }
 
-    /// <summary>Batches of about ten microseconds: enough to pay for a thread, and few enough to cancel promptly.</summary>
-    private int BatchOf(double cycles) => (int)Math.Clamp(40_000 * tiles.Count / Math.Max(1, cycles), 1, 4096);
+    private int BatchOf(double cycles) => (int)Math.Clamp(Cycles.OfBatch * tiles.Count / Math.Max(1, cycles), 1, 4096);
 
     private void SplitTo(int size)
     {

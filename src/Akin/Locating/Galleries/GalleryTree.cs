@@ -164,7 +164,7 @@ internal sealed unsafe class GalleryTree : SearchTree, IDisposable
             {
                 for (nint x = 0; x < width; x += n)
                 {
-                    V lows = L.Load(low + x), value = SamplePlanes.LoadFloats<L, V, T>(row + x);
+                    V lows = L.Load(low + x), value = Floats.Load<L, V, T>(row + x);
                     if (typeof(T) == typeof(float))
                     {
                         // The padding of a row may hold NaN, which no interval would absorb.

@@ -54,9 +54,11 @@ internal sealed unsafe class SamplePlanes : IDisposable
     [MethodImpl(Jit.Inline)]
     public float* FloatRow(int channel, int y) => Floats!.Row((channel * Height) + y);
 
+    /// <summary>A view to read at any point and under any blur, for as long as the planes are not disposed.</summary>
+    public ScaleSpace ToScaleSpace() => Bytes is null ? ScaleSpace.Of(Floats!, Channels) : ScaleSpace.Of(Bytes, Channels);
+
     public void LoadRows(int top, int bottom)
     {
-        using Scratch<ushort>? words = Format.SampleType == SampleType.UInt16 ? new Scratch<ushort>(Width) : null;
         for (int y = top; y < bottom; y++)
         {
             for (int c = 0; c < Channels; c++)
@@ -65,10 +67,9 @@ internal sealed unsafe class SamplePlanes : IDisposable
                 {
                     PixelRows.Read(picture, 0, y, Format.ChannelAt(c), new Span<byte>(ByteRow(c, y), Width));
                 }
-                else if (words is not null)
+                else if (Format.SampleType == SampleType.UInt16)
                 {
-                    PixelRows.Read(picture, 0, y, Format.ChannelAt(c), words.Span);
-                    Lanes.Run(new Widening(words.Pointer, FloatRow(c, y), Width));
+                    PixelRows.ReadLevels(picture, y, Format.ChannelAt(c), SampleType.UInt16, FloatRow(c, y));
                 }
                 else
                 {
@@ -88,11 +89,6 @@ internal sealed unsafe class SamplePlanes : IDisposable
             throw new ArgumentException($"The {role} has {kind}. Replace it with an ordinary number.");
         }
     }
-
-    /// <summary>A vector of floats from any column of a row.</summary>
-    [MethodImpl(Jit.Inline)]
-    public static V LoadFloats<L, V, T>(T* samples) where L : struct, ILanes<V> where V : unmanaged where T : unmanaged =>
-        typeof(T) == typeof(byte) ? L.Int32ToSingle(L.LoadBytesAs32((byte*)samples)) : L.Load(samples);
 
     /// <summary>Writes samples less a centre, and nothing past the end of the target.</summary>
     public void ReadFloats(int channel, int x, int y, float center, Span<float> target)
@@ -121,18 +117,6 @@ internal sealed unsafe class SamplePlanes : IDisposable
         for (int seen = magnitudeBits; bits > seen;)
         {
             seen = Interlocked.CompareExchange(ref magnitudeBits, bits, seen);
-        }
-    }
-
-    private readonly struct Widening(ushort* source, float* target, int count) : IKernel
-    {
-        [MethodImpl(Jit.Kernel)]
-        public void Run<L, V>() where L : struct, ILanes<V> where V : unmanaged
-        {
-            for (nint x = 0; x < count; x += L.Count<float>())
-            {
-                L.Store(L.Int32ToSingle(L.LoadUInt16As32(source + x)), target + x);
-            }
         }
     }
 
@@ -171,17 +155,17 @@ internal sealed unsafe class SamplePlanes : IDisposable
             nint last = count - L.Count<float>();
             if (last < 0)
             {
-                V few = L.Subtract<float>(LoadFloats<L, V, T>(from), offset);
+                V few = L.Subtract<float>(Compute.Floats.Load<L, V, T>(from), offset);
                 new Span<float>(&few, count).CopyTo(new Span<float>(to, count));
                 return;
             }
 
             for (nint x = 0; x < last; x += L.Count<float>())
             {
-                L.Store(L.Subtract<float>(LoadFloats<L, V, T>(from + x), offset), to + x);
+                L.Store(L.Subtract<float>(Compute.Floats.Load<L, V, T>(from + x), offset), to + x);
             }
 
-            L.Store(L.Subtract<float>(LoadFloats<L, V, T>(from + last), offset), to + last);
+            L.Store(L.Subtract<float>(Compute.Floats.Load<L, V, T>(from + last), offset), to + last);
         }
     }
 }

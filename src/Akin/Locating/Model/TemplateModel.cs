@@ -84,7 +84,7 @@ internal sealed unsafe class TemplateModel : IDisposable
     public bool HasConstantCost => Kind is CostKind.Ncc or CostKind.SsdNorm && Energy == 0;
 
     /// <summary>Roughly the processor cycles of <see cref="CostAt"/>.</summary>
-    public double CyclesPerPosition => windowLoss?.Cycles ?? moments.Cycles;
+    public double CyclesPerPosition => windowLoss?.CyclesPerWindow ?? moments.CyclesPerWindow;
 
     /// <summary>The pixels that the windows at some positions cover.</summary>
     public Box Covering(Box positions) => positions with { Width = positions.Width + Width - 1, Height = positions.Height + Height - 1 };

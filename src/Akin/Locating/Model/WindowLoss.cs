@@ -13,10 +13,9 @@ internal sealed unsafe class WindowLoss(SamplePlanes template, TemplateMask mask
         : loss.Kind == CostKind.Truncated && double.IsInteger(loss.Parameter) ? (byte)Math.Min(loss.Parameter, byte.MaxValue)
         : null;
 
-    public double Cycles =>
-        template.Bytes is null ? 12.0 * mask.Count * template.Channels
-        : WholeCap(loss) is null ? 600 + (2.5 * template.Width * template.Height * template.Channels)
-        : 50 + (2.5 * template.Channels * template.Height * Lanes.RoundUp(template.Width, Lanes.Bytes) / Lanes.Bytes);
+    public double CyclesPerWindow => template.Bytes is null ? Cycles.OfScalarWindow((double)mask.Count * template.Channels)
+        : WholeCap(loss) is null ? Cycles.OfHistogramWindow((double)template.Width * template.Height * template.Channels)
+        : Cycles.OfCappedWindow(template.Width, template.Channels * template.Height);
 
     public double Sum(SamplePlanes scene, int x, int y) =>
         template.Bytes is null ? SumOneByOne(scene, x, y)

@@ -19,8 +19,7 @@ internal sealed unsafe class WindowMoments
     public WindowMoments(SamplePlanes template, TemplateMask mask, CostKind kind)
     {
         (this.template, this.mask) = (template, mask);
-        int lanes = template.Bytes is null ? Lanes.Bytes / sizeof(float) : Lanes.Bytes, vectors = (template.Width + lanes - 1) / lanes;
-        Cycles = 100 + (template.Channels * (40 + (template.Height * (1 + (vectors * (template.Bytes is null ? 9.0 : 6.0))))));
+        CyclesPerWindow = Cycles.OfWindowMoments(template.Width, template.Height, template.Channels, bytes: template.Bytes is not null);
         if (template.Bytes is null)
         {
             // Measured from a sample, a flat window sums to exactly 0 and a large offset costs no precision.
@@ -32,7 +31,7 @@ internal sealed unsafe class WindowMoments
     /// <summary>The value from which the template's samples are measured.</summary>
     public double Origin { get; }
 
-    public double Cycles { get; }
+    public double CyclesPerWindow { get; }
 
     public void Sum(SamplePlanes scene, int x, int y, Span<ChannelSums> sums)
     {

@@ -1,5 +1,5 @@
 using Akin.Compute;
-using Akin.Locating.Model;
+using Akin.Imaging;
 
 namespace Akin.Locating.Poses;
 
@@ -25,8 +25,8 @@ internal sealed unsafe class Jacobian : IDisposable
             double x = (1 - axis) * stencil.Pitch / 2, y = axis * stencil.Pitch / 2;
             model.Sample(points, new Placement(x, y, 1, 0), stencil.Blur, this[axis]);
             model.Sample(points, new Placement(-x, -y, 1, 0), stencil.Blur, spare.Pointer);
-            Series.Combine(this[axis], -1, spare.Pointer, 0, this[axis], length);
-            Series.Scale(this[axis], (float)(1 / stencil.Pitch), length);
+            Floats.Combine(this[axis], -1, spare.Pointer, 0, this[axis], length);
+            Floats.Scale(this[axis], (float)(1 / stencil.Pitch), length);
         }
 
         for (int start = 0; start < length; start += points.Padded)
@@ -38,14 +38,14 @@ internal sealed unsafe class Jacobian : IDisposable
             Mix(across, points.Y, -1, down, points.X, this[Turn] + start);
         }
 
-        Series.Scale(this[Growth], (float)(1 / model.Radius), 2 * length);
+        Floats.Scale(this[Growth], (float)(1 / model.Radius), 2 * length);
         FindCurvature(stencil, spare);
 
         void Mix(float* a, float* b, float sign, float* c, float* d, float* target)
         {
-            Series.Multiply(a, b, target, points.Padded);
-            Series.Multiply(c, d, spare.Pointer, points.Padded);
-            Series.Combine(target, sign, spare.Pointer, 0, target, points.Padded);
+            Floats.Multiply(a, b, target, points.Padded);
+            Floats.Multiply(c, d, spare.Pointer, points.Padded);
+            Floats.Combine(target, sign, spare.Pointer, 0, target, points.Padded);
         }
     }
 
@@ -78,16 +78,16 @@ internal sealed unsafe class Jacobian : IDisposable
         double[,] sums = new double[Count, stencil.Channels];
         for (int i = 0; i < Count; i++)
         {
-            AlongValues[i] = Series.Dot(this[i], stencil.Values, length);
+            AlongValues[i] = Floats.Dot(this[i], stencil.Values, length);
             for (int c = 0; c < stencil.Channels; c++)
             {
-                sums[i, c] = Series.Dot(this[i] + (c * padded), ones.Pointer, padded);
+                sums[i, c] = Floats.Dot(this[i] + (c * padded), ones.Pointer, padded);
             }
 
             for (int j = 0; j <= i; j++)
             {
                 double product =
-                    Series.Dot(this[i], this[j], length) - (stencil.Energy > 0 ? AlongValues[i] * AlongValues[j] / stencil.Energy : 0);
+                    Floats.Dot(this[i], this[j], length) - (stencil.Energy > 0 ? AlongValues[i] * AlongValues[j] / stencil.Energy : 0);
                 for (int c = 0; c < stencil.Channels; c++)
                 {
                     product -= sums[i, c] * sums[j, c] / stencil.Points.Count;

@@ -1,6 +1,6 @@
 using System.Runtime.InteropServices;
 using Akin.Compute;
-using Akin.Locating.Model;
+using Akin.Imaging;
 
 namespace Akin.Locating.Poses;
 

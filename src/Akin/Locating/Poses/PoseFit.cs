@@ -1,4 +1,7 @@
-using Akin.Locating.Model;
+using Akin.Compute;
+using Akin.Costs;
+using Akin.Imaging;
+using Akin.Locating.Results;
 
 namespace Akin.Locating.Poses;
 
@@ -87,7 +90,7 @@ internal sealed unsafe class PoseFit(ScaleSpace scene, PoseModel model, PoseRang
         stencil.Jacobian.Curvature.CopyTo(matrix);
         for (int i = 0; i < N; i++)
         {
-            side[i] = (Series.Dot(stencil.Jacobian[i], window.Values, stencil.Length) - (fitted * stencil.Jacobian.AlongValues[i])) / gain;
+            side[i] = (Floats.Dot(stencil.Jacobian[i], window.Values, stencil.Length) - (fitted * stencil.Jacobian.AlongValues[i])) / gain;
         }
 
         return gain > 0;
@@ -129,15 +132,15 @@ internal sealed unsafe class PoseFit(ScaleSpace scene, PoseModel model, PoseRang
         int length = stencil.Length;
         float* differences = window.Differences(), weights = window.Spare, weighted = weights + length;
         double limit = SimilarityTerms.Limit(model, stencil);
-        double usual = Series.ClippedSum(differences, (float)limit, length) / stencil.Samples;
-        Series.Biweights(differences, (float)((0.5 * limit) + (2 * usual)), weights, length);
+        double usual = Floats.ClippedSum(differences, (float)limit, length) / stencil.Samples;
+        Floats.Store(new Biweights(differences, (float)((0.5 * limit) + (2 * usual))), weights, length);
         for (int i = 0; i < N; i++)
         {
-            Series.Multiply(stencil.Jacobian[i], weights, weighted, length);
-            side[i] = Series.Dot(weighted, differences, length);
+            Floats.Multiply(stencil.Jacobian[i], weights, weighted, length);
+            side[i] = Floats.Dot(weighted, differences, length);
             for (int j = 0; j <= i; j++)
             {
-                matrix[(i * N) + j] = matrix[(j * N) + i] = Series.Dot(weighted, stencil.Jacobian[j], length);
+                matrix[(i * N) + j] = matrix[(j * N) + i] = Floats.Dot(weighted, stencil.Jacobian[j], length);
             }
         }
 

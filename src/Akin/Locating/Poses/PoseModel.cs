@@ -33,7 +33,7 @@ internal sealed unsafe class PoseModel : IDisposable
         Radius = double.Hypot(Width, Height) / 2;
         if (exact.Mask.IsFull)
         {
-            values = ScaleSpace.Of(exact.Samples);
+            values = exact.Samples.ToScaleSpace();
         }
         else
         {
@@ -123,7 +123,7 @@ internal sealed unsafe class PoseModel : IDisposable
         coverage.Sample(points, pose, blur, shares.Pointer);
         for (int c = 0; c < Exact.Channels; c++)
         {
-            Series.Divide(output + (c * points.Padded), shares.Pointer, 0.01f, points.Padded);
+            Floats.Divide(output + (c * points.Padded), shares.Pointer, 0.01f, points.Padded);
         }
     }
 
@@ -189,7 +189,7 @@ internal sealed unsafe class PoseModel : IDisposable
             {
                 int row = (c * exact.Height) + y;
                 exact.Samples.ReadFloats(c, 0, y, 0, masked.RowSpan(row));
-                Series.Multiply(masked.Row(row), weights.Row(y), masked.Row(row), exact.Width);
+                Floats.Multiply(masked.Row(row), weights.Row(y), masked.Row(row), exact.Width);
             }
         }
 
@@ -226,7 +226,7 @@ internal sealed unsafe class PoseModel : IDisposable
 
         int padded = stencil.Points.Padded;
         double[][] covariance = [.. Enumerable.Range(0, channels).Select(i => Enumerable.Range(0, channels)
-            .Select(j => Series.Dot(stencil.Values + (i * padded), stencil.Values + (j * padded), padded) / stencil.Energy).ToArray())];
+            .Select(j => Floats.Dot(stencil.Values + (i * padded), stencil.Values + (j * padded), padded) / stencil.Energy).ToArray())];
         double[] direction = covariance[Enumerable.Range(0, channels).MaxBy(c => covariance[c][c])];
         for (int step = 0; step < 8; step++)
         {

@@ -18,7 +18,7 @@ internal sealed class PoseScene : IDisposable
     {
         SceneChunk chunk = scene.Whole ?? (own = new SceneChunk(scene.Picture, scene.Picture.Bounds, format));
         samples = chunk.Samples(work);
-        Levels = ScaleSpace.Of(samples);
+        Levels = samples.ToScaleSpace();
     }
 
     public Box Bounds => new(0, 0, samples.Width, samples.Height);

@@ -1,5 +1,5 @@
 using Akin.Compute;
-using Akin.Locating.Model;
+using Akin.Imaging;
 using Akin.Locating.Results;
 
 namespace Akin.Locating.Poses;

@@ -1,6 +1,7 @@
 using System.Runtime.CompilerServices;
 using Akin.Compute;
 using Akin.Costs;
+using Akin.Imaging;
 using Akin.Locating.Model;
 
 namespace Akin.Locating.Poses;
@@ -32,14 +33,14 @@ internal sealed unsafe class PosedWindow(ScaleSpace scene, PoseModel model, Sten
         double level = 0;
         for (int c = 0; c < means.Length; c++)
         {
-            means[c] = Series.Center(Values + (c * points.Padded), points.Count);
+            means[c] = Floats.Center(Values + (c * points.Padded), points.Count);
             level += means[c] * means[c] * points.Count;
         }
 
         // The weights of a cubic sum to 1 only within a rounding, which must not pass for texture in a flat window.
-        Energy = Series.Dot(Values, Values, stencil.Length);
+        Energy = Floats.Dot(Values, Values, stencil.Length);
         Energy = Energy > 1e-13 * level ? Energy : 0;
-        Product = Energy > 0 && stencil.Energy > 0 ? Series.Dot(Values, stencil.Values, stencil.Length) : 0;
+        Product = Energy > 0 && stencil.Energy > 0 ? Floats.Dot(Values, stencil.Values, stencil.Length) : 0;
     }
 
     /// <summary>The scene less the template, with zeros in the padding.</summary>
@@ -49,7 +50,7 @@ internal sealed unsafe class PosedWindow(ScaleSpace scene, PoseModel model, Sten
         (int count, int padded) = (stencil.Points.Count, stencil.Points.Padded);
         for (int c = 0, start = 0; c < means.Length; c++, start += padded)
         {
-            Series.Combine(Values + start, -1, stencil.Values + start, (float)(means[c] - stencil.Means[c]), differences + start, padded);
+            Floats.Combine(Values + start, -1, stencil.Values + start, (float)(means[c] - stencil.Means[c]), differences + start, padded);
             new Span<float>(differences + start + count, padded - count).Clear();
         }
 
@@ -66,7 +67,7 @@ internal sealed unsafe class PosedWindow(ScaleSpace scene, PoseModel model, Sten
                 return Concordance(SimilarityTerms.MeanWeight(model, stencil), SimilarityTerms.Floor(model, stencil));
             default:
                 double limit = SimilarityTerms.Limit(model, stencil);
-                return 1 - (Series.ClippedSum(Differences(), (float)limit, stencil.Length) / (limit * stencil.Samples));
+                return 1 - (Floats.ClippedSum(Differences(), (float)limit, stencil.Length) / (limit * stencil.Samples));
         }
     }
 

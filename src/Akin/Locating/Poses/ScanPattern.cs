@@ -1,6 +1,6 @@
 using System.Runtime.CompilerServices;
 using Akin.Compute;
-using Akin.Locating.Model;
+using Akin.Imaging;
 
 namespace Akin.Locating.Poses;
 
@@ -21,19 +21,19 @@ internal sealed unsafe class ScanPattern
         // A template with an even side has its centre between two pixels.
         Phase = (Math.Round(2 * Reach.X) % 2 == 0 ? 0.5f : 0, Math.Round(2 * Reach.Y) % 2 == 0 ? 0.5f : 0);
         var back = new Placement(0, 0, pitch, -pose.Angle);
-        int room = (int)Math.Min(4 * (Reach.X + 2) * (Reach.Y + 2), MostPoints / model.MaskedShare) + Series.Group;
-        using var memory = new Scratch<float>((2L + model.Exact.Channels) * Lanes.RoundUp(room, Series.Group)).Clear();
-        var points = new PointList(memory.Pointer, memory.Pointer + Lanes.RoundUp(room, Series.Group), room);
+        int room = (int)Math.Min(4 * (Reach.X + 2) * (Reach.Y + 2), MostPoints / model.MaskedShare) + Floats.Group;
+        using var memory = new Scratch<float>((2L + model.Exact.Channels) * Lanes.RoundUp(room, Floats.Group)).Clear();
+        var points = new PointList(memory.Pointer, memory.Pointer + Lanes.RoundUp(room, Floats.Group), room);
         float* values = points.Y + points.Padded;
         points = model.KeepCovered(Inside(model, back, PoseModel.InsetFor(blur), points), blur, !pose.IsSmoothed, back);
         model.Sample(points, back, blur, values);
-        Series.Scale(values, model.Axis[0], points.Padded);
+        Floats.Scale(values, model.Axis[0], points.Padded);
         for (int c = 1; c < model.Axis.Length; c++)
         {
-            Series.Combine(values, model.Axis[c], values + (c * points.Padded), 0, values, points.Padded);
+            Floats.Combine(values, model.Axis[c], values + (c * points.Padded), 0, values, points.Padded);
         }
 
-        Mean = (float)Series.Center(values, points.Count);
+        Mean = (float)Floats.Center(values, points.Count);
         Taps = Choose(points, values);
         Glance = Taps.Length < 64 ? Taps.Length : (Taps.Length + 3) / 4;
     }

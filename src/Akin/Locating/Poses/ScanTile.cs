@@ -10,8 +10,11 @@ internal sealed unsafe class ScanTile : IDisposable
     /// <summary>With a neighbour on each side, a row of positions is a whole number of the kernel's steps.</summary>
     public const int Width = 254, Height = 46;
 
-    private const int Overrun = 4 * Series.Group;
+    private const int Overrun = 4 * Floats.Group;
     private const float Outside = -2;
+
+    // The cubic B-spline at pixel centres.
+    private static readonly Blur Spline = Blur.OfThree(4);
 
     private readonly PoseModel model;
     private readonly Box area;
@@ -29,17 +32,15 @@ internal sealed unsafe class ScanTile : IDisposable
 
         int width = area.Width + (2 * margin.X) + Overrun, height = area.Height + (2 * margin.Y);
         (pixels, scores) = (new Plane<float>(width, height), new Plane<float>(area.Width + 2 + Overrun, area.Height + 2));
-        using var rows = new Plane<float>(width + 2 + (2 * Series.Group), 3).Clear();
-        for (int y = -2; y < height; y++)
+        var rows = new ProjectedRows(scene, patterns[0].Pose.Level, area.X - margin.X, area.Y - margin.Y, width, model.Axis);
+        origin = rows.Origin;
+        if (patterns[0].Pose.IsSmoothed)
         {
-            scene.Project(patterns[0].Pose.Level, area.X - margin.X - 1, area.Y - margin.Y + y + 1, width + 2, model.Axis,
-                rows.Row((y + 2) % 3));
-            origin = y == -2 ? rows[0, 0] : origin;
-            if (y >= 0)
-            {
-                float side = patterns[0].Pose.IsSmoothed ? 1f / 6 : 0;
-                Lanes.Run(new Smoothing(rows.Row(y % 3), rows.Row((y + 1) % 3), rows.Row((y + 2) % 3), side, origin, pixels.Row(y), width));
-            }
+            Spline.Apply(rows, pixels, Work.OneThread);
+        }
+        else
+        {
+            rows.CopyTo(pixels);
         }
     }
 
@@ -104,25 +105,36 @@ internal sealed unsafe class ScanTile : IDisposable
             (float)(Math.Sqrt(stencil.Channels) * SimilarityTerms.Limit(model, stencil)));
     }
 
-    /// <summary>The filter side, 1 - 2 side, side along both axes.</summary>
-    private readonly struct Smoothing(float* above, float* middle, float* below, float side, float origin, float* target, int width)
-        : IKernel
+    /// <summary>Rows of a level along a colour axis, less an origin near their values that keeps their sums precise.</summary>
+    private readonly struct ProjectedRows : IRowSource
     {
-        [MethodImpl(Jit.Kernel)]
-        public void Run<L, V>() where L : struct, ILanes<V> where V : unmanaged
+        private readonly ScaleSpace scene;
+        private readonly int level, left, top, width;
+        private readonly float[] axis;
+
+        public ProjectedRows(ScaleSpace scene, int level, int left, int top, int width, float[] axis)
         {
-            V outer = L.Create(side), inner = L.Create(1 - (2 * side)), offset = L.Create(origin);
-            for (int x = 0; x < width; x += L.Count<float>())
-            {
-                V sides = L.Add<float>(Column<L, V>(x, outer, inner), Column<L, V>(x + 2, outer, inner));
-                L.Store(L.Subtract<float>(L.AddProduct(outer, sides, L.Multiply<float>(inner, Column<L, V>(x + 1, outer, inner))), offset),
-                    target + x);
-            }
+            (this.scene, this.level, this.left, this.top, this.width, this.axis) = (scene, level, left, top, width, axis);
+            float* first = stackalloc float[Floats.Group];
+            scene.Project(level, new Box(left, top, 1, 1), axis, 0, first);
+            Origin = first[0];
         }
 
-        [MethodImpl(Jit.Inline)]
-        private V Column<L, V>(int x, V outer, V inner) where L : struct, ILanes<V> where V : unmanaged =>
-            L.AddProduct(outer, L.Add<float>(L.Load(above + x), L.Load(below + x)), L.Multiply<float>(inner, L.Load(middle + x)));
+        public float Origin { get; }
+
+        public float* Row<L, V>(int y, float* spare) where L : struct, ILanes<V> where V : unmanaged
+        {
+            scene.Project(level, new Box(left - 1, top + y, width + 2, 1), axis, -Origin, spare - 1);
+            return spare;
+        }
+
+        public void CopyTo(Plane<float> target)
+        {
+            for (int y = 0; y < target.Height; y++)
+            {
+                scene.Project(level, new Box(left, top + y, width, 1), axis, -Origin, target.Row(y));
+            }
+        }
     }
 
     /// <summary>Finds the positions that beat their eight neighbours. Of equal ones the topmost, then the leftmost, wins.</summary>
@@ -148,8 +160,10 @@ internal sealed unsafe class ScanTile : IDisposable
                         continue;
                     }
 
-                    bits &= L.MaskBits<float>(L.Less<float>(L.Max<float>(Highest<L, V>(at - stride), L.Load(at - 1)), here));
-                    bits &= L.MaskBits<float>(L.LessOrEqual<float>(L.Max<float>(Highest<L, V>(at + stride), L.Load(at + 1)), here));
+                    bits &= L.MaskBits<float>(
+                        L.Less<float>(L.Max<float>(Extremes.GreatestOfThree<L, V>(at - stride), L.Load(at - 1)), here));
+                    bits &= L.MaskBits<float>(
+                        L.LessOrEqual<float>(L.Max<float>(Extremes.GreatestOfThree<L, V>(at + stride), L.Load(at + 1)), here));
                     for (bits &= (1UL << Math.Min(32, owned.Width - x)) - 1; bits != 0; bits &= bits - 1)
                     {
                         int lane = (int)ulong.TrailingZeroCount(bits);
@@ -158,10 +172,6 @@ internal sealed unsafe class ScanTile : IDisposable
                 }
             }
         }
-
-        [MethodImpl(Jit.Inline)]
-        private static V Highest<L, V>(float* at) where L : struct, ILanes<V> where V : unmanaged =>
-            L.Max<float>(L.Max<float>(L.Load(at - 1), L.Load(at)), L.Load(at + 1));
 
         /// <summary>The top of the parabola through three scores.</summary>
         [MethodImpl(Jit.Inline)]

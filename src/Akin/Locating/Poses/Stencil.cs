@@ -1,6 +1,6 @@
 using System.Runtime.CompilerServices;
 using Akin.Compute;
-using Akin.Locating.Model;
+using Akin.Imaging;
 
 namespace Akin.Locating.Poses;
 
@@ -36,7 +36,7 @@ internal sealed unsafe class Stencil : IDisposable
         long cells = (long)columns * rows;
         int most = focus switch { Focus.Coarse => 2048, Focus.Soft => 16384, _ => 32768 };
         int count = (int)Math.Min(cells, most / model.MaskedShare);
-        int padded = Lanes.RoundUp(count, Series.Group);
+        int padded = Lanes.RoundUp(count, Floats.Group);
         coordinates = new Scratch<float>(2L * padded).Clear();
         Points = new PointList(coordinates.Pointer, coordinates.Pointer + padded, count);
         Spread(Points, columns, rows, (float)pitch);
@@ -48,10 +48,10 @@ internal sealed unsafe class Stencil : IDisposable
         Means = new double[Channels];
         for (int c = 0; c < Channels; c++)
         {
-            Means[c] = Series.Center(Values + (c * Points.Padded), Points.Count);
+            Means[c] = Floats.Center(Values + (c * Points.Padded), Points.Count);
         }
 
-        Energy = model.IsFlat ? 0 : Series.Dot(Values, Values, Length);
+        Energy = model.IsFlat ? 0 : Floats.Dot(Values, Values, Length);
         Contrast = model.IsFlat ? 1 : Math.Min(1, Energy / Samples / model.Variance);
         jacobian = new Lazy<Jacobian>(() => new Jacobian(model, this));
     }

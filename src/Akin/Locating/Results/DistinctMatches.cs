@@ -1,4 +1,4 @@
-using System.Runtime.InteropServices;
+using Akin.Imaging;
 using Akin.Locating.Model;
 
 namespace Akin.Locating.Results;
@@ -18,35 +18,9 @@ internal sealed class DistinctMatches(int width, int height, double overlap)
     public List<PoseMatch> Select(IEnumerable<PoseMatch> found, int limit)
     {
         PoseMatch[] matches = [.. BestFirst(found)];
-        double cell = double.Hypot(width, height) * matches.Select(match => match.At.Scale).DefaultIfEmpty(1).Max();
-        ILookup<(int, int), int> cells = Enumerable.Range(0, matches.Length).ToLookup(i => CellOf(matches[i], 4));
-        Dictionary<(int, int), List<PoseMatch>?> taken = [];
-        List<PoseMatch> results = [];
-        for (int i = 0; i < matches.Length && results.Count < limit; i++)
-        {
-            if (!IsFree(i))
-            {
-                continue;
-            }
-
-            // A symmetric part fits at several angles, and reports the one nearest to 0.
-            int best = i;
-            int chosen = TurnOf(matches[i]) == 0 ? i : Near(i).Where(other => IsTwin(matches[best], matches[other]) && IsFree(other))
-                .Append(i).MinBy(other => (Math.Round(TurnOf(matches[other])), other));
-            (CollectionsMarshal.GetValueRefOrAddDefault(taken, CellOf(matches[chosen], 4), out _) ??= []).Add(matches[chosen]);
-            results.Add(matches[chosen]);
-        }
-
-        return [.. BestFirst(results)];
-
-        // One of the nine cells around a match, in reading order, so the fifth is its own.
-        (int, int) CellOf(PoseMatch match, int k) => ((int)(match.At.X / cell) + (k % 3) - 1, (int)(match.At.Y / cell) + (k / 3) - 1);
-
-        IEnumerable<int> Near(int i) => Enumerable.Range(0, 9).SelectMany(k => cells[CellOf(matches[i], k)]);
-
-        bool IsFree(int i) =>
-            !Enumerable.Range(0, 9)
-                .Any(k => taken.GetValueOrDefault(CellOf(matches[i], k))?.Exists(other => Clash(other, matches[i])) ?? false);
+        int side = 2 + (int)(double.Hypot(width, height) * matches.Select(match => match.At.Scale).DefaultIfEmpty(1).Max());
+        List<int> ranks = new Ranks(this, matches, side).Select(matches.Select((_, rank) => (true, rank)), limit, default);
+        return [.. BestFirst(ranks.Select(rank => matches[rank]))];
     }
 
     private static double TurnOf(PoseMatch match) => Math.Abs(Placement.Wrap(match.At.Angle));
@@ -67,5 +41,22 @@ internal sealed class DistinctMatches(int width, int height, double overlap)
         double scale = Math.Min(a.Scale, b.Scale);
         return 2 * a.DistanceTo(b) > double.Hypot(width, height) * (a.Scale + b.Scale) ? 0
             : (a.SharedArea(b, width, height) - (0.1 * scale * Math.Max(width, height))) / (scale * scale * width * height);
+    }
+
+    /// <summary>The candidates are places in a list of matches, best first.</summary>
+    private sealed class Ranks(DistinctMatches rules, PoseMatch[] matches, int side) : Suppression<int>(new Int3(side, side, 1))
+    {
+        private ILookup<Int3, int> Cells => field ??= Enumerable.Range(0, matches.Length).ToLookup(CellOf);
+
+        protected override Int3 PlaceOf(int candidate) => new((int)matches[candidate].At.X, (int)matches[candidate].At.Y, 0);
+
+        protected override bool Clash(int result, int candidate) => rules.Clash(matches[result], matches[candidate]);
+
+        // A symmetric part fits at several angles, and reports the one nearest to 0.
+        protected override int? Admit(int candidate) => TurnOf(matches[candidate]) == 0
+            ? candidate
+            : CellsAround(candidate).SelectMany(near => Cells[near])
+                .Where(other => rules.IsTwin(matches[candidate], matches[other]) && IsFree(other))
+                .Append(candidate).MinBy(other => (Math.Round(TurnOf(matches[other])), other));
     }
 }

@@ -4,91 +4,42 @@ using Akin.Locating.Model;
 
 namespace Akin.Locating.Results;
 
-/// <summary>
-/// Picks the results from a search's candidates: best first, each a position that beats its eight neighbours and does not overlap
-/// a better result too much. Costs are made exact only for the candidates that get that far.
-/// </summary>
-internal sealed class LocalBests(SearchScene scene, TemplateModel model, double overlap, Work work)
+/// <summary>Picks the results from the candidates of a plain search: positions that beat their eight neighbours.</summary>
+internal sealed class LocalBests(SearchScene scene, TemplateModel model, double overlap, Candidates found, Work work)
+    : BoxSuppression(new Int3(model.Width, model.Height, 1), overlap, found.Limit, null)
 {
-    private readonly Dictionary<long, double> costs = [];
+    private readonly Dictionary<(int X, int Y), double> costs = [];
 
-    // Results by a grid of the template's size: only those in neighbouring cells can overlap.
-    private readonly Dictionary<long, List<Position>> cells = [];
-
-    public List<Position> Select(Candidates found)
+    public List<Position> Select()
     {
         if (found.Wanted == 1)
         {
             return found.HasMatch ? [found.Best!.Value] : [];
         }
 
-        var queue = new PriorityQueue<bool, Position>(found.Several.Select(candidate => (candidate.IsExact, candidate.Position)));
-        List<Position> results = [];
-        while (results.Count < found.Wanted && queue.TryDequeue(out bool isExact, out Position next) && next.Cost <= found.Limit)
-        {
-            work.Cancellation.ThrowIfCancellationRequested();
-            if (OverlapsAResult(next))
-            {
-                continue;
-            }
+        var candidates = found.Several.Select(each => (each.IsExact, (each.Position.Cost, new Int3(each.Position.X, each.Position.Y, 0))));
+        return Select(candidates, found.Wanted, work.Cancellation).ConvertAll(best => new Position(best.Site.X, best.Site.Y, best.Cost));
+    }
 
-            if (!isExact)
+    protected override (double Cost, Int3 Site) MakeExact((double Cost, Int3 Site) candidate) =>
+        (At(candidate.Site.X, candidate.Site.Y).Cost, candidate.Site);
+
+    protected override (double Cost, Int3 Site)? Admit((double Cost, Int3 Site) candidate)
+    {
+        var position = new Position(candidate.Site.X, candidate.Site.Y, candidate.Cost);
+        Box around = new Box(position.X - 1, position.Y - 1, 3, 3).Intersect(scene.PositionsOf(model));
+        costs[(position.X, position.Y)] = position.Cost;
+        for (int i = 0; i < around.Area; i++)
+        {
+            if (At(around.X + (i % around.Width), around.Y + (i / around.Width)).Beats(position))
             {
-                queue.Enqueue(true, At(next.X, next.Y));
-            }
-            else if (BeatsItsNeighbors(next))
-            {
-                results.Add(next);
-                long key = Key(next.X / model.Width, next.Y / model.Height);
-                (cells.TryGetValue(key, out List<Position>? cell) ? cell : cells[key] = []).Add(next);
+                return null;
             }
         }
 
-        return results;
+        return candidate;
     }
-
-    private static long Key(int x, int y) => ((long)y * (Picture.MaxSide + 7)) + x;
 
     private Position At(int x, int y) =>
-        new(x, y, costs.TryGetValue(Key(x, y), out double known) ? known : costs[Key(x, y)] = scene.CostAt(model, x, y, work));
-
-    private bool BeatsItsNeighbors(Position position)
-    {
-        Box around = new Box(position.X - 1, position.Y - 1, 3, 3).Intersect(scene.PositionsOf(model));
-        costs[Key(position.X, position.Y)] = position.Cost;
-        for (int y = around.Y; y < around.Bottom; y++)
-        {
-            for (int x = around.X; x < around.Right; x++)
-            {
-                if (At(x, y).Beats(position))
-                {
-                    return false;
-                }
-            }
-        }
-
-        return true;
-    }
-
-    private bool OverlapsAResult(Position position)
-    {
-        var box = new Box(position.X, position.Y, model.Width, model.Height);
-        for (int i = 0; i < 9; i++)
-        {
-            if (!cells.TryGetValue(Key((box.X / box.Width) + (i % 3) - 1, (box.Y / box.Height) + (i / 3) - 1), out List<Position>? cell))
-            {
-                continue;
-            }
-
-            foreach (Position result in cell)
-            {
-                if (box.Intersect(box with { X = result.X, Y = result.Y }).Area > overlap * box.Area)
-                {
-                    return true;
-                }
-            }
-        }
-
-        return false;
-    }
+        new(x, y, costs.TryGetValue((x, y), out double known) ? known : costs[(x, y)] = scene.CostAt(model, x, y, work));
 }

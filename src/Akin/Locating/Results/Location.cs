@@ -1,4 +1,4 @@
-using Akin.Locating.Model;
+using Akin.Imaging;
 
 namespace Akin.Locating;
 

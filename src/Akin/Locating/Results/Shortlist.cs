@@ -35,39 +35,9 @@ internal sealed class Shortlist(int wanted, double limit, Int3 box, double overl
         }
     }
 
-    /// <summary>The results, best first. Costs are made exact only for the sites that get that far; without a function, never.</summary>
-    public List<(double Cost, Int3 Site)> Select(Func<Int3, double>? exactCost, CancellationToken cancellation)
-    {
-        var queue = new PriorityQueue<bool, (double Cost, Int3 Site)>(open.Select(entry => (exactCost is null, entry)));
-        List<(double Cost, Int3 Site)> results = [];
-        Dictionary<Int3, List<Int3>> resultsNear = [];
-        while (results.Count < wanted && queue.TryDequeue(out bool isExact, out (double Cost, Int3 Site) next) && next.Cost <= limit)
-        {
-            cancellation.ThrowIfCancellationRequested();
-            Int3 site = next.Site, cell = new(site.X / box.X, site.Y / box.Y, site.Z / box.Z);
-            if (resultsNear.GetValueOrDefault(cell)?.Exists(other => box.Shared(site, other) > overlap * box.Volume) == true)
-            {
-                continue;
-            }
-
-            if (!isExact)
-            {
-                queue.Enqueue(true, (exactCost!(site), site));
-                continue;
-            }
-
-            // In a grid of the box's size, only neighbouring cells can overlap.
-            results.Add(next);
-            Int3 around = Int3.Min(box, new Int3(2, 2, 2)) - Int3.One;
-            foreach (Int3 offset in (around + around + Int3.One).Corners(Int3.One))
-            {
-                Int3 near = cell + offset - around;
-                (resultsNear.TryGetValue(near, out List<Int3>? list) ? list : resultsNear[near] = []).Add(site);
-            }
-        }
-
-        return results;
-    }
+    /// <summary>The results, best first. Without a function for the exact cost, the lower values stand for it.</summary>
+    public List<(double Cost, Int3 Site)> Select(Func<Int3, double>? exactCost, CancellationToken cancellation) =>
+        new BoxSuppression(box, overlap, limit, exactCost).Select(open.Select(entry => (exactCost is null, entry)), wanted, cancellation);
 
     private void Witness(Int3 site, double upper)
     {

@@ -54,11 +54,8 @@ internal sealed record CoarseRanges(TileRange[] Forward, TileRange[] Reverse)
 
     private static int Nearest(int offset, int side) => Math.Clamp((int)Math.Round((double)offset / Shrink), 1 - side, side - 1);
 
-    private static Plane<float> Quarter(Picture picture, Work work)
-    {
-        using Plane<float> whole = Planes.From<float>(picture, Channel.Luma, work), half = Halving.Halve(whole, HalvingFilter.Box, work);
-        return Halving.Halve(half, HalvingFilter.Binomial, work);
-    }
+    private static Plane<float> Quarter(Picture picture, Work work) =>
+        Pyramid<float>.Reduce(Planes.From<float>(picture, Channel.Luma, work), 2, HalvingFilter.Binomial, work);
 
     /// <summary>The box around the well supported matches that lead back. It is empty if fewer than a quarter lead back.</summary>
     private static Box Needed(Box tile, MatchMaps there, MatchMaps back)

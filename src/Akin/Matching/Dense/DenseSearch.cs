@@ -61,18 +61,18 @@ internal sealed class DenseSearch
         Work NextStage() => work.Stage((double)done / passes, (double)++done / passes);
         (Samples, Samples) pair = ReadPair(work);
         using Samples u = pair.Item1, v = pair.Item2;
-        ByteStretch stretch = Kind != CostKind.Auto || (format.SampleType == SampleType.UInt8 && options.Prefilter == Prefilter.None)
-            ? new ByteStretch(0, 1)
-            : ByteStretch.Of(u.Floats[0], v.Floats[0]);
+        Stretch stretch = Kind != CostKind.Auto || (format.SampleType == SampleType.UInt8 && options.Prefilter == Prefilter.None)
+            ? new Stretch(0, 1)
+            : Contrast.OfRange(u.Floats[0], v.Floats[0]);
         using PictureFeatures a = new(u, Kind, stretch, work), b = new(v, Kind, stretch, work);
         CoarseRanges? ranges = options.HeuristicTiles ? CoarseRanges.Find(first, second, offsets, work) : null;
-        Aggregate(a, b, offsets, default, ranges?.Forward, forward, reverse, NextStage());
+        Aggregate((a, b), new(offsets, default), ranges?.Forward, forward, reverse, NextStage());
         foreach ((PixelOffset[] between, double x, double y) in fractions)
         {
             using (Samples shifted = SampleFilters.Shift(v, x, y, work))
             using (PictureFeatures features = new(shifted, Kind, stretch, work))
             {
-                Aggregate(a, features, between, (x, y), ranges?.Forward, forward, null, NextStage());
+                Aggregate((a, features), new(between, (x, y)), ranges?.Forward, forward, null, NextStage());
             }
 
             if (reverse is not null)
@@ -80,7 +80,7 @@ internal sealed class DenseSearch
                 using Samples shifted = SampleFilters.Shift(u, -x, -y, work);
                 using PictureFeatures features = new(shifted, Kind, stretch, work);
                 PixelOffset[] back = [.. between.Select(offset => new PixelOffset(-offset.Dx, -offset.Dy))];
-                Aggregate(b, features, back, (-x, -y), ranges?.Reverse, reverse, null, NextStage());
+                Aggregate((b, features), new(back, (-x, -y)), ranges?.Reverse, reverse, null, NextStage());
             }
         }
     }
@@ -127,9 +127,10 @@ internal sealed class DenseSearch
     }
 
     private void Aggregate(
-        PictureFeatures a, PictureFeatures b, PixelOffset[] list, (double, double) shift, TileRange[]? ranges,
+        (PictureFeatures, PictureFeatures) pair, ShiftedOffsets tried, TileRange[]? ranges,
         MatchMaps forward, MatchMaps? reverse, Work work)
     {
+        ((PictureFeatures a, PictureFeatures b), (PixelOffset[] list, (double, double) shift)) = (pair, tried);
         double fullScale = options.Prefilter == Prefilter.Rank ? 255 : format.SampleType.FullScale();
         var cost = WindowCost.Of(options.Cost, a.Range.Union(b.Range), (double)window.Area * format.Channels, fullScale);
         var job = new AggregationJob(a, b, first.Bounds, window, list)
@@ -143,4 +144,7 @@ internal sealed class DenseSearch
         };
         cost.Aggregate(job, work);
     }
+
+    /// <summary>Whole offsets, and the fraction of a pixel that is added to each.</summary>
+    private readonly record struct ShiftedOffsets(PixelOffset[] Whole, (double X, double Y) Shift);
 }

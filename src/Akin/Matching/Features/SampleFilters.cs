@@ -1,5 +1,6 @@
 using System.Runtime.CompilerServices;
 using Akin.Compute;
+using Akin.Costs;
 using Akin.Imaging;
 
 namespace Akin.Matching;
@@ -19,9 +20,10 @@ internal static class SampleFilters
         return new Samples([.. samples.Floats.Select(plane => prefilter switch
         {
             Prefilter.Mean => SubtractMean(plane, unit, work),
-            Prefilter.Log => Stencil.Apply(plane, Stencil.Taps(3, 3, LaplacianOfGaussian), default(Stencil.Linear), unit, work),
-            Prefilter.Bilateral => Stencil.Apply(plane, BilateralTaps(), new SubtractBilateral(span), unit, work),
-            _ => Stencil.Apply(plane, Stencil.Taps(RankRadius, RankRadius, (_, _) => 1), default(Rank), 0, work),
+            Prefilter.Log =>
+                Neighborhood.Apply(plane, Neighborhood.Taps(3, 3, LaplacianOfGaussian), default(Neighborhood.Linear), unit, work),
+            Prefilter.Bilateral => Neighborhood.Apply(plane, BilateralTaps(), new SubtractBilateral(span), unit, work),
+            _ => Neighborhood.Apply(plane, Neighborhood.Taps(RankRadius, RankRadius, (_, _) => 1), default(Rank), 0, work),
         })], unit, work);
     }
 
@@ -29,12 +31,13 @@ internal static class SampleFilters
     public static Samples Shift(Samples samples, double dx, double dy, Work work)
     {
         double unit = FilteredUnit(samples);
-        Tap[] across = Stencil.Taps(Lanczos.Radius, 0, (x, _) => LanczosTap(x, dx));
-        Tap[] down = Stencil.Taps(0, Lanczos.Radius, (_, y) => LanczosTap(y, dy));
+        (float[] alongX, float[] alongY) = (Lanczos.Weights(dx), Lanczos.Weights(dy));
+        Tap[] across = Neighborhood.Taps(Lanczos.Radius, 0, (x, _) => alongX[x + Lanczos.Radius]);
+        Tap[] down = Neighborhood.Taps(0, Lanczos.Radius, (_, y) => alongY[y + Lanczos.Radius]);
         return new Samples([.. samples.Floats.Select(plane =>
         {
-            using Plane<float> moved = Stencil.Apply(plane, across, default(Stencil.Linear), 0, work);
-            return Stencil.Apply(moved, down, default(Stencil.Linear), unit, work);
+            using Plane<float> moved = Neighborhood.Apply(plane, across, default(Neighborhood.Linear), 0, work);
+            return Neighborhood.Apply(moved, down, default(Neighborhood.Linear), unit, work);
         })], unit, work);
     }
 
@@ -51,7 +54,7 @@ internal static class SampleFilters
     private static double FilteredUnit(Samples samples) => samples.Range.Unit == 0 ? 0 : 0.25;
 
     private static Plane<float> SubtractMean(Plane<float> plane, double unit, Work work) =>
-        Stencil.Apply(plane, Stencil.Taps(BackgroundRadius, BackgroundRadius, (_, _) => 1), default(SubtractAverage), unit, work);
+        Neighborhood.Apply(plane, Neighborhood.Taps(BackgroundRadius, BackgroundRadius, (_, _) => 1), default(SubtractAverage), unit, work);
 
     // The binomial 1 4 6 4 1 is a Gaussian of sigma 1.
     private static double LaplacianOfGaussian(int x, int y)
@@ -61,19 +64,11 @@ internal static class SampleFilters
         return (Curvature(x) * Bell(y)) + (Bell(x) * Curvature(y));
     }
 
-    // A Gaussian of sigma 3. Weights are rounded, here and in LanczosTap, so that they do not depend on the system's exp and sin.
+    // A Gaussian of sigma 3. Weights are rounded, so that they do not depend on the system's exp.
     private static Tap[] BilateralTaps() =>
-        Stencil.Taps(BackgroundRadius, BackgroundRadius, (x, y) => Math.Round(256 * Math.Exp(-((x * x) + (y * y)) / 18.0)));
+        Neighborhood.Taps(BackgroundRadius, BackgroundRadius, (x, y) => Math.Round(256 * Math.Exp(-((x * x) + (y * y)) / 18.0)));
 
-    /// <summary>The weight of tap i. The weights sum to exactly 1, so that a flat area keeps its level.</summary>
-    private static double LanczosTap(int i, double shift)
-    {
-        double UpTo(int last) => Enumerable.Range(-Lanczos.Radius, last + Lanczos.Radius + 1).Sum(k => Lanczos.Weight(k - shift));
-        double Share(int last) => Math.Round(4096 * UpTo(last) / UpTo(Lanczos.Radius)) / 4096;
-        return Share(i) - Share(i - 1);
-    }
-
-    private readonly struct SubtractAverage : IStencilRule
+    private readonly struct SubtractAverage : INeighborhoodRule
     {
         [MethodImpl(Jit.Inline)]
         public void Add<L, V>(V center, V neighbor, V weight, ref V sum, ref V total) where L : struct, ILanes<V> where V : unmanaged
@@ -87,24 +82,22 @@ internal static class SampleFilters
     }
 
     /// <summary>A neighbour weighs (1 - (r / c)²)² up to c, which for c = 48 of 255 levels is close to a Gaussian of sigma 20.</summary>
-    private readonly struct SubtractBilateral(double span) : IStencilRule
+    private readonly struct SubtractBilateral(double span) : INeighborhoodRule
     {
         private readonly float inverseCutoff = span > 1e-30 ? (float)(255 / (48 * span)) : 1;
 
         [MethodImpl(Jit.Inline)]
         public void Add<L, V>(V center, V neighbor, V weight, ref V sum, ref V total) where L : struct, ILanes<V> where V : unmanaged
         {
-            V r = L.Multiply<float>(L.Subtract<float>(center, neighbor), L.Create(inverseCutoff));
-            V near = L.Max<float>(L.Subtract<float>(L.Create(1f), L.Multiply<float>(r, r)), default);
-            default(SubtractAverage).Add<L, V>(
-                center, neighbor, L.Multiply<float>(weight, L.Multiply<float>(near, near)), ref sum, ref total);
+            V near = Biweights.Of<L, V>(L.Subtract<float>(center, neighbor), L.Create(inverseCutoff));
+            default(SubtractAverage).Add<L, V>(center, neighbor, L.Multiply<float>(weight, near), ref sum, ref total);
         }
 
         [MethodImpl(Jit.Inline)]
         public V Result<L, V>(V center, V sum, V total) where L : struct, ILanes<V> where V : unmanaged => L.Divide<float>(sum, total);
     }
 
-    private readonly struct Rank : IStencilRule
+    private readonly struct Rank : INeighborhoodRule
     {
         [MethodImpl(Jit.Inline)]
         public void Add<L, V>(V center, V neighbor, V weight, ref V sum, ref V total) where L : struct, ILanes<V> where V : unmanaged =>

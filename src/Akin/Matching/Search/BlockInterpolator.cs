@@ -65,20 +65,9 @@ internal sealed unsafe class BlockInterpolator : IDisposable
         clampedRow.Dispose();
     }
 
-    // Whole 1024ths that sum to 1, so that no machine's sine can change them and a flat block stays flat.
-    private static float[] Weights(int steps)
-    {
-        float[] weights = new float[steps * Taps];
-        for (int phase = 0; phase < steps; phase++)
-        {
-            double[] exact = [.. Enumerable.Range(-Before, Taps).Select(tap => Lanczos.Weight(tap - ((double)phase / steps)))];
-            float[] rounded = Array.ConvertAll(exact, weight => (float)(Math.Round(1024 * weight / exact.Sum()) / 1024));
-            rounded[2 * phase <= steps ? Before : Before + 1] += 1 - rounded.Sum();
-            rounded.CopyTo(weights, phase * Taps);
-        }
-
-        return weights;
-    }
+    // A shift to the right gives the first of the seven weights no share.
+    private static float[] Weights(int steps) =>
+        [.. Enumerable.Range(0, steps).SelectMany(phase => Lanczos.Weights((double)phase / steps)[1..])];
 
     private readonly struct Filter<L, V>(ReadOnlySpan<float> weights)
         where L : struct, ILanes<V> where V : unmanaged
@@ -93,7 +82,7 @@ internal sealed unsafe class BlockInterpolator : IDisposable
 
         [MethodImpl(Jit.Inline)]
         private static V Tap<T>(T* at, V weight) where T : unmanaged =>
-            L.Multiply<float>(typeof(T) == typeof(byte) ? L.Int32ToSingle(L.LoadBytesAs32((byte*)at)) : L.Load(at), weight);
+            L.Multiply<float>(Floats.Load<L, V, T>(at), weight);
     }
 
     private readonly struct Horizontal(BlockInterpolator owner, int left, int phase) : IKernel

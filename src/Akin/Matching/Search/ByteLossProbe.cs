@@ -2,6 +2,7 @@ using System.Numerics;
 using System.Runtime.CompilerServices;
 using System.Runtime.Intrinsics;
 using Akin.Compute;
+using Akin.Costs;
 using Akin.Imaging;
 
 namespace Akin.Matching;
@@ -15,7 +16,7 @@ namespace Akin.Matching;
 internal sealed unsafe class ByteLossProbe<L, V, TLoss> : PackedProbe<L, V>
     where L : struct, ILanes<V> where V : unmanaged where TLoss : struct, IByteLoss<V>
 {
-    private const int TileRows = 4, StripRows = 64;
+    private const int TileRows = 4, StripHeight = 64;
 
     private readonly TLoss loss;
     private readonly double unit;
@@ -31,11 +32,11 @@ internal sealed unsafe class ByteLossProbe<L, V, TLoss> : PackedProbe<L, V>
         : base(cost)
     {
         (this.loss, unit) = (loss, TLoss.IsExact ? 1 : cost.Table!.Unit);
-        int spreadRows = StripRows + cost.MaxSide, words = cost.MaxSide * (((cost.MaxSide * First.PixelBytes) + 7) / 8);
-        memory = new Scratch<V>(2 + StripRows + TileRows + spreadRows + (words / L.Count<ulong>()) + 1);
+        int spreadRows = StripHeight + cost.MaxSide, words = cost.MaxSide * (((cost.MaxSide * First.PixelBytes) + 7) / 8);
+        memory = new Scratch<V>(2 + StripHeight + TileRows + spreadRows + (words / L.Count<ulong>()) + 1);
         patterns = memory.Pointer;
         sums = patterns + 2;
-        spread = sums + StripRows + TileRows;
+        spread = sums + StripHeight + TileRows;
         slices = (ulong*)(spread + spreadRows);
     }
 
@@ -89,12 +90,12 @@ internal sealed unsafe class ByteLossProbe<L, V, TLoss> : PackedProbe<L, V>
         }
 
         Visits += window.Area;
-        for (int dy = window.Y; dy < window.Bottom; dy += StripRows)
+        for (int dy = window.Y; dy < window.Bottom; dy += StripHeight)
         {
             for (int dx = window.X; dx < window.Right; dx += L.Count<long>())
             {
                 ScanStrip(
-                    new Box(dx, dy, Math.Min(L.Count<long>(), window.Right - dx), Math.Min(StripRows, window.Bottom - dy)), ref best);
+                    new Box(dx, dy, Math.Min(L.Count<long>(), window.Right - dx), Math.Min(StripHeight, window.Bottom - dy)), ref best);
             }
         }
     }

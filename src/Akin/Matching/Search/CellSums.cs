@@ -44,14 +44,14 @@ internal sealed unsafe class CellSums : IDisposable
     public Plane<short> Sums { get; }
 
     /// <summary>The sum of a white cell.</summary>
-    public int Greatest => (255 * Samples) >> shift;
+    public int Greatest => (255 * CellSamples) >> shift;
 
     public bool IsSquared => cost.Kind == CostKind.Ssd;
 
     /// <summary>Sums that were rounded down to fit may differ by this much less than they seem to.</summary>
     public short Slack => (short)Math.Min(1, shift);
 
-    private int Samples => Side * Side * cost.Second.PixelBytes;
+    private int CellSamples => Side * Side * cost.Second.PixelBytes;
 
     public static bool Serves(BlockCost cost) =>
         cost is { Kind: CostKind.Sad or CostKind.Ssd, Second.IsBytes: true }
@@ -62,7 +62,7 @@ internal sealed unsafe class CellSums : IDisposable
     /// </summary>
     public (int Ceiling, int Tie) Limits(double best)
     {
-        long limit = (long)best * (IsSquared ? Samples : 1);
+        long limit = (long)best * (IsSquared ? CellSamples : 1);
         int bits = IsSquared ? 2 * shift : shift;
         return (int.CreateSaturating(limit >> bits), int.CreateSaturating((limit + (1L << bits) - 1) >> bits));
     }

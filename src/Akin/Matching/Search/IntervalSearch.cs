@@ -98,34 +98,34 @@ internal sealed unsafe class IntervalSearch : IDisposable
     {
         public void Run<L, V>() where L : struct, ILanes<V> where V : unmanaged
         {
-            int width = half.Low.Width, inner = Math.Max(0, width - half.Side);
             for (int y = top; y < bottom; y++)
             {
                 if (half.Low.IsBytes)
                 {
-                    Row<L, V, byte>(y, 0, inner, half.Side);
-                    Row<L, V, byte>(y, inner, width, 0);
+                    Row<L, V, byte>(y);
                 }
                 else
                 {
-                    Row<L, V, float>(y, 0, inner, half.Side);
-                    Row<L, V, float>(y, inner, width, 0);
+                    Row<L, V, float>(y);
                 }
             }
         }
 
         // A store may overrun the row into the frame's border.
         [MethodImpl(Jit.Kernel)]
-        private void Row<L, V, T>(int y, int from, int to, int across) where L : struct, ILanes<V> where V : unmanaged where T : unmanaged
+        private void Row<L, V, T>(int y) where L : struct, ILanes<V> where V : unmanaged where T : unmanaged
         {
-            nint right = across * half.Low.PixelBytes, down = Math.Min(half.Side, half.Low.Height - 1 - y) * half.Low.Stride;
-            byte* lows = half.Low.At(from, y), highs = half.High.At(from, y), low = whole.Low.At(from, y), high = whole.High.At(from, y);
-            for (nint x = 0, count = (to - from) * half.Low.PixelBytes; x < count; x += L.Count<byte>())
-            {
-                byte* a = lows + x, b = highs + x;
-                L.Store(L.Min<T>(L.Min<T>(L.Load(a), L.Load(a + right)), L.Min<T>(L.Load(a + down), L.Load(a + down + right))), low + x);
-                L.Store(L.Max<T>(L.Max<T>(L.Load(b), L.Load(b + right)), L.Max<T>(L.Load(b + down), L.Load(b + down + right))), high + x);
-            }
+            int channels = half.Low.Format.Channels, count = half.Low.Width * channels, across = half.Side * channels;
+            nint down = Math.Min(half.Side, half.Low.Height - 1 - y) * half.Low.Stride / sizeof(T);
+            RangeRow<T> source = new((T*)half.Low.At(0, y), (T*)half.High.At(0, y));
+            RangeRow<T> target = new((T*)whole.Low.At(0, y), (T*)whole.High.At(0, y));
+            Extremes.Running<L, V, T>(source, down, 2, count, target);
+            int inner = Math.Max(0, count - across);
+            Extremes.Running<L, V, T>(target, across, 2, inner, target);
+
+            // The last columns have no neighbour to their right, and the pass across has overrun them.
+            Extremes.Running<L, V, T>(
+                new(source.Low + inner, source.High + inner), down, 2, count - inner, new(target.Low + inner, target.High + inner));
         }
     }
 }

@@ -27,6 +27,6 @@ public sealed record FlowOptions : JobOptions
     /// </summary>
     public bool HeuristicTiles { get; init; }
 
-    /// <summary>Returns the bare matches, with no check, fill, filter or refinement.</summary>
+    /// <summary>Strays the bare matches, with no check, fill, filter or refinement.</summary>
     public bool Raw { get; init; }
 }

@@ -1,5 +1,6 @@
 using System.Runtime.CompilerServices;
 using Akin.Compute;
+using Akin.Fields;
 using Akin.Imaging;
 
 namespace Akin.Sensing;
@@ -10,7 +11,7 @@ namespace Akin.Sensing;
 /// </summary>
 internal static unsafe class FractionFit
 {
-    private const int Rounds = 2, Passes = 30;
+    private const int Rounds = 2, Iterations = 20, Margin = 12;
 
     /// <summary>The bond of two cells with equal shifts, against data that is counted in units of the noise.</summary>
     private const float Stiffness = 40;
@@ -21,9 +22,6 @@ internal static unsafe class FractionFit
     /// <summary>The linearisation holds for about this many pixels.</summary>
     private const float LongestMove = 0.75f;
 
-    /// <summary>The over-relaxation of the two-step Jacobi iteration.</summary>
-    private const float Relaxation = 1.7f;
-
     // The planes of a cell's equations: [XX XY; XY YY] shift = (X, Y), and the bonds to the right and down.
     private const int XX = 0, XY = 1, YY = 2, X = 3, Y = 4, Right = 5, Down = 6;
 
@@ -32,35 +30,25 @@ internal static unsafe class FractionFit
         Cells cells = field.Cells;
         using FloatPlanes pixelPlanes = new(cells.Width, cells.Height), cellPlanes = new(cells.Columns, cells.Rows);
         Plane<float>[] warped = pixelPlanes.New(first.Length);
-        Plane<float>[] system = cellPlanes.New(Down + 1), current = cellPlanes.New(2), earlier = cellPlanes.New(2);
-        Plane<float>[] shifts = [field.X, field.Y];
+        Plane<float>[] system = cellPlanes.New(Down + 1);
+        var solved = new FlowPlanes(cellPlanes.New(), cellPlanes.New());
         for (int round = 0; round < Rounds; round++)
         {
             using ShiftField pixels = field.ForPixels(sloped: false, work);
             for (int i = 0; i < warped.Length; i++)
             {
-                Warp.Apply(pixels, second[i], warped[i], work);
+                pixels.Warp(second[i], warped[i], work);
                 warped[i].ExtendEdges();
             }
 
             work.Bands(cells.Rows, 4, (top, bottom) =>
-                FloatPlanes.EachRow(top, bottom, new Equations(cells, pixels, first, warped, noise, system)));
+                RowKernels.Run(new Equations(cells, pixels, first, warped, noise, system), top, bottom));
             FloatPlanes.EachRow(field.X, new Bonds(field, Stiffness * smoothness, system), work);
-            FloatPlanes.EachRow(field.X, new Inversion(field, system), work);
-            for (int axis = 0; axis < 2; axis++)
-            {
-                FloatPlanes.Combine(current[axis], 1, shifts[axis], 0, shifts[axis], work);
-                FloatPlanes.Combine(earlier[axis], 1, shifts[axis], 0, shifts[axis], work);
-            }
+            RelaxationTile.Cover(
+                cells.Columns, cells.Rows, Margin, work, (box, core) => Lanes.Run(new Solving(field, system, solved, box, core)));
 
-            for (int pass = 0; pass < Passes; pass++)
-            {
-                FloatPlanes.EachRow(field.X, new JacobiPass(system, current, earlier, pass == 0 ? 1 : Relaxation), work);
-                (current, earlier) = (earlier, current);
-            }
-
-            FloatPlanes.EachRow(field.X, new Move(field.X, current[0], field.Grid.MinX, field.Grid.MaxX), work);
-            FloatPlanes.EachRow(field.Y, new Move(field.Y, current[1], field.Grid.MinY, field.Grid.MaxY), work);
+            FloatPlanes.EachRow(field.X, new Move(field.X, solved.U, field.Grid.MinX, field.Grid.MaxX), work);
+            FloatPlanes.EachRow(field.Y, new Move(field.Y, solved.V, field.Grid.MinY, field.Grid.MaxY), work);
         }
     }
 
@@ -92,33 +80,30 @@ internal static unsafe class FractionFit
             V quarter = L.Create(0.25f), vertical = L.Create(pixels.Grid.IsHorizontal ? 0 : 0.25f);
             for (int x = 0; x < cells.Width; x += L.Count<float>())
             {
-                V xx = default, xy = default, yy = default, bx = default, by = default, squares = L.Create(noise * noise);
+                NormalEquations<V> pixel = default;
+                V squares = L.Create(noise * noise);
                 for (int i = 0; i < first.Length; i++)
                 {
                     float* a = first[i].Row(y) + x, b = warped[i].Row(y) + x;
                     V difference = L.Subtract<float>(L.Load(a), L.Load(b));
                     V gx = L.Multiply<float>(Rise<L, V>(a, b, 1), quarter), gy = L.Multiply<float>(Rise<L, V>(a, b, stride), vertical);
                     squares = L.MultiplyAdd<float>(difference, difference, squares);
-                    (xx, xy, yy) = (L.MultiplyAdd<float>(gx, gx, xx), L.MultiplyAdd<float>(gx, gy, xy), L.MultiplyAdd<float>(gy, gy, yy));
-                    (bx, by) = (L.MultiplyAdd<float>(gx, difference, bx), L.MultiplyAdd<float>(gy, difference, by));
+                    pixel.Add<L>(gx, gy, difference, L.Create(1f));
                 }
 
-                V matchX = L.Add<float>(L.Add<float>(L.Indices<float>(), L.Create((float)x)), L.Load(pixels.X.Row(y) + x));
-                V matchY = L.Add<float>(L.Create((float)y), L.Load(pixels.Y.Row(y) + x));
-                V inside =
-                    L.And(FloatPlanes.Between<L, V>(matchX, 0, cells.Width - 1), FloatPlanes.Between<L, V>(matchY, 0, cells.Height - 1));
+                V inside = pixels.Row(y).EndsInside<L, V>(x, cells.Width, cells.Height);
                 V weight = L.And(L.Divide<float>(L.Create(1 / noise), L.Sqrt<float>(squares)), inside);
-                Accumulate<L, V>(sums + (XX * length) + x, xx, weight);
-                Accumulate<L, V>(sums + (XY * length) + x, xy, weight);
-                Accumulate<L, V>(sums + (YY * length) + x, yy, weight);
-                Accumulate<L, V>(sums + (X * length) + x, bx, weight);
-                Accumulate<L, V>(sums + (Y * length) + x, by, weight);
+                Accumulate<L, V>(sums + (XX * length) + x, pixel.XX, weight);
+                Accumulate<L, V>(sums + (XY * length) + x, pixel.XY, weight);
+                Accumulate<L, V>(sums + (YY * length) + x, pixel.YY, weight);
+                Accumulate<L, V>(sums + (X * length) + x, pixel.X, weight);
+                Accumulate<L, V>(sums + (Y * length) + x, pixel.Y, weight);
             }
         }
 
         [MethodImpl(Jit.Inline)]
         private static V Rise<L, V>(float* a, float* b, nint step) where L : struct, ILanes<V> where V : unmanaged =>
-            L.Add<float>(L.Subtract<float>(L.Load(a + step), L.Load(a - step)), L.Subtract<float>(L.Load(b + step), L.Load(b - step)));
+            L.Add<float>(Gradients.Central<L, V, float>(a, step), Gradients.Central<L, V, float>(b, step));
 
         [MethodImpl(Jit.Inline)]
         private static void Accumulate<L, V>(float* sum, V value, V weight) where L : struct, ILanes<V> where V : unmanaged =>
@@ -136,8 +121,8 @@ internal static unsafe class FractionFit
             float* dx = field.X.Row(y), dy = field.Y.Row(y), right = system[Right].Row(y), down = system[Down].Row(y);
             for (int x = 0, width = field.X.Width; x < width; x += L.Count<float>())
             {
-                L.Store(L.And(Bond<L, V>(dx + x, dy + x, 1), FloatPlanes.Inside<L, V>(x, width - 1)), right + x);
-                V hasRowBelow = FloatPlanes.Inside<L, V>(x, y + 1 < field.X.Height ? width : 0);
+                L.Store(L.And(Bond<L, V>(dx + x, dy + x, 1), Floats.Before<L, V>(x, width - 1)), right + x);
+                V hasRowBelow = Floats.Before<L, V>(x, y + 1 < field.X.Height ? width : 0);
                 L.Store(L.And(Bond<L, V>(dx + x, dy + x, field.X.Stride), hasRowBelow), down + x);
             }
         }
@@ -152,64 +137,66 @@ internal static unsafe class FractionFit
         }
     }
 
-    /// <summary>Turns the equations for a move into ones for the shift itself, adds the bonds to the matrix, and inverts it.</summary>
-    private readonly struct Inversion(ShiftField field, Plane<float>[] system) : IRowKernel
+    private readonly struct Solving(ShiftField field, Plane<float>[] system, FlowPlanes solved, Box box, Box core) : IKernel
     {
+        private const int Field = RelaxationTile.Field, Terms = RelaxationTile.Spare;
+
         [MethodImpl(Jit.Kernel)]
-        public void Row<L, V>(int y) where L : struct, ILanes<V> where V : unmanaged
+        public void Run<L, V>() where L : struct, ILanes<V> where V : unmanaged
         {
-            float* xx = system[XX].Row(y), xy = system[XY].Row(y), yy = system[YY].Row(y), bx = system[X].Row(y), by = system[Y].Row(y);
-            float* right = system[Right].Row(y), down = system[Down].Row(y), up = system[Down].Row(y - 1);
-            for (int x = 0, width = field.X.Width; x < width; x += L.Count<float>())
+            using var tile = new RelaxationTile(box.Width, box.Height);
+            for (int y = 0; y < box.Height; y++)
             {
+                Load<L, V>(tile, y, field.X, RelaxationTile.FlowU, box.Width);
+                Load<L, V>(tile, y, field.Y, RelaxationTile.FlowV, box.Width);
+                Load<L, V>(tile, y, system[Right], RelaxationTile.TieRight, box.Width - 1);
+                Load<L, V>(tile, y, system[Down], RelaxationTile.TieDown, y == box.Height - 1 ? 0 : box.Width);
+                for (int term = 0; term <= Y; term++)
+                {
+                    Load<L, V>(tile, y, system[term], Terms + (term * Field), box.Width);
+                }
+
+                SetLine<L, V>(tile, y, 0);
+                SetLine<L, V>(tile, y, 1);
+            }
+
+            for (int i = 0; i < Iterations; i++)
+            {
+                tile.Relax<L, V>();
+            }
+
+            tile.Deliver<L, V>(box, core, solved);
+        }
+
+        /// <summary>Turns the equations for a move into ones for the shift itself.</summary>
+        [MethodImpl(Jit.Kernel)]
+        private static void SetLine<L, V>(RelaxationTile tile, int y, int parity) where L : struct, ILanes<V> where V : unmanaged
+        {
+            for (float* at = tile.LineAt(y, parity), end = at + (tile.PaddedWidth / 2); at < end; at += L.Count<float>())
+            {
+                V u = L.Load(at + RelaxationTile.FlowU), v = L.Load(at + RelaxationTile.FlowV);
+                NormalEquations<V> cell;
+                (cell.XX, cell.XY, cell.YY) = (L.Load(at + Terms), L.Load(at + Terms + (XY * Field)), L.Load(at + Terms + (YY * Field)));
+                cell.X = L.AddProduct(cell.XX, u, L.AddProduct(cell.XY, v, L.Load(at + Terms + (X * Field))));
+                cell.Y = L.AddProduct(cell.XY, u, L.AddProduct(cell.YY, v, L.Load(at + Terms + (Y * Field))));
+
                 // Damping in proportion keeps the determinant positive at a straight edge, where rounding could cancel it.
-                V damping = L.MultiplyAdd<float>(L.Add<float>(L.Load(xx + x), L.Load(yy + x)), L.Create(0.001f), L.Create(Damping));
-                V a = L.Add<float>(L.Load(xx + x), damping), b = L.Load(xy + x), c = L.Add<float>(L.Load(yy + x), damping);
-                V u = L.Load(field.X.Row(y) + x), v = L.Load(field.Y.Row(y) + x);
-                L.Store(L.MultiplyAdd<float>(a, u, L.MultiplyAdd<float>(b, v, L.Load(bx + x))), bx + x);
-                L.Store(L.MultiplyAdd<float>(b, u, L.MultiplyAdd<float>(c, v, L.Load(by + x))), by + x);
-
-                V bonds =
-                    L.Add<float>(L.Add<float>(L.Load(right + x), L.Load(right + x - 1)), L.Add<float>(L.Load(down + x), L.Load(up + x)));
-                (a, c) = (L.Add<float>(a, bonds), L.Add<float>(c, bonds));
-                V inverse = L.Divide<float>(L.Create(1f), L.MultiplyAddNegated<float>(b, b, L.Multiply<float>(a, c)));
-                L.Store(L.Multiply<float>(c, inverse), xx + x);
-                L.Store(L.MultiplyAddNegated<float>(b, inverse, default), xy + x);
-                L.Store(L.Multiply<float>(a, inverse), yy + x);
+                cell.Damp<L>(u, v, L.AddProduct(L.Add<float>(cell.XX, cell.YY), L.Create(0.001f), L.Create(Damping)));
+                RelaxationTile.Set<L, V>(at, RelaxationTile.ToLeft(parity), cell);
             }
         }
-    }
 
-    /// <summary>Solves each cell's equations with its neighbours fixed, and writes over the iterate before the current one.</summary>
-    private readonly struct JacobiPass(Plane<float>[] system, Plane<float>[] current, Plane<float>[] earlier, float relaxation) : IRowKernel
-    {
         [MethodImpl(Jit.Kernel)]
-        public void Row<L, V>(int y) where L : struct, ILanes<V> where V : unmanaged
-        {
-            float* xx = system[XX].Row(y), xy = system[XY].Row(y), yy = system[YY].Row(y), bx = system[X].Row(y), by = system[Y].Row(y);
-            float* right = system[Right].Row(y), down = system[Down].Row(y);
-            float* u = current[0].Row(y), v = current[1].Row(y), nextU = earlier[0].Row(y), nextV = earlier[1].Row(y);
-            nint stride = system[XX].Stride;
-            V factor = L.Create(relaxation);
-            for (int x = 0, width = system[XX].Width; x < width; x += L.Count<float>())
-            {
-                V pullX = Pull<L, V>(u + x, right + x, down + x, stride, L.Load(bx + x));
-                V pullY = Pull<L, V>(v + x, right + x, down + x, stride, L.Load(by + x));
-                V solvedX = L.MultiplyAdd<float>(L.Load(xx + x), pullX, L.Multiply<float>(L.Load(xy + x), pullY));
-                V solvedY = L.MultiplyAdd<float>(L.Load(xy + x), pullX, L.Multiply<float>(L.Load(yy + x), pullY));
-                V oldX = L.Load(nextU + x), oldY = L.Load(nextV + x), inside = FloatPlanes.Inside<L, V>(x, width);
-                L.Store(L.And(L.MultiplyAdd<float>(L.Subtract<float>(solvedX, oldX), factor, oldX), inside), nextU + x);
-                L.Store(L.And(L.MultiplyAdd<float>(L.Subtract<float>(solvedY, oldY), factor, oldY), inside), nextV + x);
-            }
-        }
-
-        [MethodImpl(Jit.Inline)]
-        private static V Pull<L, V>(float* at, float* right, float* down, nint stride, V sum)
+        private void Load<L, V>(RelaxationTile tile, int y, Plane<float> plane, int place, int count)
             where L : struct, ILanes<V> where V : unmanaged
         {
-            sum = L.MultiplyAdd<float>(L.Load(at + 1), L.Load(right), L.MultiplyAdd<float>(L.Load(at - 1), L.Load(right - 1), sum));
-            return L.MultiplyAdd<float>(
-                L.Load(at + stride), L.Load(down), L.MultiplyAdd<float>(L.Load(at - stride), L.Load(down - stride), sum));
+            Span<float> row = stackalloc float[RelaxationTile.MaxWidth];
+            plane.RowSpan(box.Y + y).Slice(box.X, count).CopyTo(row);
+            row[count..].Clear();
+            fixed (float* start = row)
+            {
+                tile.Split<L, V>(start, y, place);
+            }
         }
     }
 

@@ -52,19 +52,9 @@ internal static unsafe class GradientFeatures
             for (int x = 0, width = source.Width; x < width; x += L.Count<float>())
             {
                 L.Store(L.Multiply<float>(L.Load(row + x), weight), levels + x);
-                L.Store(Gradient<L, V>(row + x, 1, stride), across + x);
-                L.Store(Gradient<L, V>(row + x, stride, 1), down + x);
+                L.Store(Gradients.Sobel<L, V, float>(row + x, 1, stride), across + x);
+                L.Store(Gradients.Sobel<L, V, float>(row + x, stride, 1), down + x);
             }
-        }
-
-        [MethodImpl(Jit.Inline)]
-        private static V Gradient<L, V>(float* at, nint along, nint aside) where L : struct, ILanes<V> where V : unmanaged
-        {
-            V sides = L.Add<float>(
-                L.Subtract<float>(L.Load(at + along - aside), L.Load(at - along - aside)),
-                L.Subtract<float>(L.Load(at + along + aside), L.Load(at - along + aside)));
-            V middle = L.Subtract<float>(L.Load(at + along), L.Load(at - along));
-            return L.MultiplyAdd<float>(middle, L.Create(0.25f), L.Multiply<float>(sides, L.Create(0.125f)));
         }
     }
 }

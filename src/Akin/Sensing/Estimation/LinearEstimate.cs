@@ -1,6 +1,7 @@
 using System.Runtime.CompilerServices;
 using Akin.Compute;
 using Akin.Imaging;
+using Akin.Integrals;
 
 namespace Akin.Sensing;
 
@@ -140,14 +141,10 @@ internal static unsafe class LinearEstimate
             V scale = L.Create(1 / (9 * typical)), full = L.Create(FullConductance), peak = L.Create(3 * FullConductance);
             for (int x = 0, width = squares.Width; x < width; x += L.Count<float>())
             {
-                V sum = L.Add<float>(L.Add<float>(Three<L, V>(row + x - stride), Three<L, V>(row + x)), Three<L, V>(row + x + stride));
+                V sum = WindowSums.Square<L, V, float>(row + x - stride - 1, stride, 3);
                 V spread = L.MultiplyAdd<float>(sum, scale, L.Create(1f));
                 L.Store(L.Min<float>(L.Divide<float>(peak, L.Multiply<float>(spread, spread)), full), output + x);
             }
         }
-
-        [MethodImpl(Jit.Inline)]
-        private static V Three<L, V>(float* at) where L : struct, ILanes<V> where V : unmanaged =>
-            L.Add<float>(L.Add<float>(L.Load(at - 1), L.Load(at)), L.Load(at + 1));
     }
 }

@@ -76,7 +76,7 @@ internal static class MeasurementEnergy
     public static double DataTerm(
         Observation first, Plane<float> second, ShiftField field, Plane<float> target, Plane<float> gradient, Work work)
     {
-        Warp.Apply(field, second, gradient, work);
+        field.Warp(second, gradient, work);
         first.Project(gradient, target, work);
         FloatPlanes.Combine(gradient, 1, target, -1, gradient, work);
         return FloatPlanes.Dot(gradient, gradient, work);

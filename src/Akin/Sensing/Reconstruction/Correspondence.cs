@@ -1,5 +1,6 @@
 using System.Runtime.CompilerServices;
 using Akin.Compute;
+using Akin.Fields;
 using Akin.Imaging;
 
 namespace Akin.Sensing;
@@ -7,9 +8,6 @@ namespace Akin.Sensing;
 /// <summary>The fields from each picture of a pair to the other, and which pixels the other picture sees.</summary>
 internal sealed unsafe class Correspondence : IDisposable
 {
-    /// <summary>A pixel is seen by both pictures if going there and back ends within this many pixels of it.</summary>
-    private const float RoundTrip = 1;
-
     private readonly FloatPlanes planes;
 
     public Correspondence(ShiftField forward, ShiftField backward, Work work)
@@ -17,13 +15,11 @@ internal sealed unsafe class Correspondence : IDisposable
         Fields = [forward, backward];
         planes = new FloatPlanes(forward.X.Width, forward.X.Height);
         Visible = planes.New(2);
-        using var temporary = new FloatPlanes(forward.X.Width, forward.X.Height);
-        Plane<float> backX = temporary.New(), backY = temporary.New();
+        using var failures = new Plane<byte>(forward.X.Width, forward.X.Height);
         for (int i = 0; i < 2; i++)
         {
-            Warp.Apply(Fields[i], Fields[1 - i].X, backX, work);
-            Warp.Apply(Fields[i], Fields[1 - i].Y, backY, work);
-            FloatPlanes.EachRow(backX, new Visibility(Fields[i], backX, backY, Visible[i]), work);
+            TwoWayCheck.Mark(Fields[i].View, Fields[1 - i].View, failures, 1, work);
+            FloatPlanes.EachRow(Visible[i], new Visibility(Fields[i], failures, Visible[i]), work);
             Visible[i].ExtendEdges();
         }
     }
@@ -46,7 +42,7 @@ internal sealed unsafe class Correspondence : IDisposable
     /// <summary>One picture less its prediction from the other, or 0 where there is none.</summary>
     public void Residual(Plane<float>[] pictures, int index, Plane<float> residual, Work work)
     {
-        Warp.Apply(Fields[index], pictures[1 - index], residual, work);
+        Fields[index].Warp(pictures[1 - index], residual, work);
         FloatPlanes.Combine(residual, 1, pictures[index], -1, residual, work);
         FloatPlanes.Multiply(residual, residual, Visible[index], work);
     }
@@ -57,23 +53,17 @@ internal sealed unsafe class Correspondence : IDisposable
         Array.ForEach(Fields, field => field.Dispose());
     }
 
-    private readonly struct Visibility(ShiftField field, Plane<float> backX, Plane<float> backY, Plane<float> target) : IRowKernel
+    private readonly struct Visibility(ShiftField field, Plane<byte> failures, Plane<float> target) : IRowKernel
     {
         [MethodImpl(Jit.Kernel)]
         public void Row<L, V>(int y) where L : struct, ILanes<V> where V : unmanaged
         {
-            // All the taps of the warp must lie inside, or its transpose would have to add to the border.
-            int width = target.Width, marginY = field.Grid.IsHorizontal ? 0 : Warp.Reach - 1;
-            for (int x = 0; x < width; x += L.Count<float>())
+            ShiftRow shifts = field.Row(y);
+            for (int x = 0; x < target.Width; x += L.Count<float>())
             {
-                V dx = L.Load(field.X.Row(y) + x), dy = L.Load(field.Y.Row(y) + x);
-                V missX = L.Add<float>(dx, L.Load(backX.Row(y) + x)), missY = L.Add<float>(dy, L.Load(backY.Row(y) + x));
-                V returns =
-                    L.Less<float>(L.MultiplyAdd<float>(missX, missX, L.Multiply<float>(missY, missY)), L.Create(RoundTrip * RoundTrip));
-                V inside = L.And(
-                    FloatPlanes.Between<L, V>(
-                        L.Add<float>(L.Add<float>(L.Indices<float>(), L.Create((float)x)), dx), Warp.Reach - 1, width - Warp.Reach),
-                    FloatPlanes.Between<L, V>(L.Add<float>(L.Create((float)y), dy), marginY, target.Height - 1 - marginY));
+                // All the taps of the warp must lie inside, or its transpose would have to add to the border.
+                V inside = shifts.EndsInside<L, V>(x, target.Width, target.Height, margin: ShiftField.WarpReach - 1);
+                V returns = L.Equal<int>(L.LoadBytesAs32(failures.Row(y) + x), default);
                 L.Store(L.And(L.And(returns, inside), L.Create(1f)), target.Row(y) + x);
             }
         }

@@ -35,7 +35,7 @@ internal sealed class Coupling(FloatPlanes planes, Work work)
         {
             FloatPlanes.Combine(targets[0], 1, sources[0], -1, multiplier, work);
             FloatPlanes.Combine(targets[1], 1, sources[1], 0, sources[1], work);
-            Warp.AddTransposed(correspondence.Fields[0], multiplier, targets[1], work);
+            correspondence.Fields[0].AddTransposedWarp(multiplier, targets[1], work);
             if (pass == Passes)
             {
                 return;

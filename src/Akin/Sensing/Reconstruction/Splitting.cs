@@ -31,7 +31,7 @@ internal sealed class DouglasRachford(Plane<float>[] estimates, FloatPlanes plan
         prior(Reflections, estimates);
         for (int i = 0; i < state.Length; i++)
         {
-            FloatPlanes.Combine(state[i], 0.5f, state[i], -0.5f, Reflections[i], 1, estimates[i], work);
+            FloatPlanes.Combine(state[i], (0.5f, state[i]), (-0.5f, Reflections[i]), (1, estimates[i]), work);
         }
     }
 }
@@ -66,7 +66,7 @@ internal sealed class ParallelProximal(Plane<float>[] estimates, int termCount, 
         {
             foreach (Plane<float>[] state in states)
             {
-                FloatPlanes.Combine(state[i], 1, state[i], 2 * Relaxation, means[i], -Relaxation, estimates[i], work);
+                FloatPlanes.Combine(state[i], (1, state[i]), (2 * Relaxation, means[i]), (-Relaxation, estimates[i]), work);
             }
 
             FloatPlanes.Combine(estimates[i], 1 - Relaxation, estimates[i], Relaxation, means[i], work);

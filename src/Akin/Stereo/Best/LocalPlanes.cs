@@ -1,5 +1,6 @@
 using System.Runtime.CompilerServices;
 using Akin.Compute;
+using Akin.Fields;
 using Akin.Imaging;
 
 namespace Akin.Stereo;
@@ -83,7 +84,8 @@ internal static unsafe class LocalPlanes
     }
 
     private readonly struct Pass(
-        Plane<float> values, Plane<byte> holes, ColorGuide guide, PlaneField from, PlaneField to, int spacing, int top, int bottom) : IKernel
+        Plane<float> values, Plane<byte> holes, ColorGuide guide, PlaneField from, PlaneField to, int spacing, int top, int bottom)
+        : IKernel
     {
         [MethodImpl(Jit.Kernel)]
         public void Run<L, V>() where L : struct, ILanes<V> where V : unmanaged
@@ -129,7 +131,7 @@ internal static unsafe class LocalPlanes
                 byte* marks = holes.Row(y + dy) + x;
                 for (nint i = 0, down = dy * guide.Stride, dx = -Radius * spacing; i < Side; i++, dx += spacing)
                 {
-                    *weights++ = TapWeights.Of<L, V>(colors.Difference<L, V>(x, down + dx), marks + dx, L.Create(HoleSteps));
+                    *weights++ = colors.Weights<L, V>(x, down + dx, ColorGuide.Handicaps<L, V>(marks + dx, HoleSteps));
                 }
             }
         }

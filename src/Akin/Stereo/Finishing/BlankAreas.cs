@@ -1,5 +1,6 @@
 using System.Runtime.CompilerServices;
 using Akin.Compute;
+using Akin.Fields;
 using Akin.Imaging;
 
 namespace Akin.Stereo;
@@ -18,7 +19,7 @@ internal static unsafe class BlankAreas
         [MethodImpl(Jit.Kernel)]
         public void Run<L, V>() where L : struct, ILanes<V> where V : unmanaged
         {
-            const int Radius = ColorGuide.Border;
+            const int Radius = 4;
             V textureless = L.Create((byte)HoleReason.Textureless);
             for (int y = top; y < bottom; y++)
             {

@@ -1,4 +1,5 @@
 using Akin.Compute;
+using Akin.Fields;
 using Akin.Imaging;
 
 namespace Akin.Stereo;
@@ -28,7 +29,7 @@ internal static class Finisher
         ColorGuide? blanks = null)
     {
         using var holes = new Plane<byte>(left.Width, left.Height);
-        LeftRightCheck.Mark(left, right, holes, work);
+        TwoWayCheck.Mark(FieldView.OfLeft(left), FieldView.OfRight(right), holes, (byte)HoleReason.Ambiguous, work);
         return Finish(left, right, holes, gray, keepHoles, withReasons, work, fallback, blanks);
     }
 

@@ -1,5 +1,6 @@
 using System.Runtime.CompilerServices;
 using Akin.Compute;
+using Akin.Fields;
 using Akin.Imaging;
 
 namespace Akin.Stereo;
@@ -41,20 +42,26 @@ internal static unsafe class HoleReasons
             int width = map.Width, n = L.Count<float>(), padded = Lanes.RoundUp(width, Lanes.MaxBytes);
             using var answers = new Scratch<float>(padded);
             using var line = new Scratch<byte>(padded);
+            using var ranges = new Plane<byte>(width + 4, 2);
+            var range = new RangeRow<byte>(ranges.Row(0), ranges.Row(1));
             float* answer = answers.Pointer;
             V last = L.Create(width - 1), textureless = L.Create((byte)HoleReason.Textureless);
             V outside = L.Create((byte)HoleReason.Outside);
+            var there = FieldView.OfLeft(map);
             for (int y = top; y < bottom; y++)
             {
                 float* own = map.Row(y);
-                LeftRightCheck.Answers<L, V>(own, right.Row(y), width, answer);
+                TwoWayCheck.LookUp<L, V>(there, y, right, answer);
+                Extremes.Running<L, V, byte>(new(gray.Row(y - 2) - 2), gray.Stride, 5, width + 4, range);
+                Extremes.Running<L, V, byte>(range, 1, 5, width, range);
                 for (int x = 0; x < width; x += 4 * n)
                 {
-                    V low = L.NarrowToUInt16(Geometric<L, V>(own, answer, x, last), Geometric<L, V>(own, answer, x + n, last));
-                    V high = L.NarrowToUInt16(
-                        Geometric<L, V>(own, answer, x + (2 * n), last), Geometric<L, V>(own, answer, x + (3 * n), last));
-                    V reason = L.NarrowToBytes(low, high);
-                    V flat = Flat<L, V>(gray.Row(y) + x, gray.Stride);
+                    V reason = Packing.Bytes<L, V>(
+                        Geometric<L, V>(own, answer, x, last),
+                        Geometric<L, V>(own, answer, x + n, last),
+                        Geometric<L, V>(own, answer, x + (2 * n), last),
+                        Geometric<L, V>(own, answer, x + (3 * n), last));
+                    V flat = L.LessOrEqual<byte>(L.Subtract<byte>(L.Load(range.High + x), L.Load(range.Low + x)), L.Create(FlatLevels));
                     reason = L.Select<byte>(L.AndNot(flat, L.Equal<byte>(reason, outside)), textureless, reason);
                     L.Store(L.AndNot(reason, L.Equal<byte>(L.Load(holes.Row(y) + x), default)), line.Pointer + x);
                 }
@@ -69,24 +76,8 @@ internal static unsafe class HoleReasons
         {
             V hidden = L.Less<float>(L.Add<float>(L.Load(own + x), L.Create(1f)), L.Load(answer + x));
             V inside = L.Select<int>(hidden, L.Create((int)HoleReason.Occluded), L.Create((int)HoleReason.Ambiguous));
-            return L.Select<int>(L.LessOrEqual<uint>(LeftRightCheck.Target<L, V>(own, x), last), inside, L.Create((int)HoleReason.Outside));
-        }
-
-        [MethodImpl(Jit.Inline)]
-        private static V Flat<L, V>(byte* at, nint down) where L : struct, ILanes<V> where V : unmanaged
-        {
-            V low = L.Load(at), high = low;
-            for (byte* row = at - (2 * down); row <= at + (2 * down); row += down)
-            {
-                for (int x = -2; x <= 2; x++)
-                {
-                    V sample = L.Load(row + x);
-                    low = L.Min<byte>(low, sample);
-                    high = L.Max<byte>(high, sample);
-                }
-            }
-
-            return L.LessOrEqual<byte>(L.Subtract<byte>(high, low), L.Create(FlatLevels));
+            return L.Select<int>(
+                L.LessOrEqual<uint>(TwoWayCheck.Column<L, V>(own, x, -1), last), inside, L.Create((int)HoleReason.Outside));
         }
     }
 }

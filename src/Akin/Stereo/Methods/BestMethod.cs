@@ -1,4 +1,5 @@
 using Akin.Compute;
+using Akin.Fields;
 using Akin.Imaging;
 using Akin.Labeling;
 
@@ -39,7 +40,7 @@ internal static class BestMethod
     {
         using var census = CensusProblem.Of(job.Left, job.Right, survey, job.Range, job.Work);
         using ColorGuide right = ColorGuide.Allocate(job.Width, job.Height, survey.Exposure.Channels, survey.Noise);
-        Levels.Luma(job.Right, survey.Exposure.Right, right.Channels.Length, right.Channels, job.Work).Dispose();
+        survey.Exposure.Right.Read(job.Right, right.Channels.Length, null, right.Channels, job.Work);
         using WinnerMaps winners = SemiGlobalMethod.NewMaps(census);
         SemiGlobalAggregation.Solve(census, winners, 0, job.Height, job.Work.Stage(0, 0.1));
         for (int round = 1; round <= GuidedRounds; round++)
@@ -57,7 +58,7 @@ internal static class BestMethod
         (ColorGuide left, Plane<float> map, Work work) = (census.Guide, winners.Shift, job.Work);
         using Plane<byte> holes = SemiGlobalMethod.MarkHoles(winners, LeastLead, SpecklePixels, work);
         BackgroundFill.Apply(map, holes, work);
-        WeightedMedian.Apply(map, job.Range, holes, left, spacing: 2, work);
+        new WeightedMedian(left, Spacing: 2) { Holes = holes }.Apply(map, job.Range.Min, job.Range.Max, work);
         using Plane<float> planes = LocalPlanes.Fit(map, holes, left, work.Stage(0, 0.6));
         Plane<byte>[] colors = [.. left.Channels.Zip(right.Channels, (own, other) => ColorTransfer.Apply(own, other, map, holes, work))];
         var problem = new GuidedProblem(census, colors, right.Channels, planes) { RunUp = 32 };

@@ -67,7 +67,7 @@ internal static class BlockMethod
         }
 
         using Plane<float> luma = Planes.From<float>(picture, Channel.Luma, work, border: 2);
-        return ByteStretch.Of(luma, luma).Apply(luma, work);
+        return Contrast.OfRange(luma, luma).ToBytes(luma, work);
     }
 
     /// <summary>For a pixel with no match: the disparity that comes nearest to keeping it inside the other view.</summary>

@@ -1,7 +1,9 @@
 using System.Runtime.CompilerServices;
 using Akin.Compute;
 using Akin.Costs;
+using Akin.Fields;
 using Akin.Imaging;
+using Akin.Integrals;
 using Akin.Labeling;
 using Akin.Matching;
 
@@ -30,8 +32,8 @@ internal static unsafe class GraphCutMethod
         }
 
         StereoOptions options = job.Options;
-        (CensusFeatures, CensusFeatures) features = CensusFeatures.OfPair(job.Left, job.Right, job.Work);
-        using CensusFeatures left = features.Item1, right = features.Item2;
+        (CensusView, CensusView) features = CensusView.OfPair(job.Left, job.Right, job.Work);
+        using CensusView left = features.Item1, right = features.Item2;
         bool needsRight = !options.Raw || options.WithRight;
         using var leftView = new View(job, left, right, sign: -1, null, job.Work.Stage(0, needsRight ? 0.65 : 1));
         using View? rightView = needsRight ? new View(job, right, left, sign: 1, leftView, job.Work.Stage(0.65, 1)) : null;
@@ -69,9 +71,9 @@ internal static unsafe class GraphCutMethod
         private readonly int least;
 
         /// <summary>Solves the view whose pixel x matches x + sign d in the other. A solved other view gives the start.</summary>
-        public View(StereoJob job, CensusFeatures own, CensusFeatures other, int sign, View? solved, Work work)
+        public View(StereoJob job, CensusView own, CensusView other, int sign, View? solved, Work work)
         {
-            var cost = new CensusCost(own, other);
+            var cost = new CensusCost(own.Features, other.Features);
             least = job.Range.Min;
             DataTerm data = (label, y, costs) => cost.Row(y, sign * (least + label), 0, costs);
             problem = new LabelingProblem(job.Width, job.Height, job.Range.Count, data) { Weight = Weight, Limit = Limit };
@@ -142,10 +144,10 @@ internal static unsafe class GraphCutMethod
                 }
 
                 costs.ExtendEdges();
-                for (int i = 0; own[i..].IndexOfAnyInRange(label - 1, label + 1) is >= 0 and var skipped; i++)
+                for (int row = 0; row < rows; row++)
                 {
-                    (int row, int x) = Math.DivRem(i += skipped, width);
-                    sums[(3 * i) + 1 + label - own[i]] = WindowSum(costs.Row(row) + x, costs.Stride);
+                    Lanes.Run(
+                        new WindowCosts(costs, row, labels.AsSpan((top + row) * width, width), label, sums.Pointer + (3 * row * width)));
                 }
             }
 
@@ -161,17 +163,28 @@ internal static unsafe class GraphCutMethod
                 Costs[x, top + row] = three[1] / 25f;
             }
         }
+    }
 
-        [MethodImpl(Jit.Inline)]
-        private static int WindowSum(int* top, nint stride)
+    /// <summary>Gives each pixel of a row whose own label is within 1 of the given one the cost of its window at that label.</summary>
+    private readonly ref struct WindowCosts(Plane<int> costs, int row, ReadOnlySpan<int> own, int label, int* threes) : IKernel
+    {
+        private readonly ReadOnlySpan<int> own = own;
+
+        [MethodImpl(Jit.Kernel)]
+        public void Run<L, V>() where L : struct, ILanes<V> where V : unmanaged
         {
-            int sum = 0;
-            for (int row = 0; row <= 2 * FitRadius; row++, top += stride)
+            for (int x = 0; own[x..].IndexOfAnyInRange(label - 1, label + 1) is >= 0 and var skipped;)
             {
-                sum += top[-2] + top[-1] + top[0] + top[1] + top[2];
+                x += skipped;
+                V sums = WindowSums.Square<L, V, int>(costs.Row(row) + x - FitRadius, costs.Stride, (2 * FitRadius) + 1);
+                for (int lane = 0; lane < L.Count<int>() && x < own.Length; lane++, x++)
+                {
+                    if (Math.Abs(label - own[x]) <= 1)
+                    {
+                        threes[(3 * x) + 1 + label - own[x]] = ((int*)&sums)[lane];
+                    }
+                }
             }
-
-            return sum;
         }
     }
 }

@@ -1,5 +1,6 @@
 using System.Runtime.CompilerServices;
 using Akin.Compute;
+using Akin.Fields;
 using Akin.Imaging;
 using Akin.Labeling;
 
@@ -9,9 +10,9 @@ namespace Akin.Stereo;
 internal static unsafe class SemiGlobalMethod
 {
     /// <summary>The rows above and below a pixel whose winners its result depends on.</summary>
-    public const int FinishReach = Finisher.Reach + WeightedMedian.Radius + SubpixelPolish.Radius + Confidence.Radius;
+    public const int FinishReach = Finisher.Reach + MedianReach + LucasKanade.Radius + Confidence.Radius;
 
-    private const int LeastLead = 2, SpecklePixels = 12;
+    private const int LeastLead = 2, SpecklePixels = 12, MedianReach = 4;
 
     public static StereoMaps Match(StereoJob job, PairSurvey survey) => Match(job, survey, 0, job.Height);
 
@@ -31,9 +32,9 @@ internal static unsafe class SemiGlobalMethod
     /// <summary>Marks the pixels that fail the left-right check, win by less than a lead, or lie in small patches.</summary>
     public static Plane<byte> MarkHoles(WinnerMaps winners, byte leastLead, int specklePixels, Work work)
     {
-        var holes = new Plane<byte>(winners.Shift.Width, winners.Shift.Height, WeightedMedian.Radius);
+        var holes = new Plane<byte>(winners.Shift.Width, winners.Shift.Height, MedianReach);
 
-        LeftRightCheck.Mark(winners.Shift, winners.Reverse, holes, work);
+        TwoWayCheck.Mark(FieldView.OfLeft(winners.Shift), FieldView.OfRight(winners.Reverse), holes, (byte)HoleReason.Ambiguous, work);
         work.Rows(holes.Width, holes.Height, (top, bottom) => Lanes.Run(new NarrowWins(winners.Lead, leastLead, holes, top, bottom)));
 
         // Mistakes grow with the resolution. The width stands for it, since a share does not see the whole height.
@@ -54,7 +55,7 @@ internal static unsafe class SemiGlobalMethod
 
         using Plane<byte> holes = MarkHoles(winners, LeastLead, SpecklePixels, work);
         BackgroundFill.Apply(map, holes, work);
-        WeightedMedian.Apply(map, job.Range, holes, guide, spacing: exactEdges ? 1 : 2, work);
+        new WeightedMedian(guide, Spacing: exactEdges ? 1 : 2) { Holes = holes }.Apply(map, job.Range.Min, job.Range.Max, work);
         using Plane<float> spare = Finisher.NewMap(job.Width, job.Height);
         if (!exactEdges)
         {
@@ -62,7 +63,7 @@ internal static unsafe class SemiGlobalMethod
         }
 
         (Plane<float> filtered, Plane<float> polished) = exactEdges ? (map, spare) : (spare, map);
-        SubpixelPolish.Apply(filtered, job.Range, holes, problem.Left.Gradient, problem.Right.Gradient, polished, work);
+        LucasKanade.Apply(filtered, (job.Range.Min, job.Range.Max), holes, (problem.Left.Gradient, problem.Right.Gradient), polished, work);
         Picture disparity = Terraces.Smooth(polished, work);
         BlankAreas.Mark(guide, holes, work);
         Picture reasons = HoleReasons.Explain(filtered, winners.Reverse, holes, guide.Channels[guide.Channels.Length / 2], work);

@@ -1,9 +1,10 @@
-using System.Numerics;
 using System.Runtime.CompilerServices;
 using System.Runtime.Intrinsics;
 using Akin.Compute;
+using Akin.Fields;
 using Akin.Imaging;
 using Akin.Labeling;
+using Akin.Matching;
 
 namespace Akin.Stereo;
 
@@ -13,18 +14,16 @@ namespace Akin.Stereo;
 /// </summary>
 internal sealed unsafe class CensusProblem : SemiGlobalProblem, IDisposable
 {
-    public const byte GradientCap = 8;
-
     /// <summary>Between a true match and a chance one, so that a surface carries on past the edge of the other view.</summary>
     public const byte OutsideCost = 13;
 
-    private CensusProblem(ViewFeatures left, ViewFeatures right, ColorGuide guide, DisparityRange range, float noise)
+    private CensusProblem(CensusFeatures left, CensusFeatures right, ColorGuide guide, DisparityRange range, float noise)
         : base(left.Gradient.Width, left.Gradient.Height, range.Min, range.Count, PenaltiesFor(noise)) =>
             (Left, Right, Guide) = (left, right, guide);
 
-    public ViewFeatures Left { get; }
+    public CensusFeatures Left { get; }
 
-    public ViewFeatures Right { get; }
+    public CensusFeatures Right { get; }
 
     /// <summary>The left view's.</summary>
     public ColorGuide Guide { get; }
@@ -35,15 +34,18 @@ internal sealed unsafe class CensusProblem : SemiGlobalProblem, IDisposable
         Exposure exposure = survey.Exposure;
         float noise = survey.Noise / (1 << halvings);
         Plane<byte>[] colors = ColorGuide.Allocate(left.Width, left.Height, exposure.Channels, noise).Channels;
-        ViewFeatures first = Features(Levels.Luma(left, exposure.Left, exposure.Channels, colors, work));
-        ViewFeatures second = Features(Levels.Luma(right, exposure.Right, exposure.Channels, null, work));
-        var guide = new ColorGuide(Array.ConvertAll(colors, plane => Reduce(plane, halvings, work)), noise);
+        CensusFeatures first = Features(left, exposure.Left, colors), second = Features(right, exposure.Right, null);
+        var guide =
+            new ColorGuide(Array.ConvertAll(colors, plane => Pyramid<byte>.Reduce(plane, halvings, HalvingFilter.Box, work)), noise);
         return new CensusProblem(first, second, guide, range, noise);
 
-        ViewFeatures Features(Plane<float> luma)
+        CensusFeatures Features(Picture picture, Stretch stretch, Plane<byte>[]? channels)
         {
-            using Plane<float> reduced = Reduce(luma, halvings, work);
-            return ViewFeatures.Of(reduced, noise, work);
+            var whole = new Plane<float>(picture.Width, picture.Height, CensusTransform.Radius);
+            stretch.Read(picture, exposure.Channels, whole, channels, work);
+            using Plane<float> luma = Pyramid<float>.Reduce(whole, halvings, HalvingFilter.Box, work);
+            Soften(luma, noise, work);
+            return CensusFeatures.Of(luma, work);
         }
     }
 
@@ -61,17 +63,27 @@ internal sealed unsafe class CensusProblem : SemiGlobalProblem, IDisposable
         Guide.Dispose();
     }
 
-    /// <summary>Takes over the plane.</summary>
-    private static Plane<T> Reduce<T>(Plane<T> plane, int halvings, Work work)
-        where T : unmanaged, INumber<T>
+    /// <summary>
+    /// Moves luma toward its blur, because census follows noise wherever the picture is flat. A clean one would only lose detail.
+    /// </summary>
+    internal static void Soften(Plane<float> luma, float noise, Work work)
     {
-        for (int i = 0; i < halvings; i++)
+        float share = Math.Clamp((noise - 1) / 1.5f, 0, 0.7f);
+        if (share == 0)
         {
-            using Plane<T> whole = plane;
-            plane = Halving.Halve(whole, HalvingFilter.Box, work, whole.Border);
+            return;
         }
 
-        return plane;
+        using Plane<float> blurred = Blur.Binomial.Apply(luma, work);
+        work.Rows(luma.Width, luma.Height, (top, bottom) =>
+        {
+            for (int y = top; y < bottom; y++)
+            {
+                Floats.Store(
+                    new Floats.Plus<Floats.Affine<float>>(share, blurred.Row(y), new(luma.Row(y), 1 - share, 0)), luma.Row(y), luma.Width);
+            }
+        });
+        luma.ExtendEdges();
     }
 
     /// <summary>Penalties fade as exp(-difference / 12) from their values on a plain surface. Noise calls for more smoothing.</summary>
@@ -108,8 +120,7 @@ internal sealed unsafe class CensusProblem : SemiGlobalProblem, IDisposable
         [MethodImpl(Jit.Inline)]
         public void Run<L, V>() where L : struct, ILanes<V> where V : unmanaged
         {
-            // All the features' planes have one stride, so one offset serves them all.
-            nint row = y * problem.Left.Gradient.Stride, width = problem.Width, labels = problem.Labels;
+            nint width = problem.Width, labels = problem.Labels;
             if (y + 1 < problem.Height)
             {
                 problem.Left.Prefetch(x, y + 1, Cell);
@@ -120,7 +131,7 @@ internal sealed unsafe class CensusProblem : SemiGlobalProblem, IDisposable
             {
                 nint own = x + lane, at = own - problem.FirstShift;
                 (nint first, nint end) = OtherView.Touching<L, V>(at, width, labels);
-                Compare<L, V>(row + own, row + at - first, cells + lane + (first * Cell), end - first);
+                Compare<L, V>(own, at - first, cells + lane + (first * Cell), end - first);
                 OtherView.MarkOutside<L, V>(at, width, labels, OutsideCost, cells + lane);
             }
         }
@@ -129,25 +140,12 @@ internal sealed unsafe class CensusProblem : SemiGlobalProblem, IDisposable
         [MethodImpl(Jit.Kernel)]
         private void Compare<L, V>(nint own, nint at, byte* cell, nint count) where L : struct, ILanes<V> where V : unmanaged
         {
-            ViewFeatures left = problem.Left, right = problem.Right;
-            byte* inner = right.Census[0].Origin, even = right.Census[1].Origin, odd = right.Census[2].Origin;
-            byte* slopes = right.Gradient.Origin;
-            V a = L.Load(left.Census[0].Origin + own), b = L.Load(left.Census[1].Origin + own), c = L.Load(left.Census[2].Origin + own);
-            V slope = L.Load(left.Gradient.Origin + own), cap = L.Create(GradientCap);
-            V once = L.RepeatBlock(Vector128.Create((byte)0, 1, 1, 2, 1, 2, 2, 3, 1, 2, 2, 3, 2, 3, 3, 4)), twice = L.Add<byte>(once, once);
+            CensusPixels<V> left = problem.Left.At(own, y).Load<L, V>(0);
+            CensusRow right = problem.Right.At(0, y);
             for (nint last = at - count; at > last; at--, cell += Cell)
             {
-                // A full adder turns three bytes of differences into two to count: the ones and the twos.
-                V p = L.Xor(a, L.Load(inner + at)), r = L.Xor(c, L.Load(odd + at)), mixed = L.Xor(L.Xor(p, b), L.Load(even + at));
-                V bits = L.Add<byte>(CountBits<L, V>(L.Xor(mixed, r), once), CountBits<L, V>(L.Select<byte>(mixed, r, p), twice));
-
-                // Gradients end 9 short of a byte's range, so a difference that wraps around is still above the cap.
-                L.Store(L.Add<byte>(bits, L.Min<byte>(L.Abs<sbyte>(L.Subtract<byte>(slope, L.Load(slopes + at))), cap)), cell);
+                L.Store(CensusDistance.Between<L, V>(left, right.Load<L, V>(at)), cell);
             }
         }
-
-        [MethodImpl(Jit.Inline)]
-        private static V CountBits<L, V>(V bits, V table) where L : struct, ILanes<V> where V : unmanaged =>
-            L.Add<byte>(L.LookUpNibbles(table, bits), L.LookUpNibbles(table, L.ShiftRight<ushort>(bits, 4)));
     }
 }

@@ -1,6 +1,7 @@
 using System.Runtime.CompilerServices;
 using Akin.Compute;
 using Akin.Imaging;
+using Akin.Matching;
 
 namespace Akin.Stereo;
 
@@ -30,10 +31,11 @@ internal static unsafe class Probes
 
             // Blurred, a patch still fits when it is noisy or lies between two pixels.
             Work serial = work.Serial;
-            using Plane<float> own = Levels.Luma(left.Crop(rows), exposure.Left, 1, null, serial), ownSoft = Levels.Soften(own, 1, serial);
-            using Plane<float> other = Levels.Luma(right.Crop(rows), exposure.Right, 1, null, serial);
-            using Plane<float> otherSoft = Levels.Soften(other, 1, serial);
-            using Plane<byte> a = Levels.Gradient(ownSoft, serial), b = Levels.Gradient(otherSoft, serial);
+            using Plane<float> own = new(rows.Width, rows.Height, border: 1), other = new(rows.Width, rows.Height, border: 1);
+            exposure.Left.Read(left.Crop(rows), 1, own, null, serial);
+            exposure.Right.Read(right.Crop(rows), 1, other, null, serial);
+            using Plane<float> ownSoft = Blur.Binomial.Apply(own, serial), otherSoft = Blur.Binomial.Apply(other, serial);
+            using Plane<byte> a = CensusFeatures.GradientOf(ownSoft, serial), b = CensusFeatures.GradientOf(otherSoft, serial);
             Lanes.Run(new Band(a, b, own, ownSoft, probes.AsMemory(band * perBand, perBand)));
         });
         return probes;
@@ -148,7 +150,7 @@ internal static unsafe class Probes
             int sum = 0;
             for (int i = 0; i < Area; i++)
             {
-                int rise = patch[(i / PatchWidth * left.Stride) + (i % PatchWidth)] - Levels.Flat;
+                int rise = patch[(i / PatchWidth * left.Stride) + (i % PatchWidth)] - CensusFeatures.Flat;
                 sum += (rise ^ (rise >> 31)) - (rise >> 31);
             }
 

@@ -17,7 +17,8 @@ internal sealed unsafe class Bluestein<T>
 
     public Bluestein(int length)
     {
-        int least = (2 * length) - 1, size = Radices.SmoothLengths(1, least).Where(n => n >= least).MinBy(n => n * Radices.Cycles(n));
+        int least = (2 * length) - 1;
+        int size = Radices.SmoothLengths(1, least).Where(n => n >= least).MinBy(n => n * Radices.CyclesPerPoint(n));
         (padded, chirp, filter) = (FftStages<T>.Cyclic(size), new T[2 * length], new T[2 * size]);
 
         nint n = Lanes.Bytes / sizeof(T);

@@ -1,4 +1,5 @@
 using System.Numerics;
+using Akin.Compute;
 
 namespace Akin.Transforms;
 
@@ -53,12 +54,12 @@ internal static class Radices
     }
 
     /// <summary>The processor cycles that a transform spends on each of its points (a pair of vectors) while all lie in cache.</summary>
-    public static double Cycles(int length)
+    public static double CyclesPerPoint(int length)
     {
         double cycles = 0;
         foreach (int radix in Of(length)!)
         {
-            cycles += radix switch { 2 => 2.5, 3 => 2.8, 4 => 3, 5 => 3.6, 8 => 4, _ => radix };
+            cycles += Cycles.OfButterfly(radix);
         }
 
         return cycles;

@@ -2,7 +2,7 @@ using Akin.Imaging;
 using Akin.IO;
 using Akin.Locating;
 
-namespace Akin.Tests.Locating.Pose;
+namespace Akin.Tests.Locating.Poses;
 
 /// <summary>
 /// A page is laid out afresh at each display scale, so its small text and thin lines are not a resampling of one another.

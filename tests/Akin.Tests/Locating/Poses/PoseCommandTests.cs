@@ -2,7 +2,7 @@ using System.Text.Json;
 using Akin.Imaging;
 using Akin.IO;
 
-namespace Akin.Tests.Locating.Pose;
+namespace Akin.Tests.Locating.Poses;
 
 public sealed class PoseCommandTests : IDisposable
 {

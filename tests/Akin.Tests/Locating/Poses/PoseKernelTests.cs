@@ -3,7 +3,7 @@ using Akin.Imaging;
 using Akin.Locating.Model;
 using Akin.Locating.Poses;
 
-namespace Akin.Tests.Locating.Pose;
+namespace Akin.Tests.Locating.Poses;
 
 [Trait("Kind", "Kernel")]
 public unsafe class PoseKernelTests
@@ -17,7 +17,7 @@ public unsafe class PoseKernelTests
     {
         Picture picture = TestPictures.Noise(count, width, height, PixelLayout.Rgb, type);
         using var planes = SamplePlanes.Load(picture, new CommonFormat(type, 3));
-        using var space = ScaleSpace.Of(planes);
+        using var space = planes.ToScaleSpace();
         using var memory = new Scratch<float>(5 * 320);
         var random = new Random(count);
         for (int i = 0; i < 640; i++)
@@ -95,13 +95,13 @@ public unsafe class PoseKernelTests
     {
         var random = new Random(1);
         using var a = new Scratch<float>(160);
-        float[] places = new float[Series.Group];
+        float[] places = new float[Floats.Group];
         for (int i = 0; i < a.Length; i++)
         {
             a[i] = random.NextSingle();
-            places[i % Series.Group] += a[i] * a[i];
+            places[i % Floats.Group] += a[i] * a[i];
         }
 
-        Assert.Equal(places.Chunk(4).Sum(four => (double)(four[0] + four[1] + (four[2] + four[3]))), Series.Dot(a.Pointer, a.Pointer, 160));
+        Assert.Equal(places.Chunk(4).Sum(four => (double)(four[0] + four[1] + (four[2] + four[3]))), Floats.Dot(a.Pointer, a.Pointer, 160));
     }
 }

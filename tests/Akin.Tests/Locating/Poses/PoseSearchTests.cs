@@ -1,10 +1,9 @@
 using Akin.Costs;
 using Akin.Imaging;
 using Akin.Locating;
-using Akin.Locating.Model;
-using static Akin.Tests.Locating.Pose.Staging;
+using static Akin.Tests.Locating.Poses.Staging;
 
-namespace Akin.Tests.Locating.Pose;
+namespace Akin.Tests.Locating.Poses;
 
 public class PoseSearchTests
 {

@@ -1,8 +1,7 @@
 using Akin.Imaging;
 using Akin.Locating;
-using Akin.Locating.Model;
 
-namespace Akin.Tests.Locating.Pose;
+namespace Akin.Tests.Locating.Poses;
 
 /// <summary>A part as a function from 0 to 1 of a point, given from its centre, and a channel. NaN lets the background through.</summary>
 internal delegate double Shape(double x, double y, int channel);

@@ -12,22 +12,6 @@ public class FinishingTests
 
     [Theory]
     [MemberData(nameof(Sizes))]
-    public void The_check_trusts_matches_that_point_back(int width, int height)
-    {
-        var random = new Random(width);
-        float Disparity(int x, int y) => random.Next(20) == 0 ? float.NaN : random.Next(-12, 13) / 4f;
-        using Plane<float> left = Map(width, height, Disparity), right = Map(width, height, Disparity);
-        using var holes = new Plane<byte>(width, height);
-        LeftRightCheck.Mark(left, right, holes, Work.AllCores);
-        ForEach(left, (x, y) =>
-        {
-            float match = x - MathF.Round(left[x, y]);
-            Assert.Equal(match >= 0 && match < width && Math.Abs(right[(int)match, y] - left[x, y]) <= 1, holes[x, y] == 0);
-        });
-    }
-
-    [Theory]
-    [MemberData(nameof(Sizes))]
     public void Speckles_are_the_small_patches_of_a_flood_fill(int width, int height)
     {
         var random = new Random(height);

@@ -1,5 +1,6 @@
 using System.Numerics;
 using Akin.Compute;
+using Akin.Fields;
 using Akin.Imaging;
 using Akin.Stereo;
 
@@ -29,42 +30,13 @@ public sealed unsafe class SemiGlobalKernelTests
             + problem.Left.Census.Zip(problem.Right.Census, (a, b) => BitOperations.PopCount((uint)(a[own, 1] ^ b[other, 1]))).Sum();
     }
 
-    [Theory]
-    [InlineData(1, 1, 2)]
-    [InlineData(81, 7, 1)]
-    [InlineData(130, 11, 2)]
-    public void Weighted_median_is_the_plain_one(int width, int height, int spacing)
-    {
-        var random = new Random(width);
-        using ColorGuide guide = ColorGuide.Allocate(width, height, 3, noise: 0);
-        Levels.Luma(TestPictures.Texture(3, width, height, PixelLayout.Rgb), new(0, 255), 3, guide.Channels, Work.OneThread).Dispose();
-        using Plane<float> map = Filled(width, height, (_, _) => (random.Next(640) / 16f) - 7);
-        using Plane<byte> holes = Filled(width, height, (_, _) => (byte)(random.Next(4) / 3));
-        Picture before = map.ToPicture();
-        WeightedMedian.Apply(map, new(-7, 33), holes, guide, spacing, Work.AllCores);
-
-        int[] table = [255, 183, 131, 94, 67, 48, 35, 25, 18, 13, 9, 7, 5, 3, 2, 1];
-        Assert.Equal(1, map.ToPicture().Share((x, y, median) =>
-        {
-            (double Value, int Weight)[] taps = [.. Enumerable.Range(0, 25).Select(i =>
-            {
-                int u = Math.Clamp(x + (spacing * ((i % 5) - 2)), 0, width - 1);
-                int v = Math.Clamp(y + (spacing * ((i / 5) - 2)), 0, height - 1);
-                int apart = guide.Channels.Max(plane => Math.Abs(plane[u, v] - plane[x, y]));
-                return (before.At(u, v), table[Math.Min(15, (apart / 4) + (5 * holes[u, v]))]);
-            }).Order()];
-            int total = taps.Sum(tap => tap.Weight), below = 0;
-            return median == taps.First(tap => 2 * (below += tap.Weight) >= total).Value;
-        }));
-    }
-
     [Fact]
     public void Local_planes_recover_two_noisy_slanted_surfaces_up_to_their_edges()
     {
         static float Truth(int x, int y) => x < 85 ? 10 + (0.1f * x) + (0.2f * y) : 70 - (0.15f * x);
         var random = new Random(4);
         using ColorGuide guide = ColorGuide.Allocate(163, 80, 1, noise: 0);
-        Levels.Luma(TestPictures.Paint(163, 80, (x, _, _) => x < 85 ? 60 : 160), new(0, 255), 1, guide.Channels, Work.OneThread).Dispose();
+        new Stretch(0, 255).Read(TestPictures.Paint(163, 80, (x, _, _) => x < 85 ? 60 : 160), 1, null, guide.Channels, Work.OneThread);
         using Plane<byte> holes = Filled(163, 80, (_, _) => (byte)0);
         using Plane<float> map = Filled(163, 80, (x, y) => random.Next(20) == 0 ? 0 : Truth(x, y) + random.NextSingle() - 0.5f);
         using Plane<float> fitted = LocalPlanes.Fit(map, holes, guide, Work.AllCores);
@@ -80,7 +52,7 @@ public sealed unsafe class SemiGlobalKernelTests
         using var problem = CensusProblem.Of(a, b, PairSurvey.Of(a, b, Work.OneThread), new(0, 9), Work.OneThread);
         using Plane<float> map = Filled(93, 40, (_, _) => 3f), polished = Filled(93, 40, (_, _) => float.NaN);
         using Plane<byte> holes = Filled(93, 40, (x, _) => (byte)(x > 80 ? 1 : 0));
-        SubpixelPolish.Apply(map, new(0, 9), holes, problem.Left.Gradient, problem.Right.Gradient, polished, Work.AllCores);
+        LucasKanade.Apply(map, (0, 9), holes, (problem.Left.Gradient, problem.Right.Gradient), polished, Work.AllCores);
         Assert.InRange(polished.ToPicture().Crop(new Box(6, 0, 70, 40)).Share((_, _, d) => Math.Abs(d - shift) < 0.15), 0.85, 1);
         Assert.Equal(1, polished.ToPicture().Crop(new Box(83, 0, 10, 40)).Share((_, _, d) => d == 3));
     }
@@ -114,7 +86,7 @@ public sealed unsafe class SemiGlobalKernelTests
     private static Plane<T> Filled<T>(int width, int height, Func<int, int, T> value)
         where T : unmanaged
     {
-        var plane = new Plane<T>(width, height, WeightedMedian.Radius);
+        var plane = new Plane<T>(width, height, border: 4);
         for (int i = 0; i < width * height; i++)
         {
             plane[i % width, i / width] = value(i % width, i / width);

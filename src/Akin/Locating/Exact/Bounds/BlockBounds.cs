@@ -53,13 +53,9 @@ internal sealed unsafe class BlockBounds : TileBounds
 
         public override bool ServesDescents => level > 1;
 
-        // The blocks of a large template do not stay in the first-level cache.
-        private int CacheFactor => (long)columns * rows * model.Channels > 4096 ? 2 : 1;
+        private double CyclesPerGroup => Cycles.OfBlockGroup(BlockSums.VectorsPerGroup, columns, rows, model.Channels);
 
-        private double CyclesPerGroup => BlockSums.VectorsPerGroup * ((1.4 * columns * rows * (model.Channels + 0.8)) + 100);
-
-        private double CyclesPerTile =>
-            70 + (rows * (model.Channels + 0.5) * (1 + (2.0 * Lanes.RoundUp(4 * columns, Lanes.Bytes) / Lanes.Bytes)));
+        private double CyclesPerTile => Cycles.OfBlockTile(columns, rows, model.Channels);
 
         public override float Reach(double limit) => RoundedUp(BlockDistance.Reach(model, limit));
 
@@ -96,8 +92,9 @@ internal sealed unsafe class BlockBounds : TileBounds
 
         public void Dispose() => sums?.Dispose();
 
-        protected override double CyclesFor(ulong alive) =>
-            (CacheFactor * Math.Min(BitOperations.PopCount(alive) * CyclesPerTile, CyclesPerGroup * TileRun.Length / TilesPerGroup)) + 60;
+        protected override double CyclesFor(ulong alive) => Cycles.OfBlockRun(
+            Math.Min(BitOperations.PopCount(alive) * CyclesPerTile, CyclesPerGroup * TileRun.Length / TilesPerGroup),
+            (long)columns * rows * model.Channels);
 
         private BlockSums Sums()
         {

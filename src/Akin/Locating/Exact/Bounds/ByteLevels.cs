@@ -1,5 +1,5 @@
-using System.Runtime.CompilerServices;
 using Akin.Compute;
+using Akin.Costs;
 using Akin.Imaging;
 using Akin.Locating.Model;
 
@@ -32,8 +32,8 @@ internal sealed unsafe class ByteLevels : IDisposable
         float margin = (float)Math.Max((most - least) / 8, model.White / 16), start = least - margin;
         float perStep = 255 / (most - least + (2 * margin));
         (IsRounded, Step) = (true, 1.0 / perStep);
-        Scene = Quantize(scene.Floats!, start, perStep, work);
-        Template = Quantize(model.Samples.Floats, start, perStep, work);
+        var stretch = new Stretch(start, perStep);
+        (Scene, Template) = (stretch.ToBytes(scene.Floats!, work), stretch.ToBytes(model.Samples.Floats, work));
     }
 
     public Plane<byte> Scene { get; }
@@ -48,45 +48,18 @@ internal sealed unsafe class ByteLevels : IDisposable
     /// <summary>The least difference of two samples whose levels are so far apart.</summary>
     public double LeastDifference(int levels) => IsRounded ? Math.Max(0, levels - 1.001) * Step : levels;
 
+    /// <summary>A loss from below, as far as the differences that tell a template of this deviation from others.</summary>
+    public ByteLoss Bound(Loss loss, double deviation) =>
+        !IsRounded && loss.Kind == CostKind.Sad ? new ByteLoss(byte.MaxValue)
+        : !IsRounded && loss is { Kind: CostKind.Truncated, Parameter: >= 1 } ? new ByteLoss((byte)Math.Min(loss.Parameter, byte.MaxValue))
+        : new ByteLoss(levels => loss[LeastDifference(levels)], 1.5 * deviation / Step);
+
     public void Dispose()
     {
         if (IsRounded)
         {
             Scene.Dispose();
             Template.Dispose();
-        }
-    }
-
-    private static Plane<byte> Quantize(Plane<float> samples, float start, float perStep, Work work)
-    {
-        var levels = new Plane<byte>(samples.Width, samples.Height);
-        work.Rows(samples.Width, samples.Height, (top, bottom) => Lanes.Run(new Quantizing(samples, levels, start, perStep, top, bottom)));
-        return levels;
-    }
-
-    private readonly struct Quantizing(Plane<float> samples, Plane<byte> levels, float start, float perStep, int top, int bottom) : IKernel
-    {
-        [MethodImpl(Jit.Kernel)]
-        public void Run<L, V>() where L : struct, ILanes<V> where V : unmanaged
-        {
-            int n = L.Count<float>();
-            for (int y = top; y < bottom; y++)
-            {
-                for (nint x = 0; x < samples.Width; x += 4 * n)
-                {
-                    float* from = samples.Row(y) + x;
-                    V first = L.NarrowToUInt16(Level<L, V>(from), Level<L, V>(from + n));
-                    V second = L.NarrowToUInt16(Level<L, V>(from + (2 * n)), Level<L, V>(from + (3 * n)));
-                    L.Store(L.NarrowToBytes(first, second), levels.Row(y) + x);
-                }
-            }
-        }
-
-        [MethodImpl(Jit.Inline)]
-        private V Level<L, V>(float* from) where L : struct, ILanes<V> where V : unmanaged
-        {
-            V scaled = L.Multiply<float>(L.Subtract<float>(L.Load(from), L.Create(start)), L.Create(perStep));
-            return L.TruncateToInt32(L.Min<float>(L.Max<float>(scaled, default), L.Create(255f)));
         }
     }
 }

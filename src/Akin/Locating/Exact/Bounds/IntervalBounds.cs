@@ -25,7 +25,7 @@ internal sealed unsafe class IntervalBounds : TileBounds
     {
         this.model = model;
         bytes = new ByteLevels(model, scene, work);
-        this.loss = new ByteLoss(loss, bytes, Math.Sqrt(model.Spread / model.Count));
+        this.loss = bytes.Bound(loss,  Math.Sqrt(model.Spread / model.Count));
         planes = [.. ((int[])[TopSize, 4, 2, 1])
             .Select(size => new IntervalPlanes(bytes.Scene, model.Channels, size, byPhase: size == TopSize))];
         elements = new ByteElements(bytes.Template, model.Mask, planes[0].OffsetOf);
@@ -79,7 +79,7 @@ internal sealed unsafe class IntervalBounds : TileBounds
             }
         }
 
-        protected static double CyclesFor(int samples) => 200 + (3.0 * samples * TileRun.Length / Lanes.Bytes);
+        protected static double CyclesFor(int samples) => Cycles.OfIntervalRun(TileRun.Length, samples);
 
         protected override double CyclesFor(ulong alive) => BitOperations.PopCount(alive) < FewTiles ? 0 : CyclesFor(owner.elements.Count);
 
@@ -129,7 +129,7 @@ internal sealed unsafe class IntervalBounds : TileBounds
             }
         }
 
-        protected override double CyclesFor(ulong alive) => BitOperations.PopCount(alive)
-            * (60 + (4.0 * owner.bytes.Template.Height * Lanes.RoundUp(owner.model.Width, Lanes.Bytes) / Lanes.Bytes));
+        protected override double CyclesFor(ulong alive) =>
+            BitOperations.PopCount(alive) * Cycles.OfIntervalTile(owner.model.Width, owner.bytes.Template.Height);
     }
 }

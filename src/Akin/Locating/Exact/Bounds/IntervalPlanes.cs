@@ -51,7 +51,7 @@ internal sealed unsafe class IntervalPlanes : IDisposable
         [MethodImpl(Jit.Kernel)]
         public void Run<L, V>() where L : struct, ILanes<V> where V : unmanaged
         {
-            int size = planes.Size, height = planes.height, n = L.Count<byte>();
+            int size = planes.Size, height = planes.height;
             nint width = planes.scene.Width, stride = planes.scene.Stride;
             using var rows = new Plane<byte>(planes.Low.Width + (2 * Lanes.MaxBytes), 3);
             byte* low = rows.Row(0), high = rows.Row(1);
@@ -59,20 +59,8 @@ internal sealed unsafe class IntervalPlanes : IDisposable
             {
                 for (int y = top; y < bottom; y++)
                 {
-                    byte* source = planes.scene.Row(line + y);
-                    nint last = (Math.Min(size, height - y) - 1) * stride;
-                    for (nint x = 0; x < width; x += n)
-                    {
-                        V least = L.Load(source + x), most = least;
-                        for (nint down = last; down > 0; down -= stride)
-                        {
-                            V samples = L.Load(source + x + down);
-                            (least, most) = (L.Min<byte>(least, samples), L.Max<byte>(most, samples));
-                        }
-
-                        L.Store(least, low + x);
-                        L.Store(most, high + x);
-                    }
+                    Extremes.Running<L, V, byte>(
+                        new(planes.scene.Row(line + y)), stride, Math.Min(size, height - y), width, new(low, high));
 
                     // Past the right edge lies nothing that could widen an interval.
                     L.Store(L.Create(byte.MaxValue), low + width);
@@ -81,11 +69,7 @@ internal sealed unsafe class IntervalPlanes : IDisposable
                     {
                         bool isFinal = 2 * step == size && planes.phaseStride == 0;
                         byte* toLow = isFinal ? planes.Low.Row(line + y) : low, toHigh = isFinal ? planes.High.Row(line + y) : high;
-                        for (nint x = 0; x < width; x += n)
-                        {
-                            L.Store(L.Min<byte>(L.Load(low + x), L.Load(low + x + step)), toLow + x);
-                            L.Store(L.Max<byte>(L.Load(high + x), L.Load(high + x + step)), toHigh + x);
-                        }
+                        Extremes.Running<L, V, byte>(new(low, high), step, 2, width, new(toLow, toHigh));
                     }
 
                     if (planes.phaseStride != 0)

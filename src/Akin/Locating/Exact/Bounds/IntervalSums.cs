@@ -1,5 +1,6 @@
 using System.Runtime.CompilerServices;
 using Akin.Compute;
+using Akin.Costs;
 using Akin.Imaging;
 using Akin.Locating.Model;
 
@@ -28,7 +29,7 @@ internal static unsafe class IntervalSums
         where TTarget : struct, ITarget
     {
         byte* low = (byte*)corner.Low, high = (byte*)corner.High;
-        if (loss.HasTable)
+        if (loss.HasStairs)
         {
             Lanes.Run(new SideBySide<TTarget, Tabulated>(loss, low, high, elements, count, alive, reach, sums));
         }
@@ -41,7 +42,7 @@ internal static unsafe class IntervalSums
     /// <summary>The sum for the window at one position, or a part of it that is already over the reach.</summary>
     public static float OfWindow(
         in ByteLoss loss, IntervalPlanes planes, int x, int y, Plane<byte> template, TemplateMask mask, float reach) =>
-        loss.HasTable
+        loss.HasStairs
             ? Lanes.Run(new AlongRows<Tabulated>(loss, planes, x, y, template, mask, reach)).Result
             : Lanes.Run(new AlongRows<Plain>(loss, planes, x, y, template, mask, reach)).Result;
 
@@ -87,7 +88,7 @@ internal static unsafe class IntervalSums
     {
         [MethodImpl(Jit.Inline)]
         public static V Of<L, V>(V capped, V table, int shift) where L : struct, ILanes<V> where V : unmanaged =>
-            L.ShuffleBlocks(table, L.And(L.ShiftRight<ushort>(capped, shift), L.Create<byte>(15)));
+            Staircase.LookUp<L, V>(table, capped, shift);
     }
 
     private readonly struct SideBySide<TTarget, TForm>(
@@ -101,8 +102,8 @@ internal static unsafe class IntervalSums
         [MethodImpl(Jit.Kernel)]
         public void Run<L, V>() where L : struct, ILanes<V> where V : unmanaged
         {
-            V cap = L.Create(loss.Cap), table = L.RepeatBlock(loss.Table);
-            int shift = loss.Shift, n = L.Count<float>();
+            V cap = L.Create(loss.Cap), table = L.RepeatBlock(loss.Stairs.Steps);
+            int shift = loss.Stairs.Shift, n = L.Count<float>();
             for (int first = 0; first < TileRun.Length; first += L.Count<byte>())
             {
                 byte* lows = low + first, highs = high + first;
@@ -151,8 +152,8 @@ internal static unsafe class IntervalSums
         [MethodImpl(Jit.Kernel)]
         public void Run<L, V>() where L : struct, ILanes<V> where V : unmanaged
         {
-            V cap = L.Create(loss.Cap), table = L.RepeatBlock(loss.Table), sum = default;
-            int shift = loss.Shift, height = mask.Bits.Height;
+            V cap = L.Create(loss.Cap), table = L.RepeatBlock(loss.Stairs.Steps), sum = default;
+            int shift = loss.Stairs.Shift, height = mask.Bits.Height;
             nint width = template.Width, stride = template.Stride, sceneStride = planes.Low.Stride;
             for (int c = 0; c * height < template.Height; c++)
             {

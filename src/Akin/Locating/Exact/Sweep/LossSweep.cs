@@ -23,14 +23,14 @@ internal sealed unsafe class LossSweep : Sweep
         Cell = (Math.Min(positions.Width, DirectCell.Width), Math.Min(positions.Height, DirectCell.Height / 2));
         double perVector = model.Kind switch
         {
-            CostKind.Custom => (scene.Bytes is null ? 8 : 0.4) * Lanes.Bytes,
-            CostKind.Power => 22,
-            CostKind.Lorentzian => 11,
-            CostKind.GemanMcClure => 4,
-            CostKind.Tukey => 3,
-            _ => 2,
+            CostKind.Custom => Cycles.OfCustomLoss(bytes: scene.Bytes is not null),
+            CostKind.Power => Cycles.OfPower,
+            CostKind.Lorentzian => Cycles.OfLorentzian,
+            CostKind.GemanMcClure => Cycles.OfGemanMcClure,
+            CostKind.Tukey => Cycles.OfTukey,
+            _ => Cycles.OfSimpleLoss,
         };
-        CyclesPerPosition = 2 + (model.Count * perVector / (cap is null ? Lanes.Bytes / sizeof(float) : Lanes.Bytes));
+        CyclesPerPosition = Cycles.OfSweptLoss(model.Count, perVector, bytes: cap is not null);
     }
 
     public override void Estimate(Box cell, Estimates estimates, Work work)

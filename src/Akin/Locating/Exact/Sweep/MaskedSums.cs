@@ -1,6 +1,7 @@
 using System.Runtime.CompilerServices;
 using Akin.Compute;
 using Akin.Imaging;
+using Akin.Integrals;
 using Akin.Locating.Model;
 
 namespace Akin.Locating.Exact;
@@ -89,7 +90,7 @@ internal sealed unsafe class MaskedSums : IDisposable
                         V sum = default, sumOfSquares = default;
                         for (nint c = 0; c < channels; c++)
                         {
-                            V samples = L.WidenLower<float>(SamplePlanes.LoadFloats<L, V, T>(row + (c * next) + x));
+                            V samples = L.WidenLower<float>(Floats.Load<L, V, T>(row + (c * next) + x));
                             V d = L.Subtract<double>(samples, L.Create(center[c]));
                             (sum, sumOfSquares) = (L.Add<double>(sum, d), L.MultiplyAdd<double>(d, d, sumOfSquares));
                         }
@@ -108,9 +109,7 @@ internal sealed unsafe class MaskedSums : IDisposable
         private static void Accumulate<L, V>(V values, ref V carry, double* entry, nint stride)
             where L : struct, ILanes<V> where V : unmanaged
         {
-            V prefix = L.PrefixSum<double>(values);
-            L.Store(L.Add<double>(L.Add<double>(prefix, carry), L.Load(entry - stride)), entry);
-            carry = L.Add<double>(carry, L.RepeatLast<double>(prefix));
+            L.Store(L.Add<double>(WindowSums.RunningSum<L, V, double>(values, ref carry), L.Load(entry - stride)), entry);
         }
     }
 

@@ -11,8 +11,6 @@ namespace Akin.Locating.Exact;
 /// </summary>
 internal sealed unsafe class QuadraticSweep : Sweep
 {
-    private const double CyclesPerNanosecond = 3.5;
-
     private readonly TemplateModel model;
     private readonly SamplePlanes scene;
     private readonly CorrelationTiling? tiling;
@@ -26,12 +24,11 @@ internal sealed unsafe class QuadraticSweep : Sweep
         (this.model, this.scene) = (model, scene);
         templateCenters = IsPooled ? [.. model.ChannelMeans.Select(_ => model.ChannelMeans.Average())] : model.ChannelMeans;
         var fourier = CorrelationTiling.Choose(model.Width, model.Height, model.Channels, positions.Width, positions.Height, sizeof(float));
-        double byFourier = fourier.Nanoseconds * CyclesPerNanosecond / positions.Area, perFloat = sizeof(float) / (double)Lanes.Bytes;
-        double byDirectSums = ((1.2 * model.Count) + (8 * model.Channels)) * perFloat;
+        double byFourier = fourier.TotalCycles / positions.Area, byDirectSums = Cycles.OfDirectCorrelation(model.Count, model.Channels);
         tiling = byFourier < byDirectSums ? fourier : null;
         (int width, int height) = tiling is null ? DirectCell : (fourier.Width - model.Width + 1, fourier.Height - model.Height + 1);
         Cell = (Math.Min(width, positions.Width), Math.Min(height, positions.Height));
-        CyclesPerPosition = Math.Min(byFourier, byDirectSums) + ((50 + (30 * model.Channels) + (4 * model.Mask.Corners.Length)) * perFloat);
+        CyclesPerPosition = Math.Min(byFourier, byDirectSums) + Cycles.OfSweptMoments(model.Channels, model.Mask.Corners.Length);
     }
 
     /// <summary>Whether the cost takes one mean over all channels, which the plain window sums then supply.</summary>

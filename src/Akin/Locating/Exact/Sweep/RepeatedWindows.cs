@@ -27,7 +27,7 @@ internal sealed unsafe class RepeatedWindows : IDisposable
 
     /// <summary>Whether finding the copies is cheaper than settling so many positions.</summary>
     public static bool Pays(TemplateModel model, Box cell, long positions) =>
-        positions * model.CyclesPerPosition > 8 * model.Covering(cell).Area;
+        positions * model.CyclesPerPosition > Cycles.OfRepeatMark * model.Covering(cell).Area;
 
     public void Dispose() => flags.Dispose();
 

@@ -58,14 +58,15 @@ internal sealed unsafe class MatchWriter
         V outside = L.Create(float.CreateTruncating(T.MaxValue)), factor = L.Create((float)scale.Factor);
         for (nint x = 0; x < row.Width; x += L.Count<float>())
         {
-            V place = Floats<L, V, T>(lines.Places + x), none = L.Equal<float>(place, L.Create((float)AggregationJob.NoPlace));
-            V least = lines.Costs is null ? default : Floats<L, V, T>(lines.Costs + x);
+            V place = AsFloats<L, V, T>(lines.Places + x), none = L.Equal<float>(place, L.Create((float)AggregationJob.NoPlace));
+            V least = lines.Costs is null ? default : AsFloats<L, V, T>(lines.Costs + x);
             L.Store(L.Select<float>(none, L.Create(float.NaN), L.Multiply<float>(least, factor)), costs + x);
             if (lines.Before is not null)
             {
                 // A least cost at the picture's edge may only be on the way down to a match beyond it.
-                V before = Floats<L, V, T>(lines.Before + x), isFirst = L.Equal<float>(place, first), isLast = L.Equal<float>(place, last);
-                V after = L.Select<float>(isLast, outside, Floats<L, V, T>(lines.After + x));
+                V before = AsFloats<L, V, T>(lines.Before + x);
+                V isFirst = L.Equal<float>(place, first), isLast = L.Equal<float>(place, last);
+                V after = L.Select<float>(isLast, outside, AsFloats<L, V, T>(lines.After + x));
                 V atEdge = L.Or(L.AndNot(L.Equal<float>(before, outside), isFirst), L.AndNot(L.Equal<float>(after, outside), isLast));
                 none = L.Or(L.Or(none, atEdge), L.And(isFirst, L.Equal<float>(after, least)));
 
@@ -89,10 +90,10 @@ internal sealed unsafe class MatchWriter
     private static Span<float> Part(Picture? map, Box row) => map is null ? default : map.WritableRow<float>(row.Y).Slice(row.X, row.Width);
 
     [MethodImpl(Jit.Inline)]
-    private static V Floats<L, V, T>(T* line) where L : struct, ILanes<V> where V : unmanaged where T : unmanaged =>
+    private static V AsFloats<L, V, T>(T* line) where L : struct, ILanes<V> where V : unmanaged where T : unmanaged =>
         typeof(T) == typeof(double)
             ? L.NarrowToSingle(L.Load(line), L.Load(line + L.Count<double>()))
-            : L.Int32ToSingle(typeof(T) == typeof(int) ? L.Load(line) : L.LoadUInt16As32((ushort*)line));
+            : typeof(T) == typeof(int) ? L.Int32ToSingle(L.Load(line)) : Floats.Load<L, V, T>(line);
 
     [MethodImpl(Jit.Kernel)]
     private void LookUp<T>(Box row, WinnerLines<T> lines)

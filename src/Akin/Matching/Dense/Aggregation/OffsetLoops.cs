@@ -25,7 +25,7 @@ internal static unsafe class OffsetLoops<L, V, T, TDistance, TForm>
         {
             for (nint k = 0; k < run; k++, column++)
             {
-                V term = Term(ref distance, *u, Extra(u, 1), Extra(u, 2), v - (k * TDistance.Features), rounder);
+                V term = Term(ref distance, Load(u), v - (k * TDistance.Features), rounder);
                 *column = L.Add<T>(*column, Change(term, typeof(T) == typeof(double) ? rounder : default));
             }
         }
@@ -40,10 +40,10 @@ internal static unsafe class OffsetLoops<L, V, T, TDistance, TForm>
         int run = pass.Offsets;
         for (V* end = column + ((pass.Halo + pass.Strip) * run); column < end; column += run)
         {
-            V a = *u, a1 = Extra(u, 1), a2 = Extra(u, 2), b = *uOut, b1 = Extra(uOut, 1), b2 = Extra(uOut, 2);
+            PixelFeatures<V> a = Load(u), b = Load(uOut);
             for (int k = 0; k < run; k++)
             {
-                Rolled(k, ref distance, column, a, a1, a2, v, b, b1, b2, vOut, rounder);
+                Rolled(k, ref distance, column, a, v, b, vOut, rounder);
             }
 
             Advance(ref u, ref v, ref uOut, ref vOut);
@@ -59,13 +59,13 @@ internal static unsafe class OffsetLoops<L, V, T, TDistance, TForm>
         V* column = pass.Columns, oldest = column, uOut = (V*)((byte*)u + pass.FirstLeaving), vOut = (V*)((byte*)v + pass.SecondLeaving);
         for (V* end = column + (pass.Halo * TRun.Offsets); column < end; column += TRun.Offsets)
         {
-            V a = *u, a1 = Extra(u, 1), a2 = Extra(u, 2), b = *uOut, b1 = Extra(uOut, 1), b2 = Extra(uOut, 2);
-            sum0 = L.Add<T>(sum0, Rolled(0, ref distance, column, a, a1, a2, v, b, b1, b2, vOut, rounder));
+            PixelFeatures<V> a = Load(u), b = Load(uOut);
+            sum0 = L.Add<T>(sum0, Rolled(0, ref distance, column, a, v, b, vOut, rounder));
             if (typeof(TRun) == typeof(Four))
             {
-                sum1 = L.Add<T>(sum1, Rolled(1, ref distance, column, a, a1, a2, v, b, b1, b2, vOut, rounder));
-                sum2 = L.Add<T>(sum2, Rolled(2, ref distance, column, a, a1, a2, v, b, b1, b2, vOut, rounder));
-                sum3 = L.Add<T>(sum3, Rolled(3, ref distance, column, a, a1, a2, v, b, b1, b2, vOut, rounder));
+                sum1 = L.Add<T>(sum1, Rolled(1, ref distance, column, a, v, b, vOut, rounder));
+                sum2 = L.Add<T>(sum2, Rolled(2, ref distance, column, a, v, b, vOut, rounder));
+                sum3 = L.Add<T>(sum3, Rolled(3, ref distance, column, a, v, b, vOut, rounder));
             }
 
             Advance(ref u, ref v, ref uOut, ref vOut);
@@ -78,32 +78,32 @@ internal static unsafe class OffsetLoops<L, V, T, TDistance, TForm>
         Winner<V>* reverse = pass.Reverse;
         for (V* end = column + (pass.Strip * TRun.Offsets); column < end; column += TRun.Offsets, oldest += TRun.Offsets)
         {
-            V a = *u, a1 = Extra(u, 1), a2 = Extra(u, 2), b = *uOut, b1 = Extra(uOut, 1), b2 = Extra(uOut, 2);
-            V outside = first->OutsidePenalty, least = forward->Cost, best = forward->Place;
-            V previous = forward->Previous, before = forward->Before, after = forward->After;
-            V rolled = Rolled(0, ref distance, column, a, a1, a2, v, b, b1, b2, vOut, rounder);
+            PixelFeatures<V> a = Load(u), b = Load(uOut);
+            V outside = first->OutsidePenalty;
+            FitWinner<V> winner = *forward;
+            V rolled = Rolled(0, ref distance, column, a, v, b, vOut, rounder);
             V cost = Slide(ref sum0, rolled, oldest, count, first, second);
-            Keep<TGoal>(cost, place0, placeBefore, ref least, ref best, ref previous, ref before, ref after, outside, reverse);
+            Keep<TGoal>(cost, place0, placeBefore, ref winner, outside, reverse);
             if (typeof(TRun) == typeof(Four))
             {
-                rolled = Rolled(1, ref distance, column, a, a1, a2, v, b, b1, b2, vOut, rounder);
+                rolled = Rolled(1, ref distance, column, a, v, b, vOut, rounder);
                 cost = Slide(ref sum1, rolled, oldest + 1, count, first, second - 1);
-                Keep<TGoal>(cost, place1, place0, ref least, ref best, ref previous, ref before, ref after, outside, reverse - 1);
-                rolled = Rolled(2, ref distance, column, a, a1, a2, v, b, b1, b2, vOut, rounder);
+                Keep<TGoal>(cost, place1, place0, ref winner, outside, reverse - 1);
+                rolled = Rolled(2, ref distance, column, a, v, b, vOut, rounder);
                 cost = Slide(ref sum2, rolled, oldest + 2, count, first, second - 2);
-                Keep<TGoal>(cost, place2, place1, ref least, ref best, ref previous, ref before, ref after, outside, reverse - 2);
-                rolled = Rolled(3, ref distance, column, a, a1, a2, v, b, b1, b2, vOut, rounder);
+                Keep<TGoal>(cost, place2, place1, ref winner, outside, reverse - 2);
+                rolled = Rolled(3, ref distance, column, a, v, b, vOut, rounder);
                 cost = Slide(ref sum3, rolled, oldest + 3, count, first, second - 3);
-                Keep<TGoal>(cost, place3, place2, ref least, ref best, ref previous, ref before, ref after, outside, reverse - 3);
+                Keep<TGoal>(cost, place3, place2, ref winner, outside, reverse - 3);
             }
 
-            forward->Cost = least;
-            forward->Place = best;
+            forward->Cost = winner.Cost;
+            forward->Place = winner.Place;
             if (typeof(TGoal) == typeof(BothWaysWithFit))
             {
-                forward->Previous = previous;
-                forward->Before = before;
-                forward->After = after;
+                forward->Previous = winner.Previous;
+                forward->Before = winner.Before;
+                forward->After = winner.After;
             }
 
             Advance(ref u, ref v, ref uOut, ref vOut);
@@ -115,12 +115,13 @@ internal static unsafe class OffsetLoops<L, V, T, TDistance, TForm>
     }
 
     [MethodImpl(Jit.Inline)]
-    private static V Extra(V* pixel, int feature) => feature < TDistance.Features ? pixel[feature] : default;
+    private static PixelFeatures<V> Load(V* pixel) =>
+        new(*pixel, TDistance.Features > 1 ? pixel[1] : default, TDistance.Features > 2 ? pixel[2] : default);
 
     [MethodImpl(Jit.Inline)]
-    private static V Term(ref TDistance distance, V u, V u1, V u2, V* v, V rounder)
+    private static V Term(ref TDistance distance, in PixelFeatures<V> u, V* v, V rounder)
     {
-        V term = distance.Between<L, V, T>(u, u1, u2, v);
+        V term = distance.Between<L, V, T>(u.First, u.Second, u.Third, v);
         return typeof(T) == typeof(double) ? L.Add<double>(term, rounder) : term;
     }
 
@@ -134,10 +135,11 @@ internal static unsafe class OffsetLoops<L, V, T, TDistance, TForm>
 
     /// <summary>The column sum of the run's offset k, plus the term that enters, less the one that leaves. The rounder cancels.</summary>
     [MethodImpl(Jit.Inline)]
-    private static V Rolled(int k, ref TDistance distance, V* column, V a, V a1, V a2, V* v, V b, V b1, V b2, V* vOut, V rounder)
+    private static V Rolled(
+        int k, ref TDistance distance, V* column, in PixelFeatures<V> a, V* v, in PixelFeatures<V> b, V* vOut, V rounder)
     {
-        V entering = Term(ref distance, a, a1, a2, v - (k * TDistance.Features), rounder);
-        V sum = L.Add<T>(column[k], Change(entering, Term(ref distance, b, b1, b2, vOut - (k * TDistance.Features), rounder)));
+        V entering = Term(ref distance, a, v - (k * TDistance.Features), rounder);
+        V sum = L.Add<T>(column[k], Change(entering, Term(ref distance, b, vOut - (k * TDistance.Features), rounder)));
         column[k] = sum;
         return sum;
     }
@@ -152,19 +154,18 @@ internal static unsafe class OffsetLoops<L, V, T, TDistance, TForm>
     }
 
     [MethodImpl(Jit.Inline)]
-    private static void Keep<TGoal>(
-        V cost, V place, V placeBefore, ref V least, ref V best, ref V previous, ref V before, ref V after, V outside, Winner<V>* reverse)
+    private static void Keep<TGoal>(V cost, V place, V placeBefore, ref FitWinner<V> winner, V outside, Winner<V>* reverse)
     {
         // Each mask is spelled out where it is used, or the JIT would move it out of its mask register.
         if (typeof(TGoal) == typeof(BothWaysWithFit))
         {
-            after = L.Select<T>(L.Equal<T>(best, placeBefore), cost, after);
-            before = L.Select<T>(L.Less<T>(cost, least), previous, before);
-            previous = cost;
+            winner.After = L.Select<T>(L.Equal<T>(winner.Place, placeBefore), cost, winner.After);
+            winner.Before = L.Select<T>(L.Less<T>(cost, winner.Cost), winner.Previous, winner.Before);
+            winner.Previous = cost;
         }
 
-        best = L.Select<T>(L.Less<T>(cost, least), place, best);
-        least = L.Min<T>(cost, least);
+        winner.Place = L.Select<T>(L.Less<T>(cost, winner.Cost), place, winner.Place);
+        winner.Cost = L.Min<T>(cost, winner.Cost);
         if (typeof(TGoal) != typeof(OneWay))
         {
             // Along one row the offsets reach a pixel in the order of the list, so ties need no care.

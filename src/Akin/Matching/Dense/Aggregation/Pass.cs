@@ -24,6 +24,10 @@ internal unsafe struct Pass<V>
     public Winner<V>* Reverse;
 }
 
+/// <summary>Up to three features of a vector of pixels, in registers.</summary>
+internal readonly record struct PixelFeatures<V>(V First, V Second, V Third)
+    where V : unmanaged;
+
 /// <summary>How many offsets one loop tries, each a pixel to the left of the last.</summary>
 internal interface IOffsetRun
 {

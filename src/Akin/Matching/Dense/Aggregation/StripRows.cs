@@ -41,7 +41,8 @@ internal sealed unsafe class StripRows<L, V, T> : IDisposable
         for (int row = 0; row < factRowCount; row++)
         {
             Strips.Spread<L, V, T>(
-                line.Pointer, strip, &facts.Pointer[(nint)row * centers].OutsidePenalty, sizeof(WindowFacts<V>) / sizeof(V), centers, spare.Pointer);
+                line.Pointer, strip, &facts.Pointer[(nint)row * centers].OutsidePenalty,
+                sizeof(WindowFacts<V>) / sizeof(V), centers, spare.Pointer);
         }
 
         NextRow = firstRow;

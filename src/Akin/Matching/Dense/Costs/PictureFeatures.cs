@@ -10,7 +10,7 @@ internal sealed class PictureFeatures : IDisposable
     private readonly List<IDisposable> derived = [];
 
     /// <summary>The stretch brings float samples to the 8-bit levels in which gradients are capped.</summary>
-    public PictureFeatures(Samples samples, CostKind kind, ByteStretch stretch, Work work)
+    public PictureFeatures(Samples samples, CostKind kind, Stretch stretch, Work work)
     {
         Range = samples.Range;
         Channels = [.. Enumerable.Range(0, samples.Channels).Select(channel => kind switch
@@ -43,19 +43,19 @@ internal sealed class PictureFeatures : IDisposable
         return [Feature.Of(bits[1], bits[2]), Feature.Of(bits[0])];
     }
 
-    private Feature[] CensusAndGradients(Samples samples, ByteStretch stretch, Work work)
+    private Feature[] CensusAndGradients(Samples samples, Stretch stretch, Work work)
     {
         Plane<byte>[] bits = CensusPlanes(samples, channel: 0, planes: 2, work);
-        Plane<byte> gray = samples.Bytes.Length > 0 ? samples.Bytes[0] : Own(stretch.Apply(samples.Floats[0], work));
-        Plane<byte> across = Own(CensusFeatures.ClippedGradient(gray, vertical: false, work));
-        return [Feature.Of(bits[0], bits[1]), Feature.Of(across, Own(CensusFeatures.ClippedGradient(gray, vertical: true, work)))];
+        Plane<byte> gray = samples.Bytes.Length > 0 ? samples.Bytes[0] : Own(stretch.ToBytes(samples.Floats[0], work));
+        Plane<byte> Gradient(bool vertical) => Own(Gradients.Clipped(gray, vertical, gain: 1, limit: 63, work));
+        return [Feature.Of(bits[0], bits[1]), Feature.Of(Gradient(vertical: false), Gradient(vertical: true))];
     }
 
     private Plane<byte>[] CensusPlanes(Samples samples, int channel, int planes, Work work)
     {
         Plane<byte>[] bits = samples.Bytes.Length > 0
-            ? CensusFeatures.Transform(samples.Bytes[channel], work, planes)
-            : CensusFeatures.Transform(samples.Floats[channel], work, planes);
+            ? CensusTransform.Apply(samples.Bytes[channel], work, planes)
+            : CensusTransform.Apply(samples.Floats[channel], work, planes);
         derived.AddRange(bits);
         return bits;
     }

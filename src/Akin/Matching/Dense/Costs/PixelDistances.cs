@@ -88,7 +88,7 @@ internal readonly unsafe struct Hamming : IPixelDistance
         L.Add<byte>(L.CountBitsInBytes(L.Xor(u, *v)), L.CountBitsInBytes(L.Xor(u1, v[1])));
 }
 
-/// <summary>The default: the differing bits of a 16-bit census, plus the capped differences of two gradients, one in each byte.</summary>
+/// <summary>The default: a census of 16 bits and two gradients, so that a pixel fills just two lanes of 16 bits.</summary>
 internal readonly unsafe struct CensusAndGradients : IPixelDistance
 {
     public const int Greatest = 16 + (2 * Cap);
@@ -100,49 +100,19 @@ internal readonly unsafe struct CensusAndGradients : IPixelDistance
     public static bool IsInBytes => true;
 
     [MethodImpl(Jit.Inline)]
-    public V Between<L, V, T>(V u, V u1, V u2, V* v) where L : struct, ILanes<V> where V : unmanaged where T : unmanaged
-    {
-        V gradients = L.Min<byte>(L.Abs<sbyte>(L.Subtract<sbyte>(u1, v[1])), L.Create(Cap));
-        return L.Add<byte>(L.CountBitsInBytes(L.Xor(u, *v)), gradients);
-    }
+    public V Between<L, V, T>(V u, V u1, V u2, V* v) where L : struct, ILanes<V> where V : unmanaged where T : unmanaged =>
+        CensusDistance.OfOneByte<L, V>(L.Xor(u, *v), u1, v[1], Cap);
 }
 
-/// <summary>
-/// A loss that is made of sums, products and quotients. Unlike <see cref="LossLanes"/>, it works in doubles and fuses nothing:
-/// its sums decide the match, and must be the same on every machine.
-/// </summary>
-internal readonly unsafe struct RationalLoss(CostKind kind, double sigma) : IPixelDistance
+/// <summary>A loss with a short formula, in lanes of double.</summary>
+internal readonly unsafe struct FormulaLoss<TLoss>(TLoss loss) : IPixelDistance
+    where TLoss : struct, ILossLanes
 {
-    private readonly double squared = sigma * sigma, inverse = 1 / (sigma * sigma);
-
     public static int Features => 1;
 
-    public static bool Covers(CostKind kind) => kind is >= CostKind.Huber and <= CostKind.Triweight and not CostKind.Lorentzian;
-
     [MethodImpl(Jit.Inline)]
-    public V Between<L, V, T>(V u, V u1, V u2, V* v) where L : struct, ILanes<V> where V : unmanaged where T : unmanaged
-    {
-        V r = L.Abs<double>(L.Subtract<double>(u, *v)), capped = L.Min<double>(r, L.Create(sigma));
-        V square = L.Multiply<double>(capped, capped);
-        switch (kind)
-        {
-            case CostKind.Huber:
-                return L.Multiply<double>(capped, L.Subtract<double>(r, L.Multiply<double>(capped, L.Create(0.5))));
-            case CostKind.Tukey:
-                V q = L.Multiply<double>(square, L.Create(inverse));
-                V bend = L.Subtract<double>(L.Create(3.0), L.Multiply<double>(q, L.Subtract<double>(L.Create(3.0), q)));
-                return L.Multiply<double>(L.Multiply<double>(square, L.Create(1.0 / 6)), bend);
-            case CostKind.GemanMcClure:
-                square = L.Multiply<double>(r, r);
-                return L.Divide<double>(square, L.Add<double>(square, L.Create(squared)));
-            case CostKind.Trimmed:
-                return L.Multiply<double>(square, L.Create(0.5));
-            case CostKind.Triweight:
-                return L.And(square, L.LessOrEqual<double>(r, L.Create(3 * sigma)));
-            default:
-                return capped;
-        }
-    }
+    public V Between<L, V, T>(V u, V u1, V u2, V* v) where L : struct, ILanes<V> where V : unmanaged where T : unmanaged =>
+        loss.Of<L, V>(L.Abs<double>(L.Subtract<double>(u, *v)));
 }
 
 /// <summary>Any loss from a table, in lanes of double, for differences that are multiples of a unit.</summary>

@@ -83,9 +83,20 @@ internal abstract class WindowCost
         }
 
         scale = scale with { IsQuadratic = loss.Kind != CostKind.Truncated && (loss.Kind != CostKind.Power || loss.Parameter > 1.5) };
-        return RationalLoss.Covers(loss.Kind)
-            ? new RowMatcher<double, RationalLoss, PlainSum>(new RationalLoss(loss.Kind, loss.Parameter)) { Scale = scale }
-            : unit > 0 ? new RowMatcher<double, TabulatedLoss, PlainSum>(new TabulatedLoss(loss, scale.Range)) { Scale = scale }
-            : new RowMatcher<double, ScalarLoss, PlainSum>(new ScalarLoss(loss)) { Scale = scale };
+        double s = loss.Parameter;
+        return loss.Kind switch
+        {
+            CostKind.Truncated => Formula(new TruncatedFormula<double>(s)),
+            CostKind.Huber => Formula(new HuberFormula<double>(s)),
+            CostKind.Tukey => Formula(new TukeyFormula<double>(s, 1 / (s * s))),
+            CostKind.GemanMcClure => Formula(new GemanMcClureFormula<double>(s * s)),
+            CostKind.Trimmed => Formula(new TrimmedFormula<double>(s)),
+            CostKind.Triweight => Formula(new TriweightFormula<double>(s, 3 * s)),
+            _ when unit > 0 => new RowMatcher<double, TabulatedLoss, PlainSum>(new TabulatedLoss(loss, scale.Range)) { Scale = scale },
+            _ => new RowMatcher<double, ScalarLoss, PlainSum>(new ScalarLoss(loss)) { Scale = scale },
+        };
+
+        WindowCost Formula<TLoss>(TLoss formula)
+            where TLoss : struct, ILossLanes => new RowMatcher<double, FormulaLoss<TLoss>, PlainSum>(new(formula)) { Scale = scale };
     }
 }

@@ -11,7 +11,7 @@ internal sealed class CoarseFrame : IDisposable
 {
     private const int FeaturePixels = 160_000, LeastHalves = 2;
 
-    private readonly List<SearchFrame> halves = [];
+    private readonly Pyramid<byte> halves;
 
     public CoarseFrame(SearchFrame gray, Work work)
     {
@@ -21,10 +21,8 @@ internal sealed class CoarseFrame : IDisposable
             featureLevel++;
         }
 
-        for (SearchFrame level = gray; halves.Count < Math.Max(LeastHalves, featureLevel + 1); halves.Add(level))
-        {
-            level = new SearchFrame(Halving.Halve(level.Bytes, HalvingFilter.Binomial, work, level.Bytes.Border));
-        }
+        halves = new Pyramid<byte>(gray.Bytes.Rows(0, gray.Height, gray.Bytes.Border), HalvingFilter.Binomial);
+        halves.At(Math.Max(LeastHalves, featureLevel + 1), work);
 
         Keypoints = new Keypoints(featureLevel == 0 ? gray : this[featureLevel], this[featureLevel + 1], featureLevel);
     }
@@ -32,11 +30,11 @@ internal sealed class CoarseFrame : IDisposable
     public Keypoints Keypoints { get; }
 
     /// <summary>A level from 1, which has half the frame's size.</summary>
-    public SearchFrame this[int level] => halves[level - 1];
+    public SearchFrame this[int level] => new(halves[level]);
 
     public void Dispose()
     {
-        halves.ForEach(half => half.Dispose());
+        halves.Dispose();
         Keypoints.Dispose();
     }
 }

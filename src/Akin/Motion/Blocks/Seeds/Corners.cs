@@ -2,6 +2,7 @@ using System.Numerics;
 using System.Runtime.CompilerServices;
 using Akin.Compute;
 using Akin.Imaging;
+using Akin.Integrals;
 using Akin.Matching;
 
 namespace Akin.Motion;
@@ -66,8 +67,7 @@ internal static unsafe class Corners
             float* xx = Row(rows, 0, y), yy = Row(rows, 1, y), xy = Row(rows, 2, y);
             for (nint x = 0; x < width; x += L.Count<float>())
             {
-                V gx = L.Int32ToSingle(L.Subtract<int>(L.LoadBytesAs32(source + x + 1), L.LoadBytesAs32(source + x - 1)));
-                V gy = L.Int32ToSingle(L.Subtract<int>(L.LoadBytesAs32(source + x + stride), L.LoadBytesAs32(source + x - stride)));
+                V gx = Gradients.Central<L, V, byte>(source + x, 1), gy = Gradients.Central<L, V, byte>(source + x, stride);
                 L.Store(L.Multiply<float>(gx, gx), xx + x);
                 L.Store(L.Multiply<float>(gy, gy), yy + x);
                 L.Store(L.Multiply<float>(gx, gy), xy + x);
@@ -92,15 +92,7 @@ internal static unsafe class Corners
         // Nine products of at most 255² are whole floats, so the ring's order does not matter.
         [MethodImpl(Jit.Inline)]
         private static V Window<L, V>(float* at, nint stride) where L : struct, ILanes<V> where V : unmanaged =>
-            L.Add<float>(L.Add<float>(Three<L, V>(at), Three<L, V>(at + stride)), Three<L, V>(at + (2 * stride)));
-
-        [MethodImpl(Jit.Inline)]
-        private static V Three<L, V>(float* at) where L : struct, ILanes<V> where V : unmanaged =>
-            L.Add<float>(L.Add<float>(L.Load(at - 1), L.Load(at)), L.Load(at + 1));
-
-        [MethodImpl(Jit.Inline)]
-        private static V Greatest<L, V>(float* at) where L : struct, ILanes<V> where V : unmanaged =>
-            L.Max<float>(L.Max<float>(L.Load(at - 1), L.Load(at)), L.Load(at + 1));
+            WindowSums.Square<L, V, float>(at - 1, stride, 3);
 
         [MethodImpl(Jit.Kernel)]
         private void KeepMaxima<L, V>(Plane<float> rows, int y) where L : struct, ILanes<V> where V : unmanaged
@@ -110,7 +102,8 @@ internal static unsafe class Corners
             for (int start = margin, end = gray.Width - margin; start < end; start += L.Count<float>())
             {
                 V most = L.Max<float>(
-                    L.Max<float>(Greatest<L, V>(above + start), Greatest<L, V>(below + start)), Greatest<L, V>(row + start));
+                    L.Max<float>(Extremes.GreatestOfThree<L, V>(above + start), Extremes.GreatestOfThree<L, V>(below + start)),
+                    Extremes.GreatestOfThree<L, V>(row + start));
 
                 // The floor of 256 is a corner of about two grey levels.
                 ulong peaks = L.MaskBits<float>(L.LessOrEqual<float>(L.Max<float>(most, L.Create(256f)), L.Load(row + start)));

@@ -35,7 +35,7 @@ internal static class CoarseToFine
     public static MatchPair Match(FlowFrames frames, int? radius, Work work)
     {
         MatchPair? coarser = null;
-        for (int level = frames.First.Count - 1; level >= 0; level--)
+        for (int level = frames.Levels - 1; level >= 0; level--)
         {
             using MatchPair? parents = coarser;
             coarser = MatchLevel(frames, level, parents, radius ?? int.MaxValue, work);

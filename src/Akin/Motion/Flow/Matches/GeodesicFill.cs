@@ -1,6 +1,6 @@
 using System.Runtime.CompilerServices;
-using System.Runtime.Intrinsics;
 using Akin.Compute;
+using Akin.Fields;
 using Akin.Imaging;
 
 namespace Akin.Motion;
@@ -12,10 +12,10 @@ namespace Akin.Motion;
 internal static unsafe class GeodesicFill
 {
     /// <summary>What a step to the next cell adds to the distance of their colours.</summary>
-    private const float StepLength = 10;
+    private const float StepLength = 4;
 
     /// <summary>The guide has one pixel for each cell. With no trusted cell, nothing changes.</summary>
-    public static void Fill(MatchGrid grid, Plane<float> trust, Plane<uint> guide, Work work)
+    public static void Fill(MatchGrid grid, Plane<float> trust, ColorGuide guide, Work work)
     {
         using var distances = new Plane<float>(grid.Width, grid.Height, border: 1);
         for (int y = -1; y <= grid.Height; y++)
@@ -35,7 +35,7 @@ internal static unsafe class GeodesicFill
     }
 
     [MethodImpl(Jit.Kernel)]
-    private static void Scan(MatchGrid grid, Plane<float> distances, Plane<uint> guide, int step)
+    private static void Scan(MatchGrid grid, Plane<float> distances, ColorGuide guide, int step)
     {
         for (int i = 0, y = step > 0 ? 0 : grid.Height - 1; i < grid.Height; i++, y += step)
         {
@@ -45,9 +45,7 @@ internal static unsafe class GeodesicFill
                 for (int axis = 0; axis < 2 && row[x] > 0; axis++)
                 {
                     (int fromX, int fromY) = axis == 0 ? (x - step, y) : (x, y - step);
-                    Vector128<byte> change = FlowFrames.ColorDistance<Lanes128, Vector128<byte>>(
-                        Lanes128.Create(guide[x, y]), Lanes128.Create(guide[fromX, fromY]));
-                    float distance = distances[fromX, fromY] + StepLength + Lanes128.First<int>(change);
+                    float distance = distances[fromX, fromY] + StepLength + guide.Difference(x, y, fromX, fromY);
                     if (distance < row[x])
                     {
                         (row[x], grid.Row(y)[x]) = (distance, grid.Row(fromY)[fromX]);

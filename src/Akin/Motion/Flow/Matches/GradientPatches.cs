@@ -99,7 +99,7 @@ internal static unsafe class GradientPatches
         [MethodImpl(Jit.Inline)]
         private static V Squash<L, V>(float* at, nint stride, V kneeSquared) where L : struct, ILanes<V> where V : unmanaged
         {
-            V gx = L.Subtract<float>(L.Load(at + 1), L.Load(at - 1)), gy = L.Subtract<float>(L.Load(at + stride), L.Load(at - stride));
+            V gx = Gradients.Central<L, V, float>(at, 1), gy = Gradients.Central<L, V, float>(at, stride);
             V scale = L.Divide<float>(L.Create(127f), L.Sqrt<float>(L.AddProduct(gx, gx, L.AddProduct(gy, gy, kneeSquared))));
             V low = L.TruncateToInt32(L.AddProduct(gx, scale, L.Create(128.5f)));
             return L.Or(low, L.ShiftLeft<int>(L.TruncateToInt32(L.AddProduct(gy, scale, L.Create(128.5f))), 8));

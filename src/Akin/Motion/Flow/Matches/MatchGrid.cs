@@ -1,5 +1,6 @@
 using System.Runtime.CompilerServices;
 using Akin.Compute;
+using Akin.Fields;
 using Akin.Matching;
 
 namespace Akin.Motion;
@@ -73,7 +74,7 @@ internal sealed unsafe class MatchGrid : IDisposable
     public FlowField ToField(int steps, Work work)
     {
         using FlowPlanes planes = ToPlanes(steps, forPixels: true);
-        return planes.ToField(work);
+        return FlowField.CopyOf(planes, work);
     }
 
     /// <summary>The vectors in units of the given steps: one for each cell, or else repeated for each pixel.</summary>

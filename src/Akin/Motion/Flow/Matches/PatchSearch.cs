@@ -105,7 +105,7 @@ internal unsafe ref struct PatchSearch<TCost>(MatchGrid grid, TCost patches, Sea
                     Try(Near(ref random, best.Dx, reach, leastDx, mostDx), Near(ref random, best.Dy, reach, leastDy, mostDy));
                 }
 
-                if (pass.Strays is { } strays && strays.Own.Returns[column, row] == 0)
+                if (pass.Strays is { } strays && strays.Own.Strays[column, row] != 0)
                 {
                     TryStrays(column, row, strays.Own, strays.Other);
                 }

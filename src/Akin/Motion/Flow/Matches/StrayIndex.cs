@@ -15,14 +15,14 @@ internal sealed unsafe class StrayIndex : IDisposable
     /// <summary>Files the strays of a picture, given its gradients, its own matches and those of the other picture.</summary>
     public StrayIndex(Plane<ushort> gradients, MatchGrid own, MatchGrid other)
     {
-        Returns = MatchCheck.Returns(own, other, steps: 1, Work.OneThread);
+        Strays = MatchCheck.Strays(own, other, steps: 1, Work.OneThread);
         Hashes = new Plane<ushort>(gradients.Width, gradients.Height);
         Lanes.Run(new Hasher(gradients, Hashes));
         File(own.CellBits);
     }
 
-    /// <summary>0 for each cell that is a stray.</summary>
-    public Plane<byte> Returns { get; }
+    /// <summary>1 for each cell that is a stray.</summary>
+    public Plane<byte> Strays { get; }
 
     /// <summary>For each pixel, the signs of the gradients at eight places around it.</summary>
     public Plane<ushort> Hashes { get; }
@@ -34,7 +34,7 @@ internal sealed unsafe class StrayIndex : IDisposable
     public void Dispose()
     {
         table.Dispose();
-        Returns.Dispose();
+        Strays.Dispose();
         Hashes.Dispose();
     }
 
@@ -44,11 +44,11 @@ internal sealed unsafe class StrayIndex : IDisposable
         table.Span.Fill((-1, -1));
         for (int y = 0; y < Hashes.Height; y++)
         {
-            byte* returns = Returns.Row(y >> cellBits);
+            byte* strays = Strays.Row(y >> cellBits);
             ushort* hashes = Hashes.Row(y);
-            for (int column = 0; column < Returns.Width; column++)
+            for (int column = 0; column < Strays.Width; column++)
             {
-                for (int x = column << cellBits; returns[column] == 0 && x < Math.Min(Hashes.Width, (column + 1) << cellBits); x++)
+                for (int x = column << cellBits; strays[column] != 0 && x < Math.Min(Hashes.Width, (column + 1) << cellBits); x++)
                 {
                     table[hashes[x]] = (x, y);
                 }

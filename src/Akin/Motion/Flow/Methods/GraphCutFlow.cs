@@ -83,9 +83,9 @@ internal static unsafe class GraphCutFlow
 
     private static int[] Solve(FlowJob job, Box vectors, int[] start, Work work)
     {
-        (CensusFeatures, CensusFeatures) features = CensusFeatures.OfPair(job.First, job.Second, work);
-        using CensusFeatures first = features.Item1, second = features.Item2;
-        var cost = new CensusCost(first, second);
+        (CensusView, CensusView) features = CensusView.OfPair(job.First, job.Second, work);
+        using CensusView first = features.Item1, second = features.Item2;
+        var cost = new CensusCost(first.Features, second.Features);
         DataTerm data = (label, y, costs) => cost.Row(y, vectors.X + (label % vectors.Width), vectors.Y + (label / vectors.Width), costs);
         var problem = new LabelingProblem(job.Width, job.Height, vectors.Width, data)
         {

@@ -47,7 +47,7 @@ internal sealed unsafe class WaveletPrior(int width, int height) : Prior
             for (int x = 0; x < columns; x += L.Count<float>())
             {
                 V value = L.Load(row + x), taken = L.Min<float>(L.Max<float>(value, below), above);
-                V isDetail = L.AndNot(FloatPlanes.Inside<L, V>(x, columns), FloatPlanes.Inside<L, V>(x, approximation));
+                V isDetail = L.AndNot(Floats.Before<L, V>(x, columns), Floats.Before<L, V>(x, approximation));
                 L.Store(L.Subtract<float>(value, L.And(taken, isDetail)), row + x);
             }
         }

@@ -1,0 +1,74 @@
+using Point = (double X, double Y);
+
+namespace Akin.Imaging;
+
+/// <summary>
+/// A similarity transform: where a template's centre lies in the scene, its scale, and its angle in degrees, counter-clockwise as seen.
+/// </summary>
+internal readonly record struct Placement(double X, double Y, double Scale, double Angle)
+{
+    public static Placement Identity => new(0, 0, 1, 0);
+
+    /// <summary>The same angle, above -180 and at most 180.</summary>
+    public static double Wrap(double angle) => angle - (360 * Math.Ceiling((angle - 180) / 360));
+
+    /// <summary>The scale times the sine and the cosine. Right angles are exact.</summary>
+    public (double Sin, double Cos) Turn()
+    {
+        (double sin, double cos) = double.SinCosPi(Angle / 180);
+        return (Scale * sin, Scale * cos);
+    }
+
+    /// <summary>Where a point lies in the scene, given from the template's centre.</summary>
+    public Point Map(double x, double y)
+    {
+        (double sin, double cos) = Turn();
+        return (X + (cos * x) + (sin * y), Y + (cos * y) - (sin * x));
+    }
+
+    /// <summary>Half the sides of the upright box around a template.</summary>
+    public Point Reach(double width, double height)
+    {
+        (double sin, double cos) = Turn();
+        return (((Math.Abs(cos) * width) + (Math.Abs(sin) * height)) / 2, ((Math.Abs(sin) * width) + (Math.Abs(cos) * height)) / 2);
+    }
+
+    /// <summary>A template's top left, top right, bottom right and bottom left corners.</summary>
+    public Point[] Corners(double width, double height) =>
+        [Map(-width / 2, -height / 2), Map(width / 2, -height / 2), Map(width / 2, height / 2), Map(-width / 2, height / 2)];
+
+    public double DistanceTo(Placement other) => Math.Sqrt(((X - other.X) * (X - other.X)) + ((Y - other.Y) * (Y - other.Y)));
+
+    /// <summary>The area that a template's box has in common at two poses: one box is cut by each side of the other.</summary>
+    public double SharedArea(Placement other, double width, double height)
+    {
+        List<Point> shape = [.. (this with { X = 0, Y = 0 }).Corners(width, height)];
+        Point[] knife = (other with { X = other.X - X, Y = other.Y - Y }).Corners(width, height);
+        for (int side = 0; side < 4; side++)
+        {
+            List<Point> kept = [];
+            for (int i = 0; i < shape.Count; i++)
+            {
+                Point from = shape[i], to = shape[(i + 1) % shape.Count];
+                double before = Cross(knife[side], knife[(side + 1) % 4], from), after = Cross(knife[side], knife[(side + 1) % 4], to);
+                if (before >= 0)
+                {
+                    kept.Add(from);
+                }
+
+                if (before >= 0 != after >= 0)
+                {
+                    double share = before / (before - after);
+                    kept.Add((from.X + (share * (to.X - from.X)), from.Y + (share * (to.Y - from.Y))));
+                }
+            }
+
+            shape = kept;
+        }
+
+        return shape.Select((point, i) => Cross(default, point, shape[(i + 1) % shape.Count])).Sum() / 2;
+    }
+
+    private static double Cross(Point origin, Point a, Point b) =>
+        ((a.X - origin.X) * (b.Y - origin.Y)) - ((a.Y - origin.Y) * (b.X - origin.X));
+}
