@@ -25,7 +25,7 @@ internal sealed unsafe class IntervalBounds : TileBounds
     {
         this.model = model;
         bytes = new ByteLevels(model, scene, work);
-        this.loss = bytes.Bound(loss,  Math.Sqrt(model.Spread / model.Count));
+        this.loss = bytes.Bound(loss, Math.Sqrt(model.Spread / model.Count));
         planes = [.. ((int[])[TopSize, 4, 2, 1])
             .Select(size => new IntervalPlanes(bytes.Scene, model.Channels, size, byPhase: size == TopSize))];
         elements = new ByteElements(bytes.Template, model.Mask, planes[0].OffsetOf);
