@@ -38,13 +38,12 @@ public static class Baseline
         options.Validate();
         bool updating = update ?? Environment.GetEnvironmentVariable(UpdateVariable)?.Trim().ToUpperInvariant() is "1" or "TRUE";
         string actualPath = Path.ChangeExtension(path, ".actual" + extension), diffPath = Path.ChangeExtension(path, ".diff.png");
-        Picture? expected = ReadBaseline(path, updating);
-        if (expected is null || PictureComparer.Compare(expected, actual, options).Verdict != Verdict.Same)
+        CompareResult? result = Compare(path, actual, options, updating);
+        if (result?.Verdict != Verdict.Same)
         {
             if (!updating)
             {
-                CompareResult? result =
-                    expected is null ? null : PictureComparer.Compare(expected, actual, options with { WithDiff = true });
+                result = result is null ? null : Compare(path, actual, options with { WithDiff = true }, updating);
                 throw Failure(path, result, actual, actualPath, diffPath);
             }
 
@@ -60,11 +59,11 @@ public static class Baseline
     public static void Check(ReadOnlySpan<byte> actual, string baselinePath, CompareOptions? options = null, bool? update = null) =>
         Check(PictureFile.Read(actual), baselinePath, options, update);
 
-    private static Picture? ReadBaseline(string path, bool updating)
+    private static CompareResult? Compare(string path, Picture actual, CompareOptions options, bool updating)
     {
         try
         {
-            return PictureFile.Read(path);
+            return FileComparison.Compare(path, actual, options).Result;
         }
         catch (Exception error) when (error is FileNotFoundException || (updating && error is InvalidDataException))
         {

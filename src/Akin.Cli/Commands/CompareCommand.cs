@@ -90,13 +90,24 @@ internal sealed class CompareCommand
 
     private int ComparePictures(Invocation run, CompareOptions options)
     {
-        Picture[] pictures = run.ReadPictures(expected.Value, actual.Value);
-        CompareResult result = run.Compute(
-            options with { WithDiff = diff.IsGiven || report.IsGiven },
-            (chosen, cancellation) => PictureComparer.Compare(pictures[0], pictures[1], chosen, cancellation));
+        options = options with { WithDiff = diff.IsGiven || report.IsGiven, Threads = run.Threads };
+        JudgedPair pair = run.Track(() =>
+            FileComparison.Compare(expected.Value, actual.Value, options with { Progress = run.Progress }, Timed(run), run.Cancellation));
+        CompareResult result = pair.Result;
+        if (pair is { Expected: { } first, Actual: { } second }
+            && FloatScale.Doubt([expected.Value, actual.Value], [first, second]) is { } doubt)
+        {
+            Terminal.Warn(doubt);
+        }
+
+        foreach (string warning in result.Warnings)
+        {
+            Terminal.Warn(warning);
+        }
+
         ComparedFile file = ComparedFile.Of(Path.GetFileName(actual.Value), result) with
         {
-            Load = () => new FilePictures(pictures[0], pictures[1], result.Diff),
+            Load = () => new FilePictures(pair.Expected, pair.Actual, result.Diff),
         };
         if (diff.Value is { } path)
         {
@@ -112,19 +123,30 @@ internal sealed class CompareCommand
         return result.Verdict == Verdict.Same ? ExitCode.Yes : ExitCode.No;
     }
 
+    private static PictureJudge Timed(Invocation run) =>
+        (first, second, options, cancellation) => run.Time(() => PictureComparer.Compare(first, second, options, cancellation));
+
     private int CompareFolders(Invocation run, CompareOptions options)
     {
         RequireDiffsOutsideInputs();
         var comparison = new FolderComparison(expected.Value, actual.Value, options)
         {
             Guard = run.Protect,
-            Comparer = (first, second, each, cancellation) => run.Time(() => PictureComparer.Compare(first, second, each, cancellation)),
+            Judge = Timed(run),
         };
         ComparedFile[] files = run.Track(() =>
             comparison.Run(Work.Of(options with { Threads = run.Threads, Progress = run.Progress }, run.Cancellation)));
         foreach (ComparedFile file in files.Where(file => file.Outcome == FileOutcome.Error))
         {
             Terminal.Error(file.Error!);
+        }
+
+        foreach (ComparedFile file in files)
+        {
+            foreach (string warning in file.Result?.Warnings ?? [])
+            {
+                Terminal.Warn($"{file.Name}: {warning}");
+            }
         }
 
         WriteDiffs(run, [.. files.Where(file => file.Outcome is FileOutcome.Different or FileOutcome.Size)]);

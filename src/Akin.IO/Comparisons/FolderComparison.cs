@@ -1,6 +1,5 @@
 using Akin.Comparing;
 using Akin.Compute;
-using Akin.Imaging;
 
 namespace Akin.IO;
 
@@ -11,7 +10,7 @@ internal sealed class FolderComparison(string expectedFolder, string actualFolde
     public Action<string>? Guard { get; init; }
 
     /// <summary>Judges one pair. Several threads may call it at once.</summary>
-    public Func<Picture, Picture, CompareOptions, CancellationToken, CompareResult> Comparer { get; init; } = PictureComparer.Compare;
+    public PictureJudge? Judge { get; init; }
 
     /// <summary>Every name in either folder, worst first. A file that cannot be read or compared is an outcome, not an exception.</summary>
     public ComparedFile[] Run(Work work)
@@ -53,25 +52,27 @@ internal sealed class FolderComparison(string expectedFolder, string actualFolde
 
     private ComparedFile Compare(string name, bool isExpected, bool isActual, CompareOptions each, CancellationToken cancellation)
     {
-        Picture? ReadExpected() => isExpected ? PictureFile.Read(Path.Join(expectedFolder, name)) : null;
-        Picture? ReadActual() => isActual ? PictureFile.Read(Path.Join(actualFolder, name)) : null;
+        string expected = Path.Join(expectedFolder, name), actual = Path.Join(actualFolder, name);
         FilePictures Load()
         {
-            Picture? expected = ReadExpected(), actual = ReadActual();
-            return new FilePictures(expected, actual, expected is null || actual is null
-                ? null
-                : PictureComparer.Compare(expected, actual, each with { WithDiff = true, Rectangles = 1 }, cancellation).Diff);
+            if (!isExpected || !isActual)
+            {
+                return new FilePictures(isExpected ? PictureFile.Read(expected) : null, isActual ? PictureFile.Read(actual) : null, null);
+            }
+
+            JudgedPair pair = FileComparison.Compare(expected, actual, each with { WithDiff = true, Rectangles = 1 }, null, cancellation);
+            return new FilePictures(pair.Expected, pair.Actual, pair.Result.Diff);
         }
 
         try
         {
-            Picture? expected = ReadExpected(), actual = ReadActual();
-            if (expected is null || actual is null)
+            if (!isExpected || !isActual)
             {
-                return new ComparedFile(name, actual is null ? FileOutcome.Missing : FileOutcome.New) { Load = Load };
+                Load();
+                return new ComparedFile(name, isExpected ? FileOutcome.Missing : FileOutcome.New) { Load = Load };
             }
 
-            return ComparedFile.Of(name, Comparer(expected, actual, each, cancellation)) with { Load = Load };
+            return ComparedFile.Of(name, FileComparison.Compare(expected, actual, each, Judge, cancellation).Result) with { Load = Load };
         }
         catch (Exception error) when (error is InvalidDataException or IOException or UnauthorizedAccessException)
         {

@@ -29,6 +29,9 @@ public sealed class CompareResult
     /// </summary>
     public Picture? Diff { get; internal init; }
 
+    /// <summary>What may make the verdict mean less than it seems, such as a box to ignore that lies outside the pictures.</summary>
+    public IReadOnlyList<string> Warnings { get; internal set; } = [];
+
     internal Box ExpectedBounds { get; }
 
     internal Box ActualBounds { get; }

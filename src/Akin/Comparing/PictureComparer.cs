@@ -34,6 +34,7 @@ public static class PictureComparer
             Similarity = InformationFidelity.Of(pair, unequal, work),
             Regions = regions.AsReadOnly(),
             Moves = moves.AsReadOnly(),
+            Warnings = [.. CountedPixels.Warnings(expected, actual, options)],
             Diff = options.WithDiff ? DiffPicture.Draw(pair, changes, regions, moves, work) : null,
         };
         work.Report(1);

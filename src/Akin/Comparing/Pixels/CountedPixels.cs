@@ -47,4 +47,10 @@ internal static class CountedPixels
 
         return counted;
     }
+
+    /// <summary>A box that misses both pictures was most likely measured at another size or scale.</summary>
+    public static IEnumerable<string> Warnings(Picture expected, Picture actual, CompareOptions options) =>
+        from box in options.Ignore
+        where expected.Bounds.Intersect(box).IsEmpty && actual.Bounds.Intersect(box).IsEmpty
+        select $"The box {box} to ignore lies outside the picture, which is {actual.SizeText}. It ignores nothing.";
 }
