@@ -20,85 +20,105 @@ internal static unsafe class MedianFilter
         work.Rows(source.Width, source.Height, (top, bottom) => Lanes.Run(new Rows(source, target, top, bottom)));
     }
 
+    /// <summary>
+    /// Turns floats into integers of the same order, and back. Processors have up to twice as many units for the least of integers.
+    /// </summary>
+    [MethodImpl(Jit.Inline)]
+    private static V Ordinal<L, V>(V bits) where L : struct, ILanes<V> where V : unmanaged =>
+        L.Xor(bits, L.ShiftRight<uint>(L.ShiftRight<int>(bits, 31), 1));
+
     [MethodImpl(Jit.Inline)]
     private static void Order<L, V>(ref V low, ref V high) where L : struct, ILanes<V> where V : unmanaged
     {
-        V least = L.Min<float>(low, high);
-        high = L.Max<float>(low, high);
+        V least = L.Min<int>(low, high);
+        high = L.Max<int>(low, high);
         low = least;
     }
 
-    /// <summary>Sorts five vectors a step apart into five others.</summary>
-    [MethodImpl(Jit.Kernel)]
-    private static void Sort<L, V>(float* source, nint step, float* target, nint targetStep, nint count)
-        where L : struct, ILanes<V> where V : unmanaged
+    /// <summary>The JIT drops the steps that lead only to results which the caller ignores.</summary>
+    [MethodImpl(Jit.Inline)]
+    private static void Sort<L, V>(ref V a, ref V b, ref V c, ref V d, ref V e) where L : struct, ILanes<V> where V : unmanaged
     {
-        for (float* end = source + count; source < end; source += L.Count<float>(), target += L.Count<float>())
-        {
-            V a = L.Load(source), b = L.Load(source + step), c = L.Load(source + (2 * step));
-            V d = L.Load(source + (3 * step)), e = L.Load(source + (4 * step));
-            Order<L, V>(ref a, ref d);
-            Order<L, V>(ref b, ref e);
-            Order<L, V>(ref a, ref c);
-            Order<L, V>(ref b, ref d);
-            Order<L, V>(ref a, ref b);
-            Order<L, V>(ref c, ref e);
-            Order<L, V>(ref b, ref c);
-            Order<L, V>(ref d, ref e);
-            Order<L, V>(ref c, ref d);
-            L.Store(a, target);
-            L.Store(b, target + targetStep);
-            L.Store(c, target + (2 * targetStep));
-            L.Store(d, target + (3 * targetStep));
-            L.Store(e, target + (4 * targetStep));
-        }
+        Order<L, V>(ref a, ref d);
+        Order<L, V>(ref b, ref e);
+        Order<L, V>(ref a, ref c);
+        Order<L, V>(ref b, ref d);
+        Order<L, V>(ref a, ref b);
+        Order<L, V>(ref c, ref e);
+        Order<L, V>(ref b, ref c);
+        Order<L, V>(ref d, ref e);
+        Order<L, V>(ref c, ref d);
     }
 
     [MethodImpl(Jit.Inline)]
     private static V Middle<L, V>(V a, V b, V c) where L : struct, ILanes<V> where V : unmanaged =>
-        L.Max<float>(L.Min<float>(a, b), L.Min<float>(L.Max<float>(a, b), c));
+        L.Max<int>(L.Min<int>(a, b), L.Min<int>(L.Max<int>(a, b), c));
 
     private readonly struct Rows(Plane<float> source, Plane<float> target, int top, int bottom) : IKernel
     {
-        // A run of pixels whose 30 sorted rows stay in the first cache.
-        private const int RunLength = 192, Pitch = RunLength + 16;
+        // A run of pixels whose sorted columns stay in the first cache.
+        private const int RunLength = 512, Pitch = RunLength + 16;
 
         public void Run<L, V>() where L : struct, ILanes<V> where V : unmanaged
         {
-            using Scratch<float> columns = new(5 * Pitch), sorted = new(25 * Pitch);
+            using Scratch<int> ranks = new(5 * Pitch);
             for (int y = top; y < bottom; y++)
             {
                 for (int x = 0; x < source.Width; x += RunLength)
                 {
                     int count = Math.Min(RunLength, source.Width - x);
-                    Sort<L, V>(source.Row(y - Radius) + x - Radius, source.Stride, columns.Pointer, Pitch, count + (2 * Radius));
-                    for (int rank = 0; rank < 5; rank++)
-                    {
-                        Sort<L, V>(columns.Pointer + (rank * Pitch), 1, sorted.Pointer + (5 * rank * Pitch), Pitch, count);
-                    }
-
-                    Diagonals<L, V>(sorted.Pointer, target.Row(y) + x, count);
+                    SortColumns<L, V>(source.Row(y) + x - Radius, source.Stride, ranks.Pointer, count + (2 * Radius));
+                    Medians<L, V>(ranks.Pointer, target.Row(y) + x, count);
                 }
             }
         }
 
         [MethodImpl(Jit.Kernel)]
-        private static void Diagonals<L, V>(float* sorted, float* target, int count) where L : struct, ILanes<V> where V : unmanaged
+        private static void SortColumns<L, V>(float* row, nint down, int* ranks, int count) where L : struct, ILanes<V> where V : unmanaged
         {
-            for (nint x = 0; x < count; x += L.Count<float>())
+            for (float* end = row + count; row < end; row += L.Count<float>(), ranks += L.Count<int>())
             {
-                float* at = sorted + x;
-                V before = L.Max<float>(L.Max<float>(Cell(at, 0, 3), Cell(at, 1, 2)), L.Max<float>(Cell(at, 2, 1), Cell(at, 3, 0)));
-                V after = L.Min<float>(L.Min<float>(Cell(at, 1, 4), Cell(at, 2, 3)), L.Min<float>(Cell(at, 3, 2), Cell(at, 4, 1)));
+                V a = Ordinal<L, V>(L.Load(row - (2 * down))), b = Ordinal<L, V>(L.Load(row - down)), c = Ordinal<L, V>(L.Load(row));
+                V d = Ordinal<L, V>(L.Load(row + down)), e = Ordinal<L, V>(L.Load(row + (2 * down)));
+                Sort<L, V>(ref a, ref b, ref c, ref d, ref e);
+                L.Store(a, ranks);
+                L.Store(b, ranks + Pitch);
+                L.Store(c, ranks + (2 * Pitch));
+                L.Store(d, ranks + (3 * Pitch));
+                L.Store(e, ranks + (4 * Pitch));
+            }
+        }
+
+        [MethodImpl(Jit.Kernel)]
+        private static void Medians<L, V>(int* ranks, float* target, int count) where L : struct, ILanes<V> where V : unmanaged
+        {
+            for (float* end = target + count; target < end; target += L.Count<float>(), ranks += L.Count<int>())
+            {
+                SortRow<L, V>(ranks, out _, out _, out _, out V before, out V a);
+                SortRow<L, V>(ranks + Pitch, out _, out _, out V left, out V b, out V after);
+                before = L.Max<int>(before, left);
+                Order<L, V>(ref a, ref b);
+                SortRow<L, V>(ranks + (2 * Pitch), out _, out left, out V center, out V right, out _);
+                before = L.Max<int>(before, left);
+                after = L.Min<int>(after, right);
+                SortRow<L, V>(ranks + (3 * Pitch), out left, out V c, out right, out _, out _);
+                before = L.Max<int>(before, left);
+                after = L.Min<int>(after, right);
+                SortRow<L, V>(ranks + (4 * Pitch), out V d, out right, out _, out _, out _);
+                after = L.Min<int>(after, right);
+                Order<L, V>(ref c, ref d);
 
                 // The least and the greatest of four cannot be the median of five.
-                V a = Cell(at, 0, 4), b = Cell(at, 1, 3), c = Cell(at, 3, 1), d = Cell(at, 4, 0);
-                V low = L.Max<float>(L.Min<float>(a, b), L.Min<float>(c, d)), high = L.Min<float>(L.Max<float>(a, b), L.Max<float>(c, d));
-                L.Store(Middle<L, V>(before, Middle<L, V>(low, high, Cell(at, 2, 2)), after), target + x);
+                L.Store(Ordinal<L, V>(Middle<L, V>(before, Middle<L, V>(L.Max<int>(a, c), L.Min<int>(b, d), center), after)), target);
             }
+        }
 
-            [MethodImpl(Jit.Inline)]
-            static V Cell(float* at, int row, int column) => L.Load(at + (((5 * row) + column) * Pitch));
+        [MethodImpl(Jit.Inline)]
+        private static void SortRow<L, V>(int* row, out V a, out V b, out V c, out V d, out V e)
+            where L : struct, ILanes<V> where V : unmanaged
+        {
+            (a, b, c, d, e) = (L.Load(row), L.Load(row + 1), L.Load(row + 2), L.Load(row + 3), L.Load(row + 4));
+            Sort<L, V>(ref a, ref b, ref c, ref d, ref e);
         }
     }
 }

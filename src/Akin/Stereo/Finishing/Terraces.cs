@@ -13,7 +13,7 @@ internal static unsafe class Terraces
 {
     public const int Radius = 2 * Spacing;
 
-    private const int Spacing = 3;
+    private const int Spacing = 3, Pairs = 12;
 
     /// <summary>The source holds no NaN, and this fills its border.</summary>
     public static Picture Smooth(Plane<float> source, Work work)
@@ -27,41 +27,45 @@ internal static unsafe class Terraces
 
     private readonly struct Rows(Plane<float> source, Picture target, int top, int bottom) : IKernel
     {
-        [MethodImpl(Jit.Kernel)]
         public void Run<L, V>() where L : struct, ILanes<V> where V : unmanaged
         {
-            nint width = source.Width, down = Spacing * source.Stride;
-            using var line = new Scratch<float>(width);
-            float* output = line.Pointer;
+            using var line = new Scratch<float>(source.Width);
             for (int y = top; y < bottom; y++)
             {
-                float* row = source.Row(y);
-                for (nint x = 0; x < width; x += L.Count<float>())
-                {
-                    V center = L.Load(row + x), sum = default, count = L.Create(1f);
-                    AddPair<L, V>(row + x, Spacing, center, ref sum, ref count);
-                    AddPair<L, V>(row + x, 2 * Spacing, center, ref sum, ref count);
-                    for (nint across = -Radius; across <= Radius; across += Spacing)
-                    {
-                        AddPair<L, V>(row + x, down + across, center, ref sum, ref count);
-                        AddPair<L, V>(row + x, (2 * down) + across, center, ref sum, ref count);
-                    }
-
-                    L.Store(L.Add<float>(center, L.Divide<float>(sum, count)), output + x);
-                }
-
+                Row<L, V>(source.Row(y), Spacing * source.Stride, line.Pointer, source.Width);
                 line.Span.CopyTo(target.WritableRow<float>(y));
             }
         }
 
-        [MethodImpl(Jit.Inline)]
-        private static void AddPair<L, V>(float* at, nint step, V center, ref V sum, ref V count)
-            where L : struct, ILanes<V> where V : unmanaged
+        [MethodImpl(Jit.Kernel)]
+        private static void Row<L, V>(float* row, nint down, float* output, int width) where L : struct, ILanes<V> where V : unmanaged
         {
-            V a = L.Subtract<float>(L.Load(at - step), center), b = L.Subtract<float>(L.Load(at + step), center);
-            V together = L.LessOrEqual<float>(L.Max<float>(L.Abs<float>(a), L.Abs<float>(b)), L.Create(1f));
-            sum = L.Add<float>(sum, L.And(together, L.Add<float>(a, b)));
-            count = L.Add<float>(count, L.And(together, L.Create(2f)));
+            V one = L.Create(1f), magnitude = L.Create(int.MaxValue);
+            for (float* end = row + width; row < end; row += L.Count<float>(), output += L.Count<float>())
+            {
+                V center = L.Load(row), sum = default, pairs = L.Create(Pairs);
+                float* up1 = row - down, down1 = row + down, up2 = up1 - down, down2 = down1 + down;
+                AddPair(row - Spacing, row + Spacing, center, one, magnitude, ref sum, ref pairs);
+                AddPair(row - Radius, row + Radius, center, one, magnitude, ref sum, ref pairs);
+                for (nint across = -Radius; across <= Radius; across += Spacing)
+                {
+                    AddPair(up1 - across, down1 + across, center, one, magnitude, ref sum, ref pairs);
+                    AddPair(up2 - across, down2 + across, center, one, magnitude, ref sum, ref pairs);
+                }
+
+                V count = L.Add<float>(L.Int32ToSingle(L.Add<int>(pairs, pairs)), one);
+                L.Store(L.Add<float>(center, L.Divide<float>(sum, count)), output);
+            }
+
+            // Magnitudes compare as integers, which leaves the units that add floats to the sums.
+            [MethodImpl(Jit.Inline)]
+            static void AddPair(float* first, float* second, V center, V one, V magnitude, ref V sum, ref V pairs)
+            {
+                V a = L.Subtract<float>(center, L.Load(first)), b = L.Subtract<float>(center, L.Load(second));
+                V apart = L.Less<int>(one, L.Max<int>(L.And(a, magnitude), L.And(b, magnitude)));
+                sum = L.Subtract<float>(sum, L.AndNot(L.Add<float>(a, b), apart));
+                pairs = L.Add<int>(pairs, apart);
+            }
         }
     }
 }
