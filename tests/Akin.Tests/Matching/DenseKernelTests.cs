@@ -1,3 +1,4 @@
+using Akin.Compute;
 using Akin.Costs;
 using Akin.Imaging;
 using Akin.Matching;
@@ -72,6 +73,47 @@ public class DenseKernelTests
     {
         (Picture a, Picture b) = (TestPictures.Texture(1, 70, side + 2), TestPictures.Texture(2, 70, side + 2));
         AssertLeast(a, b, [.. Enumerable.Range(-1, 6).Select(d => new PixelOffset(-d, 0))], Cost.Auto, side, every: every);
+    }
+
+    [Theory]
+    [InlineData(150, 7, 7, -5, 70, -1)]
+    [InlineData(150, 9, 9, -40, 64, 1)]
+    [InlineData(90, 85, 1, 3, 33, -1)]
+    [InlineData(31, 3, 9, -30, 61, 1)]
+    [InlineData(20, 1, 1, 4, 1, 1)]
+    [InlineData(2200, 5, 3, 0, 200, -1)]
+    public void The_default_cost_in_bytes_finds_the_first_least(int width, int across, int down, int from, int count, int step)
+    {
+        // Stripes against their negative come near the greatest cost, a flat part ties, and the rest is noise.
+        var random = new Random(width);
+        Picture Paint(int flip) => TestPictures.Paint(width, 11, (x, y, _) =>
+            (x % 60) switch { < 15 => (((x * 37) + (y * 91)) % 256) ^ flip, < 30 => 9, _ => random.Next(12) });
+        PixelOffset[] offsets = [.. Enumerable.Range(from, count).Select(d => new PixelOffset(step * d, 0))];
+        Assert.True(ByteMatcher.Takes(new(across, down), offsets));
+        AssertLeast(Paint(0), Paint(255), offsets, Cost.Auto, new(across, down), every: 1 + (width / 30));
+    }
+
+    [Theory]
+    [InlineData(7, -1)]
+    [InlineData(7, 1)]
+    [InlineData(11, -1)]
+    public void A_fit_uses_the_costs_on_both_sides_of_the_least(int side, int step)
+    {
+        (Picture a, Picture b) = (TestPictures.Texture(1, 100, side), TestPictures.Texture(2, 100, side));
+        PixelOffset[] offsets = [.. Enumerable.Range(-3, 67).Select(d => new PixelOffset(step * d, 0))];
+        MatchMaps forward = new(MatchMaps.NewMap(a)), reverse = new(MatchMaps.NewMap(a));
+        new DenseSearch(a, b, offsets, new() { Window = side }) { Fits = true }.Run(forward, reverse, Work.AllCores);
+        var oracle = new DenseOracle(a, b, Cost.Auto, side);
+        for (int i = 0; i < 2 * a.Width; i++)
+        {
+            (int x, int y) = (i / 2, i % 2 * 4);
+            double?[] costs = [.. offsets.Select(offset => oracle.At(x, y, offset))];
+            int best = Array.IndexOf(costs, costs.Min());
+            double? least = costs[best], before = costs[best > 0 ? best - 1 : 1], after = costs[best < 66 ? best + 1 : 65];
+            double shift = (before - after) / (2 * (new[] { before, after }.Max() - least)) ?? double.NaN;
+            bool isAtEnd = best is 0 or 66 && !(best == 0 && after == least);
+            Assert.Equal(step * (best - 3 + (isAtEnd ? 0 : shift)), forward.Dx.At(x, y), 1e-4);
+        }
     }
 
     [Fact]

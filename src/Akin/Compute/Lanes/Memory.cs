@@ -36,6 +36,9 @@ internal unsafe partial interface ILanes<V>
 
     /// <summary>Block i holds the 16 bytes at source + i step.</summary>
     static abstract V LoadBlocks(byte* source, nint step);
+
+    /// <summary>Block i goes to target + i step.</summary>
+    static abstract void StoreBlocks(V a, byte* target, nint step);
 }
 
 internal readonly unsafe partial struct Lanes512
@@ -74,6 +77,13 @@ internal readonly unsafe partial struct Lanes512
     [MethodImpl(Jit.Inline)]
     public static Vector512<byte> LoadBlocks(byte* source, nint step) =>
         Lanes256.LoadBlocks(source, step).ToVector512Unsafe().WithUpper(Lanes256.LoadBlocks(source + (2 * step), step));
+
+    [MethodImpl(Jit.Inline)]
+    public static void StoreBlocks(Vector512<byte> a, byte* target, nint step)
+    {
+        Lanes256.StoreBlocks(a.GetLower(), target, step);
+        Lanes256.StoreBlocks(a.GetUpper(), target + (2 * step), step);
+    }
 }
 
 internal readonly unsafe partial struct Lanes256
@@ -111,6 +121,13 @@ internal readonly unsafe partial struct Lanes256
     [MethodImpl(Jit.Inline)]
     public static Vector256<byte> LoadBlocks(byte* source, nint step) =>
         Vector256.Create(Vector128.Load(source), Vector128.Load(source + step));
+
+    [MethodImpl(Jit.Inline)]
+    public static void StoreBlocks(Vector256<byte> a, byte* target, nint step)
+    {
+        a.GetLower().Store(target);
+        a.GetUpper().Store(target + step);
+    }
 }
 
 internal readonly unsafe partial struct Lanes128
@@ -150,4 +167,7 @@ internal readonly unsafe partial struct Lanes128
 
     [MethodImpl(Jit.Inline)]
     public static Vector128<byte> LoadBlocks(byte* source, nint step) => Vector128.Load(source);
+
+    [MethodImpl(Jit.Inline)]
+    public static void StoreBlocks(Vector128<byte> a, byte* target, nint step) => a.Store(target);
 }

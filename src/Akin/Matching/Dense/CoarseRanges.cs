@@ -11,7 +11,7 @@ internal readonly record struct TileRange(Box Pixels, Box Offsets)
     {
         Box box = Offsets;
         int[] places = [.. Enumerable.Range(0, list.Length).Where(place => box.Contains(new Box(list[place].Dx, list[place].Dy, 1, 1)))];
-        return new Tile(Pixels, places.Length > 0 ? places : [.. Enumerable.Range(0, list.Length)]);
+        return Tile.Of(Pixels, places.Length > 0 ? places : [.. Enumerable.Range(0, list.Length)], list);
     }
 }
 

@@ -132,11 +132,11 @@ internal sealed class DenseSearch
     {
         ((PictureFeatures a, PictureFeatures b), (PixelOffset[] list, (double, double) shift)) = (pair, tried);
         double fullScale = options.Prefilter == Prefilter.Rank ? 255 : format.SampleType.FullScale();
-        var cost = WindowCost.Of(options.Cost, a.Range.Union(b.Range), (double)window.Area * format.Channels, fullScale);
+        var cost = WindowCost.Of(options.Cost, a.Range.Union(b.Range), window, format.Channels, fullScale, list);
         var job = new AggregationJob(a, b, first.Bounds, window, list)
         {
             Tiles = ranges is null
-                ? Tiling.Whole(first.Bounds, list, window, cost.LaneBytes, work.Threads)
+                ? Tiling.Whole(first.Bounds, list, window, cost.TileWidth(list.Length, window), work.Threads)
                 : [.. ranges.Select(range => range.ToTile(list))],
             Forward = new MatchWriter(forward, list, shift, reversed: false, cost.Scale),
             Reverse = reverse is null ? null : new MatchWriter(reverse, list, shift, reversed: true, cost.Scale),

@@ -16,19 +16,10 @@ internal sealed unsafe class RowMatcher<T, TDistance, TForm>(TDistance distance)
 {
     private readonly TDistance distance = distance;
 
-    public override int LaneBytes => sizeof(T);
+    public override long TileWidth(int offsets, WindowSize window) => Tiling.CachedWidth(offsets, window, sizeof(T));
 
-    public override void Aggregate(AggregationJob job, Work work)
-    {
-        using ReverseWinners<T>? reverse = job.Reverse is null ? null : new(job.Bounds.Width, job.Bounds.Height);
-        int done = 0;
-        work.For(job.Tiles.Length, i =>
-        {
-            Lanes.Run(new TileKernel(this, job, job.Tiles[i], reverse, work.Cancellation));
-            work.Report((double)Interlocked.Increment(ref done) / job.Tiles.Length);
-        });
-        reverse?.Write(job.Reverse!, work);
-    }
+    public override void Aggregate(AggregationJob job, Work work) =>
+        EachTile<T>(job, work, (tile, reverse) => Lanes.Run(new TileKernel(this, job, tile, reverse, work.Cancellation)));
 
     /// <summary>All offsets, when the row of the first picture that enters the window is the given one.</summary>
     [MethodImpl(Jit.Kernel)]
@@ -51,7 +42,7 @@ internal sealed unsafe class RowMatcher<T, TDistance, TForm>(TDistance distance)
             Strip = state.Strip,
             FirstLeaving = (nint)((byte*)first.Row(leaving) - (byte*)u),
             FirstFacts = first.Facts(y),
-            Forward = state.Forward,
+            Forward = state.Winners.Forward,
         };
         for (int i = 0; i < tile.Places.Length; i += pass.Offsets)
         {
@@ -62,13 +53,13 @@ internal sealed unsafe class RowMatcher<T, TDistance, TForm>(TDistance distance)
                 inside = (uint)(y + dy) < (uint)job.Bounds.Height;
                 secondRow = second.Row(entering + dy);
                 secondFacts = second.Facts(y + dy);
-                reverse = state.Reverse(y + dy);
+                reverse = state.Winners.Reverse(y + dy);
                 pass.SecondLeaving = (nint)((byte*)second.Row(leaving + dy) - (byte*)secondRow);
             }
 
-            nint across = offset.Dx - state.Reach.X;
+            nint across = offset.Dx - tile.Reach.X;
             pass.Place = tile.Places[i];
-            pass.Offsets = state.StepsLeft && i + Four.Offsets <= tile.Places.Length ? Four.Offsets : 1;
+            pass.Offsets = tile.Step < 0 && i + Four.Offsets <= tile.Places.Length ? Four.Offsets : 1;
             pass.SecondFacts = secondFacts + across;
             pass.Reverse = reverse + across;
             for (int channel = 0; channel < channels; channel++)
@@ -121,8 +112,8 @@ internal sealed unsafe class RowMatcher<T, TDistance, TForm>(TDistance distance)
     {
         public void Run<L, V>() where L : struct, ILanes<V> where V : unmanaged
         {
-            using var state = new TileState<L, V, T>(job, matcher.Scale, tile);
-            (Box pixels, Box reach, int radius) = (tile.Pixels, state.Reach, job.Window.RadiusY);
+            using var state = new TileState<L, V, T>(job, matcher.Scale, tile, reverse);
+            (Box pixels, Box reach, int radius) = (tile.Pixels, tile.Reach, job.Window.RadiusY);
 
             // The sums first fill with the window of the row above the tile, so that every row of the tile has one that leaves.
             for (int y = pixels.Y - job.Window.Height; y < pixels.Bottom; y++)
@@ -133,11 +124,7 @@ internal sealed unsafe class RowMatcher<T, TDistance, TForm>(TDistance distance)
                 matcher.Step(job, tile, state, y + radius);
                 if (y >= pixels.Y)
                 {
-                    state.FlushForward(y, tile.Places[0], tile.Places[^1]);
-                    for (int dy = reach.Y; reverse is not null && dy < (y == pixels.Bottom - 1 ? reach.Bottom : reach.Y + 1); dy++)
-                    {
-                        state.FlushReverse(y + dy, reverse);
-                    }
+                    state.Winners.Flush(y);
                 }
             }
         }

@@ -14,7 +14,7 @@ internal sealed unsafe class StripRows<L, V, T> : IDisposable
     private readonly WindowSize window;
     private readonly int left, firstRow, strip, centers, columns, rowCount, factRowCount;
     private readonly nint rowLength;
-    private readonly Scratch<V> rows, spare, columnMoments;
+    private readonly Scratch<V> rows, columnMoments;
     private readonly Scratch<WindowFacts<V>> facts;
     private readonly Scratch<T> line;
 
@@ -29,7 +29,6 @@ internal sealed unsafe class StripRows<L, V, T> : IDisposable
         (rowCount, factRowCount) = (window.Height + offsets.Height, scale.HasMoments ? offsets.Height : 1);
         rowLength = columns * channels[0].Length;
         rows = new Scratch<V>((long)rowCount * channels.Length * rowLength);
-        spare = new Scratch<V>(2 * strip);
         columnMoments = new Scratch<V>(scale.HasMoments ? 2 * columns : 0).Clear();
         facts = new Scratch<WindowFacts<V>>((long)factRowCount * centers);
         line = new Scratch<T>(((L.Count<T>() - 1) * strip) + columns);
@@ -41,8 +40,7 @@ internal sealed unsafe class StripRows<L, V, T> : IDisposable
         for (int row = 0; row < factRowCount; row++)
         {
             Strips.Spread<L, V, T>(
-                line.Pointer, strip, &facts.Pointer[(nint)row * centers].OutsidePenalty,
-                sizeof(WindowFacts<V>) / sizeof(V), centers, spare.Pointer);
+                line.Pointer, strip, &facts.Pointer[(nint)row * centers].OutsidePenalty, sizeof(WindowFacts<V>) / sizeof(V), centers);
         }
 
         NextRow = firstRow;
@@ -73,7 +71,7 @@ internal sealed unsafe class StripRows<L, V, T> : IDisposable
                 for (int k = 0; k < channel.Length; k++)
                 {
                     channel[k].Read<L, V, T>(left, NextRow, scale.Range, line.Pointer, (int)line.Length);
-                    Strips.Spread<L, V, T>(line.Pointer, strip, row + k, channel.Length, columns, spare.Pointer);
+                    Strips.Spread<L, V, T>(line.Pointer, strip, row + k, channel.Length, columns);
                 }
 
                 row += rowLength;
@@ -89,7 +87,6 @@ internal sealed unsafe class StripRows<L, V, T> : IDisposable
     public void Dispose()
     {
         rows.Dispose();
-        spare.Dispose();
         columnMoments.Dispose();
         facts.Dispose();
         line.Dispose();

@@ -1,4 +1,3 @@
-using System.Numerics;
 using System.Runtime.CompilerServices;
 using Akin.Compute;
 
@@ -11,108 +10,121 @@ namespace Akin.Matching;
 /// </summary>
 internal static unsafe class Strips
 {
-    /// <summary>
-    /// Lays a line out as count vectors, a stride apart. Vectors from S on continue each strip into the next.
-    /// The spare memory holds 2 S vectors.
-    /// </summary>
+    /// <summary>Lays a line out as count vectors, a stride apart. Vectors from S on continue each strip into the next.</summary>
     [MethodImpl(Jit.Kernel)]
-    public static void Spread<L, V, T>(T* line, int strip, V* target, nint stride, int count, V* spare)
-        where L : struct, ILanes<V> where V : unmanaged where T : unmanaged
-    {
-        nint n = L.Count<T>(), j = 0;
-        if (typeof(T) == typeof(ushort))
-        {
-            // Zipping the two halves of an array, once for each bit of the lane's number, transposes it.
-            V* first = spare, second = spare + strip;
-            Zip<L, V>((ushort*)line, first, 1, strip);
-            for (int bit = 2; bit < BitOperations.Log2((uint)n); bit++)
-            {
-                Zip<L, V>((ushort*)first, second, 1, strip);
-                V* zipped = second;
-                second = first;
-                first = zipped;
-            }
+    public static void Spread<L, V, T>(T* line, nint strip, V* target, nint stride, nint count)
+        where L : struct, ILanes<V> where V : unmanaged where T : unmanaged =>
+        Move<L, V, T, ToStrips>(line, strip, target, stride, count);
 
-            Zip<L, V>((ushort*)first, target, stride, strip);
-            j = strip;
-        }
-
-        for (; j < strip; j++)
-        {
-            T* lane = (T*)(target + (j * stride)), from = line + j;
-            for (nint i = 0; i < n; i++, from += strip)
-            {
-                lane[i] = *from;
-            }
-        }
-
-        for (T* last = line + ((n - 1) * strip); j < count; j++)
-        {
-            V* to = target + (j * stride);
-            *to = L.Load((T*)(to - (strip * stride)) + 1);
-            ((T*)to)[n - 1] = last[j];
-        }
-    }
-
-    /// <summary>Turns S vectors, a stride apart, into a line, which may be overrun by one vector. The spare holds 2 S + 2.</summary>
+    /// <summary>Turns S vectors, a stride apart, into a line.</summary>
     [MethodImpl(Jit.Kernel)]
-    public static void Collect<L, V, T>(V* source, nint stride, int strip, T* line, V* spare)
-        where L : struct, ILanes<V> where V : unmanaged where T : unmanaged
+    public static void Collect<L, V, T>(V* source, nint stride, nint strip, T* line)
+        where L : struct, ILanes<V> where V : unmanaged where T : unmanaged =>
+        Move<L, V, T, ToLine>(line, strip, source, stride, strip);
+
+    /// <summary>Either way it is a transposition, which goes by squares as wide as a block of 16 bytes.</summary>
+    [MethodImpl(Jit.Inline)]
+    private static void Move<L, V, T, TWay>(T* line, nint strip, V* vectors, nint stride, nint count)
+        where L : struct, ILanes<V> where V : unmanaged where T : unmanaged where TWay : struct
     {
-        nint n = L.Count<T>();
-        if (typeof(T) == typeof(ushort))
+        nint side = 16 / sizeof(T);
+        if (count < side)
         {
-            V* first = spare, second = spare + strip + 1;
-            Unzip<L, V>(source, stride, strip, (ushort*)first);
-            for (int bit = 2; bit < BitOperations.Log2((uint)n); bit++)
+            for (nint j = 0; j < count; j++)
             {
-                Unzip<L, V>(first, 1, strip, (ushort*)second);
-                V* unzipped = second;
-                second = first;
-                first = unzipped;
+                for (nint i = 0; i < L.Count<T>(); i++)
+                {
+                    T* lane = (T*)(vectors + (j * stride)) + i, pixel = line + (i * strip) + j;
+                    *(typeof(TWay) == typeof(ToLine) ? pixel : lane) = *(typeof(TWay) == typeof(ToLine) ? lane : pixel);
+                }
             }
 
-            Unzip<L, V>(first, 1, strip, (ushort*)line);
             return;
         }
 
-        for (nint j = 0; j < strip; j++)
+        nint stripBytes = strip * sizeof(T), vectorBytes = stride * sizeof(V);
+        for (nint next = 0; next < count; next += side)
         {
-            T* lane = (T*)(source + (j * stride)), to = line + j;
-            for (nint i = 0; i < n; i++, to += strip)
+            // The last square overlaps the one before it.
+            nint j = Math.Min(next, count - side);
+            byte* pixels = (byte*)(line + j), lanes = (byte*)(vectors + (j * stride));
+            if (typeof(TWay) == typeof(ToLine))
             {
-                *to = lane[i];
+                Square<L, V, TWay>.Transpose<T>(lanes, vectorBytes, pixels, stripBytes, side * stripBytes);
+            }
+            else
+            {
+                Square<L, V, TWay>.Transpose<T>(pixels, stripBytes, lanes, vectorBytes, side * stripBytes);
             }
         }
     }
 
-    [MethodImpl(Jit.Inline)]
-    private static void Zip<L, V>(ushort* source, V* target, nint stride, int strip) where L : struct, ILanes<V> where V : unmanaged
-    {
-        nint half = (nint)strip * L.Count<int>();
-        for (nint x = 0; x < half; x += L.Count<int>(), target += stride)
-        {
-            *target = L.Or(L.LoadUInt16As32(source + x), L.ShiftLeft<int>(L.LoadUInt16As32(source + half + x), 16));
-        }
-    }
+    private readonly struct ToStrips;
 
-    [MethodImpl(Jit.Inline)]
-    private static void Unzip<L, V>(V* source, nint stride, int strip, ushort* target) where L : struct, ILanes<V> where V : unmanaged
+    private readonly struct ToLine;
+
+    /// <summary>In the line, the blocks of one vector lie a gap apart.</summary>
+    private static class Square<L, V, TWay>
+        where L : struct, ILanes<V> where V : unmanaged where TWay : struct
     {
-        // The last even elements of an odd strip overrun the first odd ones, so they go first.
-        nint half = (nint)strip * L.Count<int>(), pairs = strip / 2;
-        if (strip % 2 == 1)
+        [MethodImpl(Jit.Inline)]
+        public static void Transpose<T>(byte* from, nint fromStep, byte* to, nint toStep, nint gap)
+            where T : unmanaged
         {
-            V last = source[(strip - 1) * stride];
-            L.Store(L.EvenUInt16(last, last), (V*)target + pairs);
-            L.Store(L.OddUInt16(last, last), (V*)(target + half) + pairs);
+            V a = Next(ref from, fromStep, gap), b = Next(ref from, fromStep, gap);
+            if (sizeof(T) == 8)
+            {
+                PutTwo(a, b, to, toStep, gap);
+                return;
+            }
+
+            V c = Next(ref from, fromStep, gap), d = Next(ref from, fromStep, gap);
+            if (sizeof(T) == 4)
+            {
+                PutFour(a, b, c, d, to, toStep, gap);
+                return;
+            }
+
+            V e = Next(ref from, fromStep, gap), f = Next(ref from, fromStep, gap);
+            V g = Next(ref from, fromStep, gap), h = Next(ref from, fromStep, gap);
+            PutFour(Evens(a, b), Evens(c, d), Evens(e, f), Evens(g, h), to, 2 * toStep, gap);
+            PutFour(Odds(a, b), Odds(c, d), Odds(e, f), Odds(g, h), to + toStep, 2 * toStep, gap);
         }
 
-        for (nint i = 0; i < pairs; i++, source += 2 * stride)
+        [MethodImpl(Jit.Inline)]
+        private static V Evens(V a, V b) => L.Or(L.And(a, L.Create(0xFFFF)), L.ShiftLeft<uint>(b, 16));
+
+        [MethodImpl(Jit.Inline)]
+        private static V Odds(V a, V b) => L.Or(L.ShiftRight<uint>(a, 16), L.AndNot(b, L.Create(0xFFFF)));
+
+        [MethodImpl(Jit.Inline)]
+        private static void PutFour(V a, V b, V c, V d, byte* to, nint step, nint gap)
         {
-            V a = *source, b = source[stride];
-            L.Store(L.EvenUInt16(a, b), (V*)target + i);
-            L.Store(L.OddUInt16(a, b), (V*)(target + half) + i);
+            PutTwo(L.ZipLowerBlocks<int>(a, b), L.ZipLowerBlocks<int>(c, d), to, step, gap);
+            PutTwo(L.ZipUpperBlocks<int>(a, b), L.ZipUpperBlocks<int>(c, d), to + (2 * step), step, gap);
+        }
+
+        [MethodImpl(Jit.Inline)]
+        private static void PutTwo(V a, V b, byte* to, nint step, nint gap)
+        {
+            if (typeof(TWay) == typeof(ToLine))
+            {
+                L.StoreBlocks(L.ZipLowerBlocks<long>(a, b), to, gap);
+                L.StoreBlocks(L.ZipUpperBlocks<long>(a, b), to + step, gap);
+            }
+            else
+            {
+                L.Store(L.ZipLowerBlocks<long>(a, b), to);
+                L.Store(L.ZipUpperBlocks<long>(a, b), to + step);
+            }
+        }
+
+        [MethodImpl(Jit.Inline)]
+        private static V Next(ref byte* from, nint step, nint gap)
+        {
+            V row = typeof(TWay) == typeof(ToLine) ? L.Load(from) : L.LoadBlocks(from, gap);
+            from += step;
+            return row;
         }
     }
 }

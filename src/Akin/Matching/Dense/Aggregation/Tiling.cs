@@ -15,16 +15,19 @@ internal static class Tiling
     /// <summary>A strip and a band each begin by filling a window, so they must be many windows long.</summary>
     private const int WindowsInStrip = 7, WindowsInBand = 18;
 
-    /// <summary>Tiles that try all offsets: as wide as the cache allows, in a few bands for each thread.</summary>
-    public static Tile[] Whole(Box bounds, PixelOffset[] offsets, WindowSize window, int laneBytes, int threads)
+    /// <summary>The widest tile whose column sums stay in cache.</summary>
+    public static long CachedWidth(int offsets, WindowSize window, int laneBytes) =>
+        (long)Math.Max(Math.Clamp(CachedColumnBytes / Lanes.Bytes / offsets, 16, 256), WindowsInStrip * window.Width)
+        * Lanes.Bytes / laneBytes;
+
+    /// <summary>Tiles that try all offsets: up to a given width, in a few bands for each thread.</summary>
+    public static Tile[] Whole(Box bounds, PixelOffset[] offsets, WindowSize window, long width, int threads)
     {
-        int strip = Math.Max(Math.Clamp(CachedColumnBytes / Lanes.Bytes / offsets.Length, 16, 256), WindowsInStrip * window.Width);
-        int across = Parts(bounds.Width, (long)strip * Lanes.Bytes / laneBytes);
-        int rows = Math.Max(128, (WindowsInBand * window.Height) + PixelOffset.BoxAround(offsets).Height);
+        var whole = Tile.Of(bounds, [.. Enumerable.Range(0, offsets.Length)], offsets);
+        int rows = Math.Max(128, (WindowsInBand * window.Height) + whole.Reach.Height);
         int down = Math.Min(
             Lanes.RoundUp(Parts(bounds.Height, rows), Math.Min(threads, bounds.Height)), Parts(bounds.Height, Math.Max(8, window.Height)));
-        int[] places = [.. Enumerable.Range(0, offsets.Length)];
-        return [.. Grid(bounds, across, down).Select(box => new Tile(box, places))];
+        return [.. Grid(bounds, Parts(bounds.Width, width), down).Select(box => whole with { Pixels = box })];
     }
 
     /// <summary>Boxes of nearly equal size that cover the bounds.</summary>

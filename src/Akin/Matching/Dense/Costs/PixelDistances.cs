@@ -93,7 +93,7 @@ internal readonly unsafe struct CensusAndGradients : IPixelDistance
 {
     public const int Greatest = 16 + (2 * Cap);
 
-    private const byte Cap = 4;
+    public const byte Cap = 4;
 
     public static int Features => 2;
 

@@ -1,5 +1,7 @@
+using System.Numerics;
 using Akin.Compute;
 using Akin.Costs;
+using Akin.Imaging;
 
 namespace Akin.Matching;
 
@@ -15,17 +17,17 @@ internal abstract class WindowCost
     /// <summary>How the numbers in the lanes relate to the cost.</summary>
     public required CostScale Scale { get; init; }
 
-    /// <summary>The size of one lane.</summary>
-    public abstract int LaneBytes { get; }
-
-    /// <summary>The samples are those of one window, with its channels. The full scale sets the default sigmas.</summary>
-    public static WindowCost Of(Cost cost, SampleRange range, double samples, double fullScale)
+    /// <summary>The full scale sets the default sigmas.</summary>
+    public static WindowCost Of(Cost cost, SampleRange range, WindowSize window, int channels, double fullScale, PixelOffset[] offsets)
     {
+        double samples = (double)window.Area * channels;
         var scale = new CostScale(range, samples, range.Span);
         CostScale squared = scale with { GreatestTerm = range.Span * range.Span, IsQuadratic = true };
         CostScale bits = scale with { Range = new SampleRange(0, 1, 1) };
         return cost.Kind switch
         {
+            CostKind.Auto when ByteMatcher.Takes(window, offsets) =>
+                new ByteMatcher { Scale = bits with { GreatestTerm = CensusAndGradients.Greatest } },
             CostKind.Auto => Narrowest<CensusAndGradients>(bits with { GreatestTerm = CensusAndGradients.Greatest }),
             CostKind.Census => Narrowest<Hamming>(bits with { GreatestTerm = 24 }),
             CostKind.Sad => Narrowest<AbsoluteDifference>(scale),
@@ -41,8 +43,25 @@ internal abstract class WindowCost
         };
     }
 
+    /// <summary>The widest tile that suits the kernel.</summary>
+    public abstract long TileWidth(int offsets, WindowSize window);
+
     /// <summary>Runs Algorithm 3 over all tiles.</summary>
     public abstract void Aggregate(AggregationJob job, Work work);
+
+    /// <summary>Matches the tiles side by side, and then writes the second picture's winners, which they share.</summary>
+    private protected static void EachTile<T>(AggregationJob job, Work work, Action<Tile, ReverseWinners<T>?> match)
+        where T : unmanaged, INumber<T>, IMinMaxValue<T>
+    {
+        using ReverseWinners<T>? reverse = job.Reverse is null ? null : new(job.Bounds.Width, job.Bounds.Height);
+        int done = 0;
+        work.For(job.Tiles.Length, i =>
+        {
+            match(job.Tiles[i], reverse);
+            work.Report((double)Interlocked.Increment(ref done) / job.Tiles.Length);
+        });
+        reverse?.Write(job.Reverse!, work);
+    }
 
     private static WindowCost Narrowest<TDistance>(CostScale scale, TDistance distance = default)
         where TDistance : struct, IPixelDistance
