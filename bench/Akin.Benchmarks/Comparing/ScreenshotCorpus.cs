@@ -21,6 +21,7 @@ internal sealed class ScreenshotCorpus : IExperiment
         "", "a quarter pixel right", "a quarter pixel right and down", "own compositing layer", "icon without anti-aliasing",
         "one look-alike digit", "one letter", "point to comma", "full stop removed", "3 x 3 dot", "faint panel", "hue at equal luma",
         "opacity 0.85", "text colour", "bold", "underline", "button moved 2 pixels", "tick removed",
+        "text faded", "text tinted", "border colour", "divider colour", "corner radius",
     ];
 
     public string Name => "compare-corpus";

@@ -18,8 +18,9 @@ internal sealed class CompareCommand
 
     private readonly Flag<string> expected, actual;
     private readonly Flag<string?> mask, diff, diffs, report;
-    private readonly Flag<double?> tolerance, ppd, distance, screenWidth;
-    private readonly Flag<int?> screenPixels, rectangles;
+    private readonly Flag<double?> tolerance, ppd, distance, screenWidth, maxShare;
+    private readonly Flag<int?> screenPixels, rectangles, maxPixels, sizeSlack;
+    private readonly Flag<bool> ignoreCaret;
     private readonly Flag<Box[]> ignore;
 
     private CompareCommand()
@@ -30,6 +31,10 @@ internal sealed class CompareCommand
             "--tolerance", "LEVELS", "The change in levels of 255 that passes, beyond anti-aliasing. 0 demands equal pixels. Default: 3.");
         ignore = command.Boxes("--ignore", "A box to leave out. May be repeated.");
         mask = command.InputFlag("--mask", "A picture that is white where pixels count.");
+        maxPixels = command.Integer("--max-pixels", "N", "The changed pixels that pass. Default: 0.", min: 0);
+        maxShare = command.Number("--max-share", "SHARE", "The same as a share of the picture, from 0 to 1.");
+        ignoreCaret = command.Switch("--ignore-caret", "Passes a text cursor.");
+        sizeSlack = command.Integer("--size-slack", "N", "The rows or columns that one picture may have more. Default: 0.", min: 0);
         diff = command.Output("--diff", "Draws the changes of two pictures.", PictureFile.Extensions);
         diffs = command.Value<string?>("--diffs", "FOLDER", "Draws the changes of two folders, a picture for each failing pair.", word =>
             word.Length > 0 ? word : throw new FormatException("a folder's name"));
@@ -54,6 +59,10 @@ internal sealed class CompareCommand
         {
             Tolerance = tolerance.Value ?? defaults.Tolerance,
             Ignore = ignore.Value,
+            MaxPixels = maxPixels.Value,
+            MaxShare = maxShare.Value,
+            IgnoreCaret = ignoreCaret.Value,
+            SizeSlack = sizeSlack.Value ?? defaults.SizeSlack,
             PixelsPerDegree = PixelsPerDegree() ?? defaults.PixelsPerDegree,
             Rectangles = rectangles.Value ?? defaults.Rectangles,
         };
@@ -203,10 +212,7 @@ internal sealed class CompareCommand
         foreach (ComparedFile file in files.Where(file => file.Outcome != FileOutcome.Same))
         {
             text.WriteLine($"{file.OutcomeName,-10}{file.Name}");
-
-            // The first line of a plain difference only repeats the outcome.
-            string[] lines = file.Result?.ToString().Split(Environment.NewLine) ?? [];
-            foreach (string line in lines.Skip(file.Outcome == FileOutcome.Different ? 1 : 0))
+            foreach (string line in file.Result?.ToString().Split(Environment.NewLine) ?? [])
             {
                 text.WriteLine($"{"",-10}  {line}");
             }
@@ -230,6 +236,7 @@ internal sealed class CompareCommand
 
         json.Number("difference", result.Difference, 6);
         json.Number("similarity", result.Similarity, 8);
+        json.WriteNumber("changedPixels", result.ChangedPixels);
         json.Objects("regions", result.Regions, json.Box);
         json.Objects("moves", result.Moves, move =>
         {

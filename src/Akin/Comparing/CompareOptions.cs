@@ -20,6 +20,21 @@ public sealed record CompareOptions : JobOptions
     public Picture? Mask { get; init; }
 
     /// <summary>
+    /// The most <see cref="CompareResult.ChangedPixels"/> that pass. With neither this nor <see cref="MaxShare"/> none do, and with
+    /// both the stricter holds.
+    /// </summary>
+    public long? MaxPixels { get; init; }
+
+    /// <summary>The greatest share of the picture, from 0 to 1, that <see cref="CompareResult.ChangedPixels"/> may be.</summary>
+    public double? MaxShare { get; init; }
+
+    /// <summary>Whether to pass a text cursor that only one picture shows, or that each shows in another place.</summary>
+    public bool IgnoreCaret { get; init; }
+
+    /// <summary>The rows, and the columns, that one picture may have more than the other. What they hold is not judged.</summary>
+    public int SizeSlack { get; init; }
+
+    /// <summary>
     /// The pixels in one degree of the viewer's field, for <see cref="CompareResult.Difference"/>. The default is the CSS
     /// reference pixel. <see cref="PictureComparer.PixelsPerDegree"/> finds it from a distance and a screen.
     /// </summary>
@@ -38,6 +53,22 @@ public sealed record CompareOptions : JobOptions
             throw new ArgumentException(FormattableString.Invariant($"The tolerance is in levels from 0 to 255, not {Tolerance}."));
         }
 
+        if (MaxPixels < 0)
+        {
+            throw new ArgumentException($"The most pixels that may change (max-pixels) must be 0 or more, not {MaxPixels}.");
+        }
+
+        if (MaxShare is not (null or (>= 0 and <= 1)))
+        {
+            throw new ArgumentException(FormattableString.Invariant(
+                $"The share of pixels that may change (max-share) is from 0 to 1, not {MaxShare}. One percent is 0.01."));
+        }
+
+        if (SizeSlack < 0)
+        {
+            throw new ArgumentException($"The rows or columns by which sizes may differ (size-slack) must be 0 or more, not {SizeSlack}.");
+        }
+
         RequirePositive(PixelsPerDegree, "pixels per degree (ppd)");
         if (Rectangles is < 1 or > MaxRectangles)
         {
@@ -52,6 +83,12 @@ public sealed record CompareOptions : JobOptions
             }
         }
     }
+
+    internal bool AllowsChanges(long changed, long pixels) =>
+        changed == 0 || ((MaxPixels, MaxShare) is not (null, null) && !(changed > MaxPixels) && !((double)changed / pixels > MaxShare));
+
+    internal bool AllowsSizes(Box expected, Box actual) =>
+        Math.Abs(expected.Width - actual.Width) <= SizeSlack && Math.Abs(expected.Height - actual.Height) <= SizeSlack;
 
     internal static void RequirePositive(double value, string name)
     {

@@ -8,7 +8,13 @@ public sealed class CompareResult
     internal CompareResult(Box expected, Box actual) => (ExpectedBounds, ActualBounds) = (expected, actual);
 
     /// <summary>Whether a test should pass. It looks at every pixel, and does not rest on the two figures.</summary>
-    public Verdict Verdict => ExpectedBounds != ActualBounds ? Verdict.Size : Regions.Count > 0 ? Verdict.Different : Verdict.Same;
+    public Verdict Verdict { get; internal init; }
+
+    /// <summary>
+    /// The unequal pixels that the verdict holds against the pair, those of moved content among them. If the verdict is
+    /// <see cref="Verdict.Size"/>, so are the pixels that only one picture has.
+    /// </summary>
+    public long ChangedPixels { get; internal init; }
 
     /// <summary>
     /// Matković's colour image difference: the mean distance in LUV units, where 1 is just visible. Equal pictures have 0.
@@ -18,7 +24,7 @@ public sealed class CompareResult
     /// <summary>The share of detail and colour that the pictures have in common, from 0 to 1 (identical).</summary>
     public double Similarity { get; internal init; }
 
-    /// <summary>A few boxes around what changed, the most visible first.</summary>
+    /// <summary>A few boxes around what changed, the most visible first. Changes that an allowance passes have them too.</summary>
     public IReadOnlyList<Box> Regions { get; internal init; } = [];
 
     /// <summary>The content that only moved, from the top down.</summary>
@@ -39,15 +45,19 @@ public sealed class CompareResult
     /// <summary>The verdict, the moves and the regions, as a few lines for people.</summary>
     public override string ToString()
     {
-        if (Verdict == Verdict.Same)
+        if (Verdict == Verdict.Same && ChangedPixels == 0)
         {
             return "The pictures look the same.";
         }
 
         (Box expected, Box actual) = (ExpectedBounds, ActualBounds);
-        string opening = Verdict == Verdict.Size
-            ? $"The sizes differ: expected {expected.Width} x {expected.Height}, actual {actual.Width} x {actual.Height}."
-            : "The pictures differ.";
+        string pixels = ChangedPixels == 1 ? "1 pixel" : $"{ChangedPixels} pixels";
+        string opening = Verdict switch
+        {
+            Verdict.Same => $"The pictures look the same but for {pixels}, which is within the allowance.",
+            Verdict.Size => $"The sizes differ: expected {expected.Width} x {expected.Height}, actual {actual.Width} x {actual.Height}.",
+            _ => $"The pictures differ in {pixels}.",
+        };
         string regions = $"{(Regions.Count == 1 ? "Changed region" : "Changed regions")} (x,y,width,height): {string.Join("  ", Regions)}";
         return string.Join(Environment.NewLine, [opening, .. Moves.Select(move => move.ToString()), regions]);
     }

@@ -20,16 +20,29 @@ public static class PictureComparer
         work.Report(0.2);
 
         using var changes = new ChangeMap(actual.Width, actual.Height);
-        DenseVerdict.Mark(pair, unequal, options.Tolerance, changes, work);
-        changes.MarkOutside(pair.Bounds);
+        long changed = Judge(pair, unequal, options, changes, work);
+        bool sizesFit = options.AllowsSizes(expected.Bounds, actual.Bounds);
+        if (!sizesFit)
+        {
+            changes.MarkOutside(pair.Bounds);
+            changed += expected.Bounds.Area + actual.Bounds.Area - (2 * pair.Bounds.Area);
+        }
+        else if (changed > 0 && MeetAtAnotherCorner(pair, options, work))
+        {
+            changes.Clear();
+            changed = 0;
+        }
+
         work.Report(0.5);
 
         ContentMove[] moves = MoveFinder.Explain(pair, changes, options.Tolerance, work);
-        Box[] regions = Regions.Around(changes, moves, expected.Bounds);
+        Box[] regions = Regions.Around(changes, moves, sizesFit ? actual.Bounds : expected.Bounds);
         work.Report(0.6);
 
         var result = new CompareResult(expected.Bounds, actual.Bounds)
         {
+            Verdict = !sizesFit ? Verdict.Size : options.AllowsChanges(changed, pair.Bounds.Area) ? Verdict.Same : Verdict.Different,
+            ChangedPixels = changed,
             Difference = ColorDifference.Of(pair, unequal, options, work),
             Similarity = InformationFidelity.Of(pair, unequal, work),
             Regions = regions.AsReadOnly(),
@@ -75,6 +88,31 @@ public static class PictureComparer
         CompareOptions.RequirePositive(screenWidth, "screen width");
         CompareOptions.RequirePositive(screenPixels, "count of screen pixels");
         return 2 * distance * Math.Tan(double.DegreesToRadians(0.5)) * screenPixels / screenWidth;
+    }
+
+    /// <summary>Marks the pixels that count against the pair, and counts them.</summary>
+    private static long Judge(PixelPair pair, UnequalCells unequal, CompareOptions options, ChangeMap changes, Work work)
+    {
+        DenseVerdict.Mark(pair, unequal, options.Tolerance, changes, work);
+        if (options.IgnoreCaret)
+        {
+            Carets.Excuse(pair, changes);
+        }
+
+        return changes.Count(pair.Bounds);
+    }
+
+    /// <summary>An element whose box was rounded the other way may have its extra row on top, or its extra column at the left.</summary>
+    private static bool MeetAtAnotherCorner(PixelPair pair, CompareOptions options, Work work)
+    {
+        Box actual = pair.WholeActual.Bounds;
+        int across = actual.Width - pair.WholeExpected.Width, down = actual.Height - pair.WholeExpected.Height;
+        return new (int Dx, int Dy)[] { (across, 0), (0, down), (across, down) }.Distinct().Where(corner => corner != (0, 0)).Any(corner =>
+        {
+            PixelPair moved = pair.Moved(actual, corner.Dx, corner.Dy)!;
+            using var changes = new ChangeMap(moved.Width, moved.Height);
+            return Judge(moved, UnequalCells.Find(moved, work), options, changes, work) == 0;
+        });
     }
 
     private static CompareOptions Checked(Picture expected, Picture actual, CompareOptions? options)

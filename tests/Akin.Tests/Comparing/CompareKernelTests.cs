@@ -24,15 +24,22 @@ public class CompareKernelTests
     public void The_verdict_equals_its_oracle(int width, int height, PixelLayout first, PixelLayout second, SampleType type)
     {
         (Picture expected, Picture actual) = Make(width, height, first, second, type);
-        int tolerance = 1 + (width % 5);
-        var pair = new PixelPair(expected, actual);
-        using var changes = new ChangeMap(width, height);
-        DenseVerdict.Mark(pair, UnequalCells.Find(pair, new Work(3)), tolerance, changes, new Work(3));
-        changes.Open(0, height);
+        AssertVerdictEqualsOracle(expected, actual, 1 + (width % 5));
+    }
 
-        int[,] oracle = Oracles.Verdict(expected, actual, tolerance);
-        Assert.Contains(oracle.Cast<int>(), strength => strength > 0);
-        Assert.DoesNotContain(Oracles.Points(pair.Bounds), p => oracle[p.X, p.Y] != changes.Row(p.Y)[p.X]);
+    /// <summary>Fading that grows from left to right, and specks of all strengths, cross the limits of the rules for strokes.</summary>
+    [Theory]
+    [InlineData(301, 45, 3)]
+    [InlineData(90, 103, 6)]
+    public void Faded_strokes_and_lone_marks_equal_the_oracle(int width, int height, int tolerance)
+    {
+        Picture page = Scenes.Page(width + 60, height + 60).Crop(new Box(20, 22, width, height));
+        Picture faded = TestPictures.Paint(
+            width, height, (x, y, c) => page.At(x, y, c) + ((255 - page.At(x, y, c)) * 0.1 * c * x / width), PixelLayout.Rgb);
+        static int Speck(int x, int y) => x % 29 == 1 && y % 20 is (9 or 10) ? 30 + (x % 70) : 0;
+        Picture specked = TestPictures.Paint(width, height, (x, y, c) => Math.Max(0, page.At(x, y, c) - Speck(x, y)), PixelLayout.Rgb);
+        AssertVerdictEqualsOracle(page, faded, tolerance);
+        AssertVerdictEqualsOracle(specked, page, tolerance);
     }
 
     [Theory]
@@ -66,6 +73,18 @@ public class CompareKernelTests
         Picture page = Scenes.Page(170, 140);
         ContentMove move = Assert.Single(PictureComparer.Compare(page, page.WithBand(15, 9), new() { Rectangles = 1 }).Moves);
         Assert.Equal((0, 9, new Box(0, 15, 170, 9)), (move.Dx, move.Dy, move.Added));
+    }
+
+    private static void AssertVerdictEqualsOracle(Picture expected, Picture actual, int tolerance)
+    {
+        var pair = new PixelPair(expected, actual);
+        using var changes = new ChangeMap(pair.Width, pair.Height);
+        DenseVerdict.Mark(pair, UnequalCells.Find(pair, new Work(3)), tolerance, changes, new Work(3));
+        changes.Open(0, pair.Height);
+
+        int[,] oracle = Oracles.Verdict(expected, actual, tolerance);
+        Assert.Contains(oracle.Cast<int>(), strength => strength > 0);
+        Assert.DoesNotContain(Oracles.Points(pair.Bounds), p => oracle[p.X, p.Y] != changes.Row(p.Y)[p.X]);
     }
 
     /// <summary>A texture with hard edges, and a copy that is equal in some blocks, and shifted, noisy or tinted in the others.</summary>

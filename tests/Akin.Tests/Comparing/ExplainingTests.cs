@@ -54,6 +54,30 @@ public class ExplainingTests
     }
 
     [Fact]
+    public void Rows_that_grow_and_a_wider_margin_are_no_bands()
+    {
+        Picture Rows(int height, Func<int, int> source) =>
+            TestPictures.Paint(240, height, (x, y, c) => Page.At(x, Math.Min(399, source(y)), c), PixelLayout.Rgb);
+        Picture taller = Rows(440, y => (y / 22 * 20) + Math.Min(y % 22, 19)), spaced = Rows(420, y => y < 115 ? y : Math.Max(115, y - 20));
+        foreach ((Picture first, Picture second) in new[] { (Page, taller), (taller, Page), (Page, spaced), (spaced, Page) })
+        {
+            IReadOnlyList<ContentMove> moves = PictureComparer.Compare(first, second).Moves;
+            Assert.NotEmpty(moves);
+            Assert.All(moves, move => Assert.Null(move.Added ?? move.Removed));
+            moves = PictureComparer.Compare(first.Transposed(), second.Transposed()).Moves;
+            Assert.All(moves, move => Assert.Null(move.Added ?? move.Removed));
+        }
+    }
+
+    [Fact]
+    public void Blocks_that_change_places_are_neither_new_nor_gone()
+    {
+        static int Source(int y) => y is < 55 or >= 295 ? y : y < 195 ? y + 100 : y - 140;
+        Picture swapped = TestPictures.Paint(240, 400, (x, y, c) => Page.At(x, Source(y), c), PixelLayout.Rgb);
+        Assert.Equal([(-100, null), (140, null)], PictureComparer.Compare(Page, swapped).Moves.Select(m => (m.Dy, m.Added ?? m.Removed)));
+    }
+
+    [Fact]
     public void Rows_that_nearly_repeat_do_not_mislead()
     {
         Picture table = Scenes.Page(400, 400, digitAt: (column, row) => column < 8 ? null : column % 10);

@@ -55,6 +55,8 @@ internal static class Oracles
             }
         }
 
+        StrokeOracles.MarkRecolored(a, b, expected.Bounds, tolerance, strengths);
+        StrokeOracles.MarkLone(a, b, expected.Bounds, tolerance, strengths);
         return strengths;
     }
 

@@ -65,6 +65,45 @@ public class VerdictTests
         Assert.Equal([box], PictureComparer.Compare(Page, Page.With(box, red, green, blue)).Regions);
     }
 
+    [Theory]
+    [InlineData(85, 85, 85)]
+    [InlineData(55, 55, 55)]
+    [InlineData(20, 80, 20)]
+    public void Text_in_another_colour_fails(int red, int green, int blue)
+    {
+        int[] ink = [red, green, blue];
+        Picture other = TestPictures.Paint(240, 200, (x, y, c) => 255 - ((255 - Page.At(x, y, c)) * (255 - ink[c]) / 225), PixelLayout.Rgb);
+        Assert.Equal((Verdict.Different, Verdict.Different), (Judge(Page, other), Judge(other, Page)));
+    }
+
+    [Theory]
+    [InlineData(0xD9, 0xCC, 0xCC, 10, 190)]
+    [InlineData(0x76, 0x50, 0x90, 10, 190)]
+    [InlineData(0xD9, 0xCC, 0xCC, 1, 0)] // on the frame
+    public void A_line_in_another_colour_fails(int gray, int red, int blue, int x, int y)
+    {
+        var line = new Box(x, y, 240 - (2 * x), 1);
+        Picture before = Page.With(line, gray), after = Page.With(line, red, red, blue);
+        CompareResult result = PictureComparer.Compare(before, after);
+        Assert.Equal((line, line.Width), (Assert.Single(result.Regions), result.ChangedPixels));
+        Assert.Equal(Verdict.Different, Judge(before.Transposed(), after.Transposed()));
+    }
+
+    [Fact]
+    public void The_edge_of_a_broad_area_may_move_by_a_quarter_pixel()
+    {
+        Picture panel = Scenes.Flat(255, 100, 100).With(new Box(20, 20, 60, 60), 40);
+        Assert.Equal(Verdict.Same, Judge(panel, panel.With(new Box(20, 80, 60, 1), 200).With(new Box(80, 20, 1, 60), 200)));
+    }
+
+    [Fact]
+    public void A_point_that_becomes_a_comma_fails()
+    {
+        Picture point = Page.With(new Box(222, 70, 1, 1), 40).With(new Box(221, 70, 1, 1), 190);
+        Picture comma = point.With(new Box(221, 71, 2, 1), 150).With(new Box(221, 72, 1, 1), 220);
+        Assert.Equal([new Box(221, 71, 2, 2)], PictureComparer.Compare(point, comma).Regions);
+    }
+
     [Fact]
     public void Hue_at_equal_luma_fails()
     {
@@ -139,6 +178,10 @@ public class VerdictTests
             ("ppd", new() { PixelsPerDegree = 0 }),
             ("ppd", new() { PixelsPerDegree = double.PositiveInfinity }),
             ("rectangles", new() { Rectangles = 0 }),
+            ("max-pixels", new() { MaxPixels = -1 }),
+            ("max-share", new() { MaxShare = 1.5 }),
+            ("max-share", new() { MaxShare = double.NaN }),
+            ("size-slack", new() { SizeSlack = -1 }),
             ("ignore", new() { Ignore = [new Box(1, 1, 0, 5)] }),
             ("no pixel", new() { Ignore = [Page.Bounds] }),
             ("no pixel", new() { Mask = Scenes.Flat(0, 240, 200) }),

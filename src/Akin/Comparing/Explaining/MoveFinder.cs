@@ -12,9 +12,6 @@ internal static class MoveFinder
 {
     private const int MostMoves = 6, MostRejections = 3, LeastGain = 48;
 
-    // Content shorter than this along its move is an element that shifted, not a page that a band pushed.
-    private const int LeastPushed = 64;
-
     /// <summary>Finds the moves, and leaves in the map only the changes that they do not explain.</summary>
     public static ContentMove[] Explain(PixelPair pair, ChangeMap changes, double tolerance, Work work)
     {
@@ -26,7 +23,7 @@ internal static class MoveFinder
 
         Box area = cells.Select(cell => cell.Box).Aggregate((a, b) => a.Union(b));
         using var search = new OffsetSearch(pair, area, work);
-        var found = new List<Match>();
+        var found = new List<VerifiedMove>();
         for (int rejections = 0; found.Count < MostMoves && rejections < MostRejections && search.Next(changes) is { } offset;)
         {
             if (pair.Moved(area, offset.Dx, offset.Dy) is { } moved && Verify(moved, offset, changes, tolerance, work) is { } match)
@@ -40,10 +37,10 @@ internal static class MoveFinder
             }
         }
 
-        return [.. found.Select(match => Describe(match, found, area, pair)).OrderBy(move => move.Box.Y).ThenBy(move => move.Box.X)];
+        return [.. found.Select(new MoveBands(found, area, pair, changes).Describe).OrderBy(move => move.Box.Y).ThenBy(move => move.Box.X)];
     }
 
-    private static Match? Verify(PixelPair moved, Offset offset, ChangeMap changes, double tolerance, Work work)
+    private static VerifiedMove? Verify(PixelPair moved, Offset offset, ChangeMap changes, double tolerance, Work work)
     {
         using var left = new ChangeMap(moved.Width, moved.Height);
         DenseVerdict.Mark(moved, UnequalCells.Find(moved, work), tolerance, left, work);
@@ -71,7 +68,7 @@ internal static class MoveFinder
         }
 
         // A small thing that moved changes both its old and its new place. The end of a bar that grew changes only the gap between.
-        static bool Spans(int extent, int shift) => shift == 0 || extent >= Math.Min(LeastPushed, Math.Abs(shift) + 8);
+        static bool Spans(int extent, int shift) => shift == 0 || extent >= Math.Min(MoveBands.LeastPushed, Math.Abs(shift) + 8);
         if (core.IsEmpty || was < LeastGain || stays > was / 4 || !Spans(core.Width, offset.Dx) || !Spans(core.Height, offset.Dy))
         {
             return null;
@@ -82,7 +79,7 @@ internal static class MoveFinder
             left.Row(y - place.Y).Slice(reach.X - place.X, reach.Width).CopyTo(changes.Row(y)[reach.X..]);
         }
 
-        return new Match(core, reach, offset.Dx, offset.Dy);
+        return new VerifiedMove(core, reach, offset.Dx, offset.Dy);
     }
 
     /// <summary>The changed pixels in each row or each column of a box.</summary>
@@ -125,32 +122,5 @@ internal static class MoveFinder
         return (best.Start, best.End);
     }
 
-    /// <summary>Where a move goes further than the one before it, a band is new. Where it goes less far, a band is gone.</summary>
-    private static ContentMove Describe(Match match, List<Match> all, Box area, PixelPair pair)
-    {
-        // A move along the rows is a move down the columns of the transposed picture.
-        bool across = match.Dy == 0;
-        Box Turn(Box box) => across ? new Box(box.Y, box.X, box.Height, box.Width) : box;
-        Box core = Turn(match.Core), reach = Turn(match.Reach);
-        Match? above = all
-            .Where(other => (across ? other.Dy : other.Dx) == 0 && Turn(other.Core) is var box && box.Y < core.Y)
-            .Where(other => Turn(other.Core) is var box && box.X < core.Right && core.X < box.Right)
-            .MaxBy(other => Turn(other.Core).Y);
-        int shift = match.Dx + match.Dy, gap = shift - (above is null ? 0 : above.Dx + above.Dy);
-
-        // Blank lines leave the seam's place open. A band cannot start before the first change, or inside the content above.
-        int top = Math.Max(reach.Y, (above is null ? Turn(area).Y : Math.Min(Turn(above.Core).Bottom, core.Y - gap)) + Math.Max(gap, 0));
-        Box band = reach with { Y = gap > 0 ? top - gap : top - shift + gap, Height = Math.Abs(gap) };
-        bool pushed = (match.Dx == 0 || match.Dy == 0) && core.Bottom - top >= LeastPushed
-            && (gap > 0 ? pair.WholeActual : pair.WholeExpected).Bounds.Contains(Turn(band));
-        Box content = Turn(reach with { Y = top, Height = reach.Bottom - top });
-        return pushed
-            ? new ContentMove(content, match.Dx, match.Dy, gap > 0 ? Turn(band) : null, gap < 0 ? Turn(band) : null)
-            : new ContentMove(match.Core, match.Dx, match.Dy, null, null);
-    }
-
     private static Box Within(Box box, Box outer) => box with { X = box.X - outer.X, Y = box.Y - outer.Y };
-
-    /// <summary>The core holds the changes that a move explains. The reach adds the lines around it that fit the move too.</summary>
-    private sealed record Match(Box Core, Box Reach, int Dx, int Dy);
 }

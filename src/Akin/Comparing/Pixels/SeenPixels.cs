@@ -77,6 +77,14 @@ internal static unsafe class SeenPixels
     [MethodImpl(Jit.Inline)]
     public static int Luma(uint pixel) => (int)((pixel & 255) + (2 * ((pixel >> 8) & 255)) + ((pixel >> 16) & 255) + 2) >> 2;
 
+    /// <summary>The most by which any channel of two pixels differs.</summary>
+    [MethodImpl(Jit.Inline)]
+    public static int Distance(uint a, uint b)
+    {
+        int Channel(int shift) => Math.Abs((byte)(a >> shift) - (byte)(b >> shift));
+        return Math.Max(Math.Max(Channel(0), Channel(8)), Math.Max(Channel(16), Channel(24)));
+    }
+
     /// <summary>The luma of a row of scratch memory. Both rows may be overrun, as far as a whole vector of bytes takes.</summary>
     public static void Luma(uint* pixels, int count, byte* target) => Lanes.Run(new LumaRow(pixels, count, target));
 

@@ -59,6 +59,22 @@ internal sealed unsafe class ChangeMap(int width, int height) : IDisposable
         }
     }
 
+    /// <summary>The changed pixels in a box, which may overhang.</summary>
+    public long Count(Box box)
+    {
+        box = box.Intersect(Bounds);
+        long count = 0;
+        for (int y = box.Y; y < box.Bottom && box.Width > 0; y++)
+        {
+            count += opened[y / Side] ? box.Width - Row(y).Slice(box.X, box.Width).Count((byte)0) : 0;
+        }
+
+        return count;
+    }
+
+    /// <summary>Forgets every change.</summary>
+    public void Clear() => Array.Clear(opened);
+
     /// <summary>Marks all that lies right of or below the part that the pictures share.</summary>
     public void MarkOutside(Box shared)
     {
