@@ -65,11 +65,12 @@ public static class FieldFile
     }
 
     /// <summary>Reads whichever the file holds: a disparity <see cref="Picture"/> or a <see cref="FlowField"/>.</summary>
-    internal static object Read(string path, double? scale = null) => scale is null or (> 0 and < double.PositiveInfinity)
-        ? InputFile.Read(path, stream => Parse(stream, scale))
-        : throw new ArgumentException(FormattableString.Invariant($"The scale must be a positive number, not {scale}."));
+    internal static object Read(string path, double? scale = null, Action<string>? warn = null) =>
+        scale is null or (> 0 and < double.PositiveInfinity)
+            ? InputFile.Read(path, stream => Parse(stream, scale, count => warn?.Invoke(PictureSource.FirstOfSeveral($"'{path}'", count))))
+            : throw new ArgumentException(FormattableString.Invariant($"The scale must be a positive number, not {scale}."));
 
-    internal static object Parse(Stream stream, double? scale = null)
+    internal static object Parse(Stream stream, double? scale = null, Action<int>? onSeveral = null)
     {
         ReadOnlySpan<byte> start = stream.Peek(Signatures.Length);
         if (start.StartsWith(Flo.Magic))
@@ -77,17 +78,57 @@ public static class FieldFile
             return Flo.Read(stream);
         }
 
-        PictureFormat? format = Signatures.Detect(start);
-        Picture stored = PictureFile.Parse(stream);
-        return (stored.Channels, stored.SampleType, format) switch
+        bool isPng = Signatures.Detect(start) == PictureFormat.Png;
+        using var decoder = FrameDecoder.Open(stream);
+        StoredFrame frame = decoder.Decode(0);
+        if (decoder.Count > 1)
         {
-            (2, SampleType.Float32, _) => Flo.Split(stored),
-            (3, SampleType.UInt16, PictureFormat.Png) => Kitti.DecodeFlow(stored),
-            (1, SampleType.Float32, _) => Scale(stored, scale ?? 1),
-            (_, SampleType.UInt16, PictureFormat.Png) => Kitti.DecodeDisparity(stored, scale ?? Kitti.DisparityScale),
-            (_, not SampleType.Float32, _) => Kitti.DecodeDisparity(stored, scale ?? 1),
-            _ => throw new InvalidDataException($"It has {stored.Channels} channels. A disparity map has one, and a flow field two."),
+            onSeveral?.Invoke(decoder.Count);
+        }
+
+        Picture stored = frame.Picture;
+        return (stored.Channels, stored.SampleType) switch
+        {
+            (2, SampleType.Float32) => Flo.Split(stored),
+            (1, SampleType.Float32) => Scale(stored, scale ?? 1),
+            (3, SampleType.Float32) when HasEqualChannels<float>(stored) => Scale(FirstChannel(stored), scale ?? 1),
+            (_, SampleType.Float32) =>
+                throw new InvalidDataException($"It has {stored.Channels} channels. A disparity map has one, and a flow field two."),
+            (3, SampleType.UInt16) when isPng && !Kitti.IsDisparity(stored) => Kitti.DecodeFlow(stored),
+            (_, SampleType.UInt16) when isPng => Kitti.DecodeDisparity(frame, scale ?? Kitti.DisparityScale),
+            _ when frame.HasTwoDataChannels =>
+                throw new InvalidDataException("It has two channels of integers. A disparity map has one, and a flow field two of floats."),
+            _ => Kitti.DecodeDisparity(frame, scale ?? 1),
         };
+    }
+
+    internal static bool HasEqualChannels<T>(Picture color)
+        where T : unmanaged, IEquatable<T>
+    {
+        for (int y = 0, channels = color.Channels; y < color.Height; y++)
+        {
+            ReadOnlySpan<T> row = color.Row<T>(y);
+            for (int i = 0; i < row.Length; i += channels)
+            {
+                if (!row[i].Equals(row[i + 1]) || !row[i].Equals(row[i + 2]))
+                {
+                    return false;
+                }
+            }
+        }
+
+        return true;
+    }
+
+    private static Picture FirstChannel(Picture color)
+    {
+        Picture map = Picture.AllocateMap(color.Width, color.Height);
+        for (int y = 0; y < map.Height; y++)
+        {
+            PixelRows.Read(color, 0, y, Channel.Red, map.WritableRow<float>(y));
+        }
+
+        return map;
     }
 
     private static Picture Scale(Picture fresh, double scale)

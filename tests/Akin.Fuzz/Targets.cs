@@ -29,9 +29,9 @@ internal static class Targets
 {
     public static Target[] All { get; } =
     [
-        new("netpbm", PictureFile.Parse, () => [.. Pictures(".pnm"), .. Pictures(".pam"), .. Texts(PlainNetpbm)]),
-        new("pfm", PictureFile.Parse, () => Pictures(".pfm")),
-        new("npy", PictureFile.Parse, () => [.. Pictures(".npy"), FortranArray()]),
+        new("netpbm", AllFrames, () => [.. Pictures(".pnm"), .. Pictures(".pam"), .. Texts(PlainNetpbm)]),
+        new("pfm", AllFrames, () => Pictures(".pfm")),
+        new("npy", AllFrames, () => [.. Pictures(".npy"), FortranArray()]),
         new("array", stream => Npy.Read<double>(stream), () => [FortranArray(), Written(stream => Npy.Write<int>(stream, [7]))]),
         new("field", stream => FieldFile.Parse(stream), Seeds.Fields),
         new("y4m", stream => CountFrames(stream), () =>
@@ -40,12 +40,12 @@ internal static class Targets
             Texts("cam0=[700 0 299.5; 0 700 199.5; 0 0 1]\r\n doffs= 12.5\r\nBaseline=30\r\nwidth=600\r\nheight=400\r\n")),
         new("share", ShareFile.Parse, () => [Share(raw: false), Share(raw: true)]),
         new("npz", MeasurementFile.Parse, () => [Sensed(bits: null), Sensed(bits: 4)]),
-        new("png", PictureFile.Parse, () => Pictures(".png")),
-        new("jpeg", PictureFile.Parse, () => [.. Pictures(".jpg"), .. OtherJpegs()]),
-        new("bmp", PictureFile.Parse, () => [.. Pictures(".bmp"), RunLengthBmp()]),
-        new("tiff", PictureFile.Parse, () => [.. Pictures(".tif"), DoubleTiff()]),
-        new("webp", PictureFile.Parse, () => [.. Pictures(".webp"), LossyWebP()]),
-        new("gif", PictureFile.Parse, () => [Gif()]),
+        new("png", AllFrames, () => Pictures(".png")),
+        new("jpeg", AllFrames, () => [.. Pictures(".jpg"), .. OtherJpegs()]),
+        new("bmp", AllFrames, () => [.. Pictures(".bmp"), RunLengthBmp()]),
+        new("tiff", AllFrames, () => [.. Pictures(".tif"), DoubleTiff()]),
+        new("webp", AllFrames, () => [.. Pictures(".webp"), LossyWebP()]),
+        new("gif", AllFrames, () => [Gif()]),
     ];
 
     public static Target Named(string name) => All.Single(target => target.Name == name);
@@ -58,6 +58,19 @@ internal static class Targets
     {
         Picture pair = Picture.FromMemory(new byte[] { 0, 90, 20, 250, 7, 130 }, 3, 2, PixelLayout.Gray);
         return Written(stream => ShareFile.Write(stream, StereoShares.Match(pair, pair, new StereoOptions { Raw = raw }, 2, 2).Share));
+    }
+
+    /// <summary>Reads a file in every way that a comparison would, but only the first few of its frames.</summary>
+    private static object? AllFrames(Stream stream)
+    {
+        using var source = PictureSource.Open(stream);
+        source.BoundsIfSound();
+        for (int index = 0; index < Math.Min(source.Count, 8); index++)
+        {
+            source.Read(index, _ => { }).Profile?.Parse();
+        }
+
+        return null;
     }
 
     private static long CountFrames(Stream stream)

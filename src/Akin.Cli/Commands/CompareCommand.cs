@@ -237,6 +237,13 @@ internal sealed class CompareCommand
         json.Number("difference", result.Difference, 6);
         json.Number("similarity", result.Similarity, 8);
         json.WriteNumber("changedPixels", result.ChangedPixels);
+        if (result.FrameCounts != (1, 1))
+        {
+            json.Number("frame", result.Verdict == Verdict.Same ? null : result.Frame);
+            json.WriteNumber("expectedFrames", result.FrameCounts.Expected);
+            json.WriteNumber("actualFrames", result.FrameCounts.Actual);
+        }
+
         json.Objects("regions", result.Regions, json.Box);
         json.Objects("moves", result.Moves, move =>
         {

@@ -35,8 +35,11 @@ internal static class NearestCommand
                 Pyramid = pyramid.Value,
             };
             options.Validate();
-            Picture[] pictures = run.ReadPictures(queries.Value);
-            List<(string Path, Picture Picture)> gallery = ReadGallery(run, folder.Value!, pictures[0].Bounds);
+            StoredFrame[] asked = PictureSet.ReadFirstFrames(queries.Value, Terminal.Warn, run.Work);
+            List<(string Path, StoredFrame Frame)> found = ReadGallery(run, folder.Value!, asked[0].Picture.Bounds);
+            Picture[] all = CommonColorSpace.Of([.. asked, .. found.Select(entry => entry.Frame)], Terminal.Warn, Terminal.Warn, run.Work);
+            Picture[] pictures = all[..asked.Length];
+            List<(string Path, Picture Picture)> gallery = [.. found.Select(entry => entry.Path).Zip(all[asked.Length..])];
             WarnOfFormats(gallery, pictures, queries.Value, options.Gray);
             var results = run.Compute(options, (o, token) => Search(gallery, pictures, queries.Value, o, token));
             run.Report(
@@ -60,7 +63,7 @@ internal static class NearestCommand
     }
 
     /// <summary>The gallery's size is the commonest in the folder; of several, the query's.</summary>
-    private static List<(string Path, Picture Picture)> ReadGallery(Invocation run, string folder, Box preferred)
+    private static List<(string Path, StoredFrame Frame)> ReadGallery(Invocation run, string folder, Box preferred)
     {
         if (!Directory.Exists(folder))
         {
@@ -78,13 +81,14 @@ internal static class NearestCommand
                 $"--in '{folder}' holds no picture that can be read, so the gallery is empty. Check the folder's name.");
         }
 
-        Box size = all.CountBy(entry => entry.Picture.Bounds).MaxBy(group => (group.Value, group.Key == preferred)).Key;
-        foreach ((string path, Picture odd) in all.Where(entry => entry.Picture.Bounds != size))
+        Box size = all.CountBy(entry => entry.Frame.Picture.Bounds).MaxBy(group => (group.Value, group.Key == preferred)).Key;
+        foreach ((string path, StoredFrame odd) in all.Where(entry => entry.Frame.Picture.Bounds != size))
         {
-            Terminal.Warn($"'{path}' is {odd.SizeText}, but the gallery's pictures are {size.Width} x {size.Height}. It is left out.");
+            Terminal.Warn(
+                $"'{path}' is {odd.Picture.SizeText}, but the gallery's pictures are {size.Width} x {size.Height}. It is left out.");
         }
 
-        return all.FindAll(entry => entry.Picture.Bounds == size);
+        return all.FindAll(entry => entry.Frame.Picture.Bounds == size);
     }
 
     private static void WarnOfFormats(List<(string Path, Picture Picture)> gallery, Picture[] queries, string[] files, bool gray)
@@ -105,7 +109,7 @@ internal static class NearestCommand
                 $"have fewer bits. They meet where white is {deepest.FullScale()}, and --sigma and costs are in those units.");
         }
 
-        if (FloatScale.Doubt(files, queries) is null && FloatScale.Doubt(paths, all) is { } doubt)
+        if ((FloatScale.Doubt(files, queries) ?? FloatScale.Doubt(paths, all)) is { } doubt)
         {
             Terminal.Warn(doubt);
         }

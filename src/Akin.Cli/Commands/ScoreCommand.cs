@@ -26,7 +26,12 @@ internal static class ScoreCommand
             command.Number("--truth-scale", "N", "What the true disparities are divided by. Default: 1, or 256 for KITTI.");
         return command.Runs(run =>
         {
-            object result = FieldFile.Read(resultPath.Value), truth = FieldFile.Read(truthPath.Value, scale.Value);
+            object[] fields = PictureSet.SideBySide(
+                2,
+                (i, warn) => i == 0 ? FieldFile.Read(resultPath.Value, null, warn) : FieldFile.Read(truthPath.Value, scale.Value, warn),
+                Terminal.Warn,
+                run.Work);
+            (object result, object truth) = (fields[0], fields[1]);
             Picture? mask = maskPath.Value is { } path ? run.ReadPicture(path) : null;
             (FieldScore score, double[] quantiles) = run.Compute(() => WithQuantiles((result, truth) switch
             {

@@ -4,6 +4,7 @@ using System.CommandLine.Invocation;
 using System.CommandLine.Parsing;
 using System.Reflection;
 using Akin.Compute;
+using Akin.IO;
 
 namespace Akin.Cli;
 
@@ -70,6 +71,7 @@ internal static class Application
     {
         _ when Environment.GetEnvironmentVariable("AKIN_DEBUG") is { Length: > 0 } => error.ToString(),
         ArgumentException or InvalidDataException or IOException or UnauthorizedAccessException or NotSupportedException => error.Message,
+        FileTooLargeException => error.Message,
         OutOfMemoryException => "There is not enough memory for this job. Use smaller pictures or a smaller search.",
         _ => $"This is a fault in Akin ({error.GetType().Name}: {error.Message}). Please report it, with the output under AKIN_DEBUG=1.",
     };

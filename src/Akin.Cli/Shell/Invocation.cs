@@ -1,6 +1,5 @@
 using System.Buffers;
 using System.Diagnostics;
-using System.Runtime.ExceptionServices;
 using System.Text.Encodings.Web;
 using System.Text.Json;
 using Akin.Compute;
@@ -35,28 +34,16 @@ internal sealed class Invocation(string name, FileGuard files, bool json, int? t
     public Picture ReadPicture(string path)
     {
         Protect(path);
-        return PictureFile.Read(path);
+        return PictureFile.Read(path, Terminal.Warn);
     }
 
-    /// <summary>Reads pictures that will be matched, side by side, and warns where a float picture's scale is unclear.</summary>
+    /// <summary>
+    /// Reads pictures that will be matched, side by side and into one colour space. It warns where a float picture's scale is unclear.
+    /// </summary>
     public Picture[] ReadPictures(params string[] paths)
     {
-        var pictures = new Picture[paths.Length];
-        var failures = new ExceptionDispatchInfo?[paths.Length];
-        Work.For(paths.Length, i =>
-        {
-            try
-            {
-                pictures[i] = failures.AsSpan(0, i).ContainsAnyExcept((ExceptionDispatchInfo?)null) ? null! : ReadPicture(paths[i]);
-            }
-            catch (Exception error)
-            {
-                failures[i] = ExceptionDispatchInfo.Capture(error);
-            }
-        });
-
-        // The first bad file is the one to name, whichever thread was quicker.
-        Array.Find(failures, failure => failure is not null)?.Throw();
+        Array.ForEach(paths, Protect);
+        Picture[] pictures = PictureSet.Read(paths, Terminal.Warn, Work);
         if (FloatScale.Doubt(paths, pictures) is { } doubt)
         {
             Terminal.Warn(doubt);

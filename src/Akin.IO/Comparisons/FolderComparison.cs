@@ -74,9 +74,13 @@ internal sealed class FolderComparison(string expectedFolder, string actualFolde
 
             return ComparedFile.Of(name, FileComparison.Compare(expected, actual, each, Judge, cancellation).Result) with { Load = Load };
         }
-        catch (Exception error) when (error is InvalidDataException or IOException or UnauthorizedAccessException)
+        catch (Exception error) when (error is InvalidDataException or IOException or UnauthorizedAccessException or FileTooLargeException)
         {
             return new ComparedFile(name, FileOutcome.Error) { Error = error.Message };
+        }
+        catch (OutOfMemoryException)
+        {
+            return new ComparedFile(name, FileOutcome.Error) { Error = $"Cannot compare '{name}'. There is not enough memory for it." };
         }
         catch (ArgumentException error)
         {

@@ -1,3 +1,4 @@
+using System.Numerics;
 using Akin.Imaging;
 using Akin.Matching;
 
@@ -11,31 +12,13 @@ internal static class Kitti
     public const int DisparityScale = 256;
     private const float FlowScale = 64, FlowZero = 32768;
 
+    /// <summary>Whether three channels of 16 bits are one map three times over. All zeros are a flow that is unknown everywhere.</summary>
+    public static bool IsDisparity(Picture stored) =>
+        FieldFile.HasEqualChannels<ushort>(stored) && !StoredPicture.HasOnlyAlphas(stored, 0, 0);
+
     /// <summary>Also reads Middlebury's 8-bit maps, some of which are stored as three equal channels.</summary>
-    public static Picture DecodeDisparity(Picture stored, double scale)
-    {
-        Picture map = Picture.AllocateMap(stored.Width, stored.Height);
-        int step = stored.Channels;
-        for (int y = 0; y < map.Height; y++)
-        {
-            Span<float> row = map.WritableRow<float>(y);
-            for (int x = 0; x < row.Length; x++)
-            {
-                int value = At(x * step, y);
-                if (stored.IsColor && (At((x * step) + 1, y) != value || At((x * step) + 2, y) != value))
-                {
-                    throw new InvalidDataException(
-                        "It is a colour picture, not a map of values. Use the data file instead of a drawing of it.");
-                }
-
-                row[x] = value == 0 ? float.NaN : (float)(value / scale);
-            }
-        }
-
-        return map;
-
-        int At(int i, int y) => stored.SampleType == SampleType.UInt8 ? stored.Row<byte>(y)[i] : stored.Row<ushort>(y)[i];
-    }
+    public static Picture DecodeDisparity(StoredFrame frame, double scale) =>
+        frame.Picture.SampleType == SampleType.UInt8 ? DecodeDisparity<byte>(frame, scale) : DecodeDisparity<ushort>(frame, scale);
 
     public static FlowField DecodeFlow(Picture stored)
     {
@@ -97,6 +80,31 @@ internal static class Kitti
             Math.Abs(value) <= 512
                 ? Round((value * FlowScale) + FlowZero)
                 : throw OutOfRange(path, "motion up to 512 pixels", value, ".flo");
+    }
+
+    private static Picture DecodeDisparity<T>(StoredFrame frame, double scale)
+        where T : unmanaged, IBinaryInteger<T>
+    {
+        Picture stored = frame.Picture, map = Picture.AllocateMap(stored.Width, stored.Height);
+        if (stored.IsColor && !FieldFile.HasEqualChannels<T>(stored))
+        {
+            throw new InvalidDataException("It is a colour picture, not a map of values. Use the data file instead of a drawing of it.");
+        }
+
+        // Samples that were stretched to white are the file's own numbers again after rounding.
+        double shrink = (double?)frame.StoredWhite / stored.SampleType.FullScale() ?? 1;
+        for (int y = 0, step = stored.Channels; y < map.Height; y++)
+        {
+            ReadOnlySpan<T> values = stored.Row<T>(y);
+            Span<float> row = map.WritableRow<float>(y);
+            for (int x = 0; x < row.Length; x++)
+            {
+                double value = Math.Round(double.CreateTruncating(values[x * step]) * shrink);
+                row[x] = value == 0 ? float.NaN : (float)(value / scale);
+            }
+        }
+
+        return map;
     }
 
     private static ushort Round(float value) => ushort.CreateSaturating(MathF.Round(value));

@@ -1,4 +1,9 @@
+using Akin.Compute;
+
 namespace Akin.IO;
+
+/// <summary>Memory ran out while a file was read. Unlike the runtime's own, the message is for the user.</summary>
+internal sealed class FileTooLargeException(string message, Exception cause) : OutOfMemoryException(message, cause);
 
 /// <summary>
 /// Opens files for parsers. A parser throws <see cref="InvalidDataException"/> with a sentence about the content, and the file's name
@@ -16,10 +21,26 @@ internal static class InputFile
     /// <summary>Parses a stream from its current position. The name stands in messages as it is.</summary>
     public static T Read<T>(Stream stream, string name, Func<Stream, T> parse)
     {
+        Stream seekable = Seekable(stream, name);
+        return Naming(name, () => parse(seekable));
+    }
+
+    /// <summary>The stream itself, or the rest of it in memory. It is not empty.</summary>
+    public static Stream Seekable(Stream stream, string name) => Naming(name, () =>
+        (stream.CanSeek ? stream : Buffer(stream)) is var seekable && seekable.Remaining() > 0
+            ? seekable
+            : throw new InvalidDataException("It is empty."));
+
+    /// <summary>Runs a step of reading, and puts the name before its errors.</summary>
+    public static T Naming<T>(string name, Func<T> read)
+    {
         try
         {
-            Stream seekable = stream.CanSeek ? stream : Buffer(stream);
-            return seekable.Remaining() > 0 ? parse(seekable) : throw new InvalidDataException("It is empty.");
+            return read();
+        }
+        catch (OutOfMemoryException error)
+        {
+            throw new FileTooLargeException($"Cannot read {name}. There is not enough memory for it: free some, or crop it.", error);
         }
         catch (Exception error) when (error is InvalidDataException or EndOfStreamException)
         {
@@ -28,6 +49,16 @@ internal static class InputFile
         catch (IOException error)
         {
             throw new IOException($"Cannot read {name}. {error.Message}", error);
+        }
+    }
+
+    /// <summary>Reads bytes as a stream, without a copy.</summary>
+    public static unsafe T Over<T>(ReadOnlySpan<byte> bytes, Func<Stream, T> read)
+    {
+        fixed (byte* start = bytes)
+        {
+            using Stream stream = bytes.IsEmpty ? Stream.Null : new UnmanagedMemoryStream(start, bytes.Length);
+            return read(stream);
         }
     }
 
@@ -71,6 +102,31 @@ internal static class InputFile
         int read = stream.ReadAtLeast(bytes, count, throwOnEndOfStream: false);
         stream.Position -= read;
         return bytes.AsSpan(0, read);
+    }
+
+    /// <summary>Whether the rest of two streams is the same, without moving in either.</summary>
+    public static bool HasBytesOf(this Stream first, Stream second)
+    {
+        const int BlockBytes = 1 << 16;
+        if (first.Remaining() != second.Remaining())
+        {
+            return false;
+        }
+
+        (long firstStart, long secondStart) = (first.Position, second.Position);
+        using var blocks = new Scratch<byte>(2 * BlockBytes);
+        bool areEqual = true;
+        for (long left = first.Remaining(); areEqual && left > 0; left -= BlockBytes)
+        {
+            int count = (int)Math.Min(left, BlockBytes);
+            Span<byte> one = blocks.Span[..count], other = blocks.Span.Slice(BlockBytes, count);
+            first.ReadExactly(one);
+            second.ReadExactly(other);
+            areEqual = one.SequenceEqual(other);
+        }
+
+        (first.Position, second.Position) = (firstStart, secondStart);
+        return areEqual;
     }
 
     private static MemoryStream Buffer(Stream stream)

@@ -7,36 +7,22 @@ namespace Akin.IO;
 /// <summary>PBM, PGM, PPM (plain and raw) and PAM. Raw samples go from the file straight into the picture.</summary>
 internal static class Netpbm
 {
-    public static Picture Read(Stream stream)
+    /// <summary>Reads the samples that follow a header.</summary>
+    public static Picture Read(Stream stream, NetpbmHeader header)
     {
-        var text = new NetpbmText(stream);
-        char kind = text.Word() is ['P', char digit] ? digit : throw NetpbmText.Damaged();
-        bool bitmap = kind is '1' or '4', plain = kind <= '3';
-        (long width, long height, long channels, long white) = kind == '7'
-            ? ReadPamHeader(text)
-            : (text.Integer(), text.Integer(), kind is '3' or '6' ? 3 : 1, bitmap ? 1 : text.Integer());
-        StoredPicture.RequireSize(width, height);
-        if (white is < 1 or > ushort.MaxValue)
+        NetpbmText? plain = header.IsPlain ? new NetpbmText(stream) : null;
+        Picture picture = Picture.Allocate(header.Width, header.Height, header.Layout, header.SampleType);
+        if (header.IsBitmap)
         {
-            throw new InvalidDataException($"Its greatest value is given as {white}, and Netpbm allows 1 to 65535.");
+            ReadBits(stream, plain, picture);
         }
-
-        PixelLayout layout = StoredPicture.LayoutOf(int.CreateSaturating(channels));
-        SampleType type = white > byte.MaxValue ? SampleType.UInt16 : SampleType.UInt8;
-        text.StartRaster(height * (kind == '4' ? (width + 7) / 8 : width * channels * (plain ? 1 : type.Bytes())));
-
-        Picture picture = Picture.Allocate((int)width, (int)height, layout, type);
-        if (bitmap)
+        else if (header.SampleType == SampleType.UInt8)
         {
-            ReadBits(stream, plain ? text : null, picture);
-        }
-        else if (type == SampleType.UInt8)
-        {
-            ReadSamples<byte>(stream, plain ? text : null, picture, (int)white);
+            ReadSamples<byte>(stream, plain, picture, header.White);
         }
         else
         {
-            ReadSamples<ushort>(stream, plain ? text : null, picture, (int)white);
+            ReadSamples<ushort>(stream, plain, picture, header.White);
         }
 
         return picture;
@@ -56,22 +42,6 @@ internal static class Netpbm
             picture.RowBytes(y).CopyTo(row);
             ByteOrder.Convert(row, picture.SampleType.Bytes(), bigEndian: true);
             stream.Write(row);
-        }
-    }
-
-    private static (long Width, long Height, long Channels, long White) ReadPamHeader(NetpbmText text)
-    {
-        long width = 0, height = 0, channels = 0, white = 0;
-        while (true)
-        {
-            switch (text.Word())
-            {
-                case "WIDTH": width = text.Integer(); break;
-                case "HEIGHT": height = text.Integer(); break;
-                case "DEPTH": channels = text.Integer(); break;
-                case "MAXVAL": white = text.Integer(); break;
-                case "ENDHDR": return (width, height, channels, white);
-            }
         }
     }
 

@@ -8,6 +8,9 @@ internal sealed class NetpbmText(Stream stream)
     private readonly char[] word = new char[64];
     private int ending;
 
+    /// <summary>Whether the last word was the last of its line.</summary>
+    public bool EndedLine => ending is '\n' or '\r';
+
     /// <summary>The next word. The one character that ends it is consumed too.</summary>
     public ReadOnlySpan<char> Word()
     {

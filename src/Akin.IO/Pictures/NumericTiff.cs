@@ -3,36 +3,46 @@ using Akin.Imaging;
 namespace Akin.IO;
 
 /// <summary>
-/// Uncompressed TIFF pages of plain numbers, as scientific programs use them. Doubles, signed and 32-bit integers, which the codec
-/// does not read, become floats and keep their values, like the same types in .npy.
+/// TIFF pages of plain numbers, as scientific programs use them. Doubles, signed and 32-bit integers become floats and keep their
+/// values, like the same types in .npy.
 /// </summary>
 internal static class NumericTiff
 {
-    /// <summary>Reads a page that passed <see cref="TiffIntegrity"/>, or returns null if it is of another kind.</summary>
-    public static Picture? TryRead(TiffDirectory tiff)
+    /// <summary>Whether the samples are of a type that has no agreed white.</summary>
+    public static bool HoldsNumbers(TiffDirectory tiff) =>
+        (KindOf(tiff), tiff.Get(TiffTag.BitsPerSample)) is ('i', 8 or 16 or 32 or 64) or ('u', 32 or 64) or ('f', 64);
+
+    /// <summary>Reads every sample of a page that passed <see cref="TiffIntegrity"/>, as it is stored.</summary>
+    public static Picture Read(TiffDirectory tiff, int page)
     {
-        char kind = tiff.Get(TiffTag.SampleFormat) switch { 2 => 'i', 3 => 'f', _ => 'u' };
         long bits = tiff.Get(TiffTag.BitsPerSample), channels = tiff.Get(TiffTag.SamplesPerPixel, 1);
-        bool isPlain = tiff.Get(TiffTag.Compression, 1) == 1 && tiff.Get(TiffTag.Orientation, 1) == 1 && tiff.Get(TiffTag.FillOrder, 1) == 1
-            && tiff.Get(TiffTag.Photometric) is 1 or 2 && tiff.Count(TiffTag.TileOffsets) == 0
-            && (channels == 1 || tiff.Get(TiffTag.Planar) != 2);
-        if (!isPlain || (kind, bits) is not (('i', 8 or 16 or 32 or 64) or ('u', 32 or 64) or ('f', 64)))
+        bool isPlain = tiff.Get(TiffTag.Compression, 1) == 1 && tiff.Get(TiffTag.FillOrder, 1) == 1 && tiff.Count(TiffTag.TileOffsets) == 0
+            && (channels == 1 || tiff.Get(TiffTag.Planar) != 2) && tiff.Get(TiffTag.Predictor, 1) == 1;
+        if ((KindOf(tiff), bits) is not (('i' or 'u', 8) or (_, 16 or 32 or 64)) || (bits == 64 && !isPlain))
         {
-            return null;
+            throw new InvalidDataException(
+                $"It is a TIFF with samples of {bits} bits, packed in a way that Akin does not read. Save it as floats or .npy.");
         }
 
+        using var stream = new MemoryStream(isPlain ? tiff.File : Codecs.TiffSamples(tiff.File, page));
+        bool isBigEndian = isPlain ? tiff.BigEndian : !BitConverter.IsLittleEndian;
+        var samples = new NpyHeader(KindOf(tiff), (int)bits / 8, []) { BigEndian = isBigEndian };
+        SampleType type = samples.Kind != 'u' || bits > 16 ? SampleType.Float32 : bits == 8 ? SampleType.UInt8 : SampleType.UInt16;
         int width = (int)tiff.Get(TiffTag.Width), height = (int)tiff.Get(TiffTag.Height);
-        Picture picture = Picture.Allocate(width, height, StoredPicture.LayoutOf((int)channels), SampleType.Float32);
-        var samples = new NpyHeader(kind, (int)bits / 8, []) { BigEndian = tiff.BigEndian };
-        using var stream = new MemoryStream(tiff.File);
-        for (int y = 0; y < height; y++)
+        Picture picture = Picture.Allocate(width, height, StoredPicture.LayoutOf((int)channels), type);
+        for (int y = 0; y < picture.Height; y++)
         {
-            if (y % tiff.RowsPerStrip == 0)
+            if (isPlain && y % tiff.RowsPerStrip == 0)
             {
                 stream.Position = tiff.Get(TiffTag.StripOffsets, index: y / tiff.RowsPerStrip);
             }
 
-            Npy.ReadNext(stream, samples, picture.WritableRow<float>(y));
+            switch (type)
+            {
+                case SampleType.UInt8: Npy.ReadNext(stream, samples, picture.WritableRow<byte>(y)); break;
+                case SampleType.UInt16: Npy.ReadNext(stream, samples, picture.WritableRow<ushort>(y)); break;
+                default: Npy.ReadNext(stream, samples, picture.WritableRow<float>(y)); break;
+            }
         }
 
         return picture;
@@ -92,4 +102,6 @@ internal static class NumericTiff
             stream.Write(row);
         }
     }
+
+    private static char KindOf(TiffDirectory tiff) => tiff.Get(TiffTag.SampleFormat) switch { 2 => 'i', 3 => 'f', _ => 'u' };
 }

@@ -7,12 +7,12 @@ namespace Akin.IO;
 internal static class PictureFolder
 {
     /// <summary>Other files are passed over. A picture that cannot be read or matched is left out with a warning.</summary>
-    public static List<(string Path, Picture Picture)> Read(string folder, Action<string> warn, Work work)
+    public static List<(string Path, StoredFrame Frame)> Read(string folder, Action<string> warn, Work work)
     {
         (string Name, FileInfo File)[] files = [.. FolderWalk
             .Files(folder, closed => warn($"Cannot read '{Path.Join(folder, closed)}'. You have no permission, so it is left out."))
             .OrderBy(file => file.Name, StringComparer.Ordinal)];
-        var outcomes = new (string Path, Picture? Picture, string? Fault)[files.Length];
+        var outcomes = new (string Path, StoredFrame? Frame, string? Warning)[files.Length];
         int done = 0;
         work.For(files.Length, i =>
         {
@@ -21,28 +21,33 @@ internal static class PictureFolder
             work.Report(Interlocked.Increment(ref done) / (double)files.Length);
         });
 
-        foreach (string fault in outcomes.Select(outcome => outcome.Fault).OfType<string>())
+        foreach (string warning in outcomes.Select(outcome => outcome.Warning).OfType<string>())
         {
-            warn($"{fault} It is left out.");
+            warn(warning);
         }
 
-        return [.. outcomes.Where(outcome => outcome.Picture is not null).Select(outcome => (outcome.Path, outcome.Picture!))];
+        return [.. outcomes.Where(outcome => outcome.Frame is not null).Select(outcome => (outcome.Path, outcome.Frame!))];
     }
 
-    private static (string Path, Picture? Picture, string? Fault) TryRead(string path, FileInfo file)
+    private static (string Path, StoredFrame? Frame, string? Warning) TryRead(string path, FileInfo file)
     {
         try
         {
             // Pipes and devices have no length either, and opening one could wait for ever.
             FileSystemInfo? target = file.LinkTarget is null ? file : file.ResolveLinkTarget(returnFinalTarget: true);
             bool isEmpty = target is FileInfo { Exists: true, Length: 0 };
-            Picture picture = isEmpty ? throw new InvalidDataException($"Cannot read '{path}'. It is empty.") : PictureFile.Read(path);
-            picture.RequireFinite($"picture '{path}'");
-            return (path, picture, null);
+            string? warning = null;
+            StoredFrame frame = isEmpty
+                ? throw new InvalidDataException($"Cannot read '{path}'. It is empty.")
+                : PictureSource.ReadFirst(path, said => warning = said);
+            frame.Picture.RequireFinite($"picture '{path}'");
+            return (path, frame, warning);
         }
-        catch (Exception error) when (error is InvalidDataException or IOException or UnauthorizedAccessException or ArgumentException)
+        catch (Exception error)
+            when (error is InvalidDataException or IOException or UnauthorizedAccessException or ArgumentException or FileTooLargeException)
         {
-            return (path, null, PictureFile.ReadableExtensions.Contains(FilePaths.Extension(path)) ? error.Message : null);
+            bool isPicture = PictureFile.ReadableExtensions.Contains(FilePaths.Extension(path));
+            return (path, null, isPicture ? $"{error.Message} It is left out." : null);
         }
     }
 }

@@ -35,6 +35,7 @@ internal static class Signatures
     /// <summary>Says what a file is instead of a picture, where people often mistake it for one.</summary>
     public static InvalidDataException NotAPicture(ReadOnlySpan<byte> start) => new(
         Has(start, 4, "ftyp"u8) ? "It is a HEIC or AVIF picture, or a video. Convert it to PNG or JPEG."
+        : start is [0xFF, 0x0A, ..] || Has(start, 4, "JXL "u8) ? "It is a JPEG XL picture. Convert it to PNG."
         : start.StartsWith("version https://"u8) ? "It is a Git LFS pointer. Fetch the picture with 'git lfs pull'."
         : start.StartsWith("<"u8) ? "It is SVG, HTML or XML text, not pixels. Render it to PNG."
         : start.StartsWith("PK"u8) ? "It is a zip or .npz archive. Take the picture out of it."

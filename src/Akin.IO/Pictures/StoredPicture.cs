@@ -46,6 +46,56 @@ internal static class StoredPicture
         _ => Copy<float>(picture, layout),
     };
 
+    public static Picture WithoutAlpha(Picture picture) => Convert(picture, LayoutOf(picture, alpha: false), picture.SampleType);
+
+    /// <summary>Two channels as a colour picture whose blue is 0.</summary>
+    public static Picture AsRedAndGreen(Picture pairs)
+    {
+        Picture color = Picture.Allocate(pairs.Width, pairs.Height, PixelLayout.Rgb, pairs.SampleType);
+        int bytes = pairs.SampleType.Bytes();
+        for (int y = 0; y < pairs.Height; y++)
+        {
+            Span<byte> source = pairs.RowBytes(y), target = color.RowBytes(y);
+            target.Clear();
+            for (int x = 0; x < pairs.Width; x++)
+            {
+                source.Slice(2 * x * bytes, 2 * bytes).CopyTo(target[(3 * x * bytes)..]);
+            }
+        }
+
+        return color;
+    }
+
+    public static bool IsWhollyClear(Picture picture) => picture.HasAlpha && HasOnlyAlphas(picture, 0, 0);
+
+    public static bool IsOpaque(Picture picture) => HasOnlyAlphas(picture, 1, 1);
+
+    /// <summary>Whether the last channel lies in a range everywhere, where opaque is 1. It stops at the first pixel outside.</summary>
+    public static bool HasOnlyAlphas(Picture picture, int least, int most) => picture.SampleType switch
+    {
+        SampleType.UInt8 => HasOnlyAlphas<byte>(picture, (byte)(least * byte.MaxValue), (byte)(most * byte.MaxValue)),
+        SampleType.UInt16 => HasOnlyAlphas<ushort>(picture, (ushort)(least * ushort.MaxValue), (ushort)(most * ushort.MaxValue)),
+        _ => HasOnlyAlphas<float>(picture, least, most),
+    };
+
+    private static bool HasOnlyAlphas<T>(Picture picture, T least, T most)
+        where T : unmanaged, INumber<T>
+    {
+        for (int y = 0, channels = picture.Channels; y < picture.Height; y++)
+        {
+            ReadOnlySpan<T> row = picture.Row<T>(y);
+            for (int i = channels - 1; i < row.Length; i += channels)
+            {
+                if (!(row[i] >= least && row[i] <= most))
+                {
+                    return false;
+                }
+            }
+        }
+
+        return true;
+    }
+
     private static Picture Copy<T>(Picture picture, PixelLayout layout)
         where T : unmanaged, INumber<T>
     {

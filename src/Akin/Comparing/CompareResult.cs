@@ -8,7 +8,7 @@ public sealed class CompareResult
     internal CompareResult(Box expected, Box actual) => (ExpectedBounds, ActualBounds) = (expected, actual);
 
     /// <summary>Whether a test should pass. It looks at every pixel, and does not rest on the two figures.</summary>
-    public Verdict Verdict { get; internal init; }
+    public Verdict Verdict { get; internal set; }
 
     /// <summary>
     /// The unequal pixels that the verdict holds against the pair, those of moved content among them. If the verdict is
@@ -38,12 +38,35 @@ public sealed class CompareResult
     /// <summary>What may make the verdict mean less than it seems, such as a box to ignore that lies outside the pictures.</summary>
     public IReadOnlyList<string> Warnings { get; internal set; } = [];
 
+    /// <summary>
+    /// For files of several frames or pages: the first that differs, counted from 0, which the other members describe.
+    /// It is one past the shorter file's last, if the other only goes on for longer.
+    /// </summary>
+    public int Frame { get; internal set; }
+
+    internal (int Expected, int Actual) FrameCounts { get; set; } = (1, 1);
+
     internal Box ExpectedBounds { get; }
 
     internal Box ActualBounds { get; }
 
     /// <summary>The verdict, the moves and the regions, as a few lines for people.</summary>
     public override string ToString()
+    {
+        (int expected, int actual) = FrameCounts;
+        string counts = $"The numbers of frames or pages differ: expected {expected}, actual {actual}.";
+        string first = $"Frame or page {Frame} is the first that differs, counting from 0.";
+        return string.Join(Environment.NewLine, (expected == actual, Frame < Math.Min(expected, actual)) switch
+        {
+            (true, _) when expected == 1 => [DescribeFrame()],
+            (true, _) when Verdict == Verdict.Same => [DescribeFrame(), $"All {expected} frames or pages were compared."],
+            (true, _) => [first, DescribeFrame()],
+            (false, true) => [counts, first, DescribeFrame()],
+            (false, false) => (string[])[counts, "Those that both files have look the same."],
+        });
+    }
+
+    private string DescribeFrame()
     {
         if (Verdict == Verdict.Same && ChangedPixels == 0)
         {

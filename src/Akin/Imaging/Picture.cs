@@ -113,6 +113,10 @@ public sealed class Picture
     /// <summary>The same for a map: one float for each pixel.</summary>
     internal static Picture AllocateMap(int width, int height) => Allocate(width, height, PixelLayout.Gray, SampleType.Float32);
 
+    /// <summary>A black picture that takes the memory of one row.</summary>
+    internal static Picture Blank(int width, int height) =>
+        new(new PixelMemory.Managed<byte>(new byte[width]), 0, 0, width, height, PixelLayout.Gray, SampleType.UInt8);
+
     /// <summary>For pictures from <see cref="Allocate"/> only: a caller's pixels are never written.</summary>
     internal Span<T> WritableRow<T>(int y)
         where T : unmanaged
