@@ -23,7 +23,7 @@ public static class StereoMatcher
         }
 
         job.Work.Report(1);
-        return new StereoResult(maps, job.Range, Warnings(job, survey));
+        return new StereoResult(maps, job.Range, Warnings(job, survey)) { Alignment = survey?.Alignment };
     }
 
     /// <summary>Checks the arguments and settles the range. A bare search of a given range by another method needs no survey.</summary>
@@ -45,7 +45,8 @@ public static class StereoMatcher
         DisparityRange? given = options.Range?.CutTo(left.Width);
         Work work = Work.Of(options, cancellation);
         bool isBare = options is { Raw: true, Range: not null, Method: StereoMethod.Block or StereoMethod.GraphCut };
-        PairSurvey? survey = isBare ? null : PairSurvey.Of(left, right, work);
+        (right, PairSurvey? survey) = options is { AlignRows: true, Raw: false } ? RowAligner.Align(left, right, null, work)
+            : (right, isBare ? null : PairSurvey.Of(left, right, work));
         DisparityRange range = given ?? RangeEstimate.Of(left, right, survey!, work.Stage(0, 0.05));
         return (new StereoJob(left, right, range, options, given is null ? work.Stage(0.05, 1) : work), survey);
     }

@@ -31,10 +31,16 @@ public sealed record StereoOptions : JobOptions
     /// </summary>
     public bool HeuristicTiles { get; init; }
 
+    /// <summary>
+    /// Whether rows that are off by a few pixels are measured and corrected: see <see cref="StereoResult.Alignment"/>.
+    /// A <see cref="Raw"/> match never corrects them.
+    /// </summary>
+    public bool AlignRows { get; init; } = true;
+
     /// <summary>Returns the bare least-cost disparities, with no check, fill, filter or fit.</summary>
     public bool Raw { get; init; }
 
-    /// <summary>Leaves the disparities that are not trusted as NaN, instead of filling them from the background.</summary>
+    /// <summary>Leaves the disparities that are not trusted as NaN, instead of filling them from their surroundings.</summary>
     public bool KeepHoles { get; init; }
 
     /// <summary>Asks for <see cref="StereoResult.Right"/>.</summary>

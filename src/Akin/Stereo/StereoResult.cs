@@ -28,6 +28,9 @@ public sealed class StereoResult
     /// <summary>The disparities that were searched: the given range cut to fit, or the estimate.</summary>
     public DisparityRange Range { get; }
 
+    /// <summary>By how much the right view's rows were off and have been corrected, or null if the pair was left alone.</summary>
+    public RowAlignment? Alignment { get; internal init; }
+
     /// <summary>Sentences for the user, when the views look swapped or not rectified, or the range too short.</summary>
     public IReadOnlyList<string> Warnings { get; }
 

@@ -48,7 +48,7 @@ public sealed unsafe class SemiGlobalTests
         {
             for (int x = 0; x < problem.Width; x++)
             {
-                sums[x, y] = Array.ConvertAll(problem.Data[x, y], cost => 2 * cost);
+                sums[x, y] = Array.ConvertAll(problem.Data[x, y], cost => 3 * cost);
             }
 
             Walk(0, y, 1, 0, problem.Width, 0);

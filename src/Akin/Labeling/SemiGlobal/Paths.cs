@@ -69,12 +69,12 @@ internal sealed unsafe class Paths(int labels, Penalties penalties) : IDisposabl
         }
     }
 
-    /// <summary>For the first path. The pixel's own cost counts twice: once blurs thin things, and once for each path is noisier.</summary>
+    /// <summary>For the first path. The pixel's own cost counts three times: less blurs thin things, and more is noisier.</summary>
     public readonly struct Begin : ISums
     {
         [MethodImpl(Jit.Inline)]
         public static void Update<L, V>(byte* sum, V cost, V excess) where L : struct, ILanes<V> where V : unmanaged =>
-            L.Store(L.AddSaturate<byte>(L.Add<byte>(cost, excess), cost), sum);
+            L.Store(L.AddSaturate<byte>(L.Add<byte>(cost, excess), L.Add<byte>(cost, cost)), sum);
     }
 
     /// <summary>For the other paths. Sums stop at 255, which only hopeless labels reach.</summary>

@@ -21,9 +21,27 @@ internal static unsafe class CensusTransform
         return census;
     }
 
-    private readonly struct CensusRows<T>(Plane<T> source, Plane<byte>[] census, int top, int bottom) : IKernel
+    /// <summary>Three planes of half the height, for pairs of rows: the inner ring of each, and the knight's moves of the upper.</summary>
+    public static Plane<byte>[] OfRowPairs<T>(Plane<T> source, Work work)
         where T : unmanaged
     {
+        Plane<byte>[] census = [.. Enumerable.Range(0, 3).Select(_ => new Plane<byte>(source.Width, Halving.Side(source.Height)))];
+        work.EachRow(source.Width, census[0].Height, new CensusRows<T>(source, census, 0, 0));
+        return census;
+    }
+
+    private readonly struct CensusRows<T>(Plane<T> source, Plane<byte>[] census, int top, int bottom) : IKernel, IRowKernel
+        where T : unmanaged
+    {
+        void IRowKernel.Row<L, V>(int y)
+        {
+            nint down = source.Stride;
+            T* upper = source.Row(2 * y);
+            Row<L, V>(upper, census[0].Row(y), source.Width, 1, down - 1, down, down + 1);
+            Row<L, V>(upper + down, census[1].Row(y), source.Width, 1, down - 1, down, down + 1);
+            Row<L, V>(upper, census[2].Row(y), source.Width, down - 2, down + 2, (2 * down) - 1, (2 * down) + 1);
+        }
+
         public void Run<L, V>() where L : struct, ILanes<V> where V : unmanaged
         {
             nint down = source.Stride;

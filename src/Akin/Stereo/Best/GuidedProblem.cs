@@ -67,7 +67,8 @@ internal sealed unsafe class GuidedProblem(CensusProblem census, Plane<byte>[] l
                 L.Store(L.Add<byte>(L.Add<byte>(L.Load(cell), offPlane), half), cell);
             }
 
-            OtherView.MarkOutside<L, V>(at, width, labels, CensusProblem.OutsideCost + ColorCap + OffPlaneCost, cells + lane);
+            V outside = L.Add<byte>(census.Outside<L, V>(own, y), L.Add<byte>(cap, offPlane));
+            OtherView.MarkOutside<L, V>(at, width, labels, outside, cells + lane);
         }
 
         [MethodImpl(Jit.Inline)]

@@ -22,15 +22,15 @@ internal static class Finisher
 
     /// <summary>
     /// All the steps. The left map comes from <see cref="NewMap"/> and is overwritten. Grey is the left picture's.
-    /// A method that spreads disparities over blank areas gives the guide in which to find them.
+    /// A method that spreads disparities over plain areas gives both views' gradients, which show where it did.
     /// </summary>
     public static (Picture Disparity, Picture? Reasons) Finish(
         Plane<float> left, Plane<float> right, Plane<byte> gray, bool keepHoles, bool withReasons, Work work, float fallback = 0,
-        ColorGuide? blanks = null)
+        (Plane<byte> Left, Plane<byte> Right)? gradients = null)
     {
         using var holes = new Plane<byte>(left.Width, left.Height);
         TwoWayCheck.Mark(FieldView.OfLeft(left), FieldView.OfRight(right), holes, (byte)HoleReason.Ambiguous, work);
-        return Finish(left, right, holes, gray, keepHoles, withReasons, work, fallback, blanks);
+        return Finish(left, right, holes, gray, keepHoles, withReasons, work, fallback, gradients);
     }
 
     /// <summary>All the steps for the right view, whose map comes from <see cref="NewMap"/>. Both maps are overwritten.</summary>
@@ -55,19 +55,25 @@ internal static class Finisher
     /// <summary>The steps after the left-right check, for a method that marks holes of its own.</summary>
     public static (Picture Disparity, Picture? Reasons) Finish(
         Plane<float> left, Plane<float> right, Plane<byte> holes, Plane<byte> gray, bool keepHoles, bool withReasons, Work work,
-        float fallback = 0, ColorGuide? blanks = null)
+        float fallback = 0, (Plane<byte> Left, Plane<byte> Right)? gradients = null)
     {
         Speckles.Mark(left, holes, SpecklePixels, work);
         BackgroundFill.Apply(left, holes, work, fallback);
         using Plane<float> median = NewMap(left.Width, left.Height);
         MedianFilter.Apply(left, median, work);
         Picture disparity = Terraces.Smooth(median, work);
-        if (blanks is not null)
+        if (gradients is var (own, other))
         {
+            Evidence.Mark(left, own, other, holes, work);
+        }
+
+        if (gray is not null)
+        {
+            using Plane<byte> blanks = BlankAreas.Centers([gray], work);
             BlankAreas.Mark(blanks, holes, work);
         }
 
-        Picture? reasons = withReasons ? HoleReasons.Explain(left, right, holes, gray, work) : null;
+        Picture? reasons = withReasons ? HoleReasons.Explain(left, right, holes, gray!, work) : null;
         if (keepHoles)
         {
             HoleReasons.Punch(disparity, holes, work);

@@ -12,7 +12,7 @@ public enum HoleReason : byte
     /// <summary>The two views disagree about the match, or it agrees with too few of its neighbours.</summary>
     Ambiguous = 2,
 
-    /// <summary>The picture is too flat here to match.</summary>
+    /// <summary>The picture is too flat here to match, or shows only noise.</summary>
     Textureless = 3,
 
     /// <summary>The match lies beyond the edge of the other view.</summary>

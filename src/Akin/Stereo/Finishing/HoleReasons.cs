@@ -12,9 +12,12 @@ internal static unsafe class HoleReasons
     private const byte FlatLevels = 4;
 
     /// <summary>A picture of <see cref="HoleReason"/> bytes. The map is filled, and grey has a border of 2.</summary>
-    public static Picture Explain(Plane<float> map, Plane<float> right, Plane<byte> holes, Plane<byte> gray, Work work)
+    public static Picture Explain(Plane<float> map, Plane<float> right, Plane<byte> holes, Plane<byte> gray, Work work) =>
+        Explain(map, right, holes, gray, Picture.Allocate(map.Width, map.Height, PixelLayout.Gray, SampleType.UInt8), work);
+
+    /// <summary>The same into a given picture, which may view the holes.</summary>
+    public static Picture Explain(Plane<float> map, Plane<float> right, Plane<byte> holes, Plane<byte> gray, Picture reasons, Work work)
     {
-        var reasons = Picture.Allocate(map.Width, map.Height, PixelLayout.Gray, SampleType.UInt8);
         work.Rows(map.Width, map.Height, (top, bottom) => Lanes.Run(new Rows(map, right, holes, gray, reasons, top, bottom)));
         return reasons;
     }
@@ -62,6 +65,7 @@ internal static unsafe class HoleReasons
                         Geometric<L, V>(own, answer, x + (2 * n), last),
                         Geometric<L, V>(own, answer, x + (3 * n), last));
                     V flat = L.LessOrEqual<byte>(L.Subtract<byte>(L.Load(range.High + x), L.Load(range.Low + x)), L.Create(FlatLevels));
+                    flat = L.Or(flat, L.Equal<byte>(L.Load(holes.Row(y) + x), textureless));
                     reason = L.Select<byte>(L.AndNot(flat, L.Equal<byte>(reason, outside)), textureless, reason);
                     L.Store(L.AndNot(reason, L.Equal<byte>(L.Load(holes.Row(y) + x), default)), line.Pointer + x);
                 }

@@ -38,7 +38,7 @@ internal static class BestMethod
 
     private static StereoMaps MatchLeft(StereoJob job, PairSurvey survey)
     {
-        using var census = CensusProblem.Of(job.Left, job.Right, survey, job.Range, job.Work);
+        using var census = CensusProblem.Of(job.Left, job.Right, survey, job.Range, pairedRows: false, job.Work);
         using ColorGuide right = ColorGuide.Allocate(job.Width, job.Height, survey.Exposure.Channels, survey.Noise);
         survey.Exposure.Right.Read(job.Right, right.Channels.Length, null, right.Channels, job.Work);
         using WinnerMaps winners = SemiGlobalMethod.NewMaps(census);
@@ -49,15 +49,17 @@ internal static class BestMethod
             MatchAgain(job with { Work = work }, census, right, winners with { Fitted = round < GuidedRounds || !job.Options.Raw });
         }
 
-        return SemiGlobalMethod.Finish(job, winners, census, exactEdges: true);
+        return SemiGlobalMethod.Finish(job, winners, census);
     }
 
     /// <summary>Replaces the winners with those of the problem that they suggest.</summary>
     private static void MatchAgain(StereoJob job, CensusProblem census, ColorGuide right, WinnerMaps winners)
     {
         (ColorGuide left, Plane<float> map, Work work) = (census.Guide, winners.Shift, job.Work);
-        using Plane<byte> holes = SemiGlobalMethod.MarkHoles(winners, LeastLead, SpecklePixels, work);
-        BackgroundFill.Apply(map, holes, work);
+        using Plane<byte> blanks = BlankAreas.Centers(left.Channels, work);
+        int speckle = SemiGlobalMethod.SpecklePixels(job.Width, SpecklePixels);
+        using Plane<byte> holes = SemiGlobalMethod.MarkHoles(winners, LeastLead, speckle, work, blanks);
+        SurfaceFill.Apply(map, holes, rowHeight: 1, work);
         new WeightedMedian(left, Spacing: 2) { Holes = holes }.Apply(map, job.Range.Min, job.Range.Max, work);
         using Plane<float> planes = LocalPlanes.Fit(map, holes, left, work.Stage(0, 0.6));
         Plane<byte>[] colors = [.. left.Channels.Zip(right.Channels, (own, other) => ColorTransfer.Apply(own, other, map, holes, work))];

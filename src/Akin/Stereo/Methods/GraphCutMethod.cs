@@ -1,7 +1,6 @@
 using System.Runtime.CompilerServices;
 using Akin.Compute;
 using Akin.Costs;
-using Akin.Fields;
 using Akin.Imaging;
 using Akin.Integrals;
 using Akin.Labeling;
@@ -45,9 +44,9 @@ internal static unsafe class GraphCutMethod
         }
 
         Picture? rightMap = options.WithRight ? FinishRight(job, rightView!.Map, leftView.Map) : null;
-        using var blanks = new ColorGuide([Planes.From<byte>(left.Gray.AsPicture(), Channel.Luma, job.Work, ColorGuide.Border)], noise: 0);
-        (Picture disparity, Picture? reasons) =
-            Finisher.Finish(leftView.Map, rightView!.Map, left.Gray, options.KeepHoles, withReasons: true, job.Work, blanks: blanks);
+        (Picture disparity, Picture? reasons) = Finisher.Finish(
+            leftView.Map, rightView!.Map, left.Gray, options.KeepHoles, withReasons: true, job.Work,
+            gradients: (left.Features.Gradient, right.Features.Gradient));
         return new StereoMaps(disparity) { Reasons = reasons, Right = rightMap, Costs = costs };
     }
 

@@ -37,10 +37,18 @@ internal static class RangeEstimate
         int scale = 1 << halvings;
         int low = scale * (coarse.Min + Quantile(counts, total / 500));
         int high = scale * (coarse.Min + Quantile(counts, total - 1));
+        if (low < 0 && Quantile(counts, total / 25) + coarse.Min >= 0 && !HasNegative(survey.Disparities))
+        {
+            // A repeated pattern also fits beyond infinity, but gives no distinct probes there.
+            low = 0;
+        }
+
         int margin = ((high - low) / 5) + (2 * scale) + 2;
         int lowest = low >= 0 ? Math.Max(0, low - margin) : low - margin;
         return new DisparityRange(lowest, high + margin).CutTo(left.Width);
     }
+
+    private static bool HasNegative(int[] probes) => probes.Length < 8 || probes[1 + (probes.Length / 50)] < -1;
 
     /// <summary>Up to half the width on the side that the probes favour, and a little past them on the other.</summary>
     private static DisparityRange Plausible(int[] probes, int width)
@@ -60,10 +68,12 @@ internal static class RangeEstimate
 
     private static int[] CountTrusted(Picture left, Picture right, PairSurvey survey, DisparityRange range, int halvings, Work work)
     {
-        using var problem = CensusProblem.Of(left, right, survey, range, work, halvings);
+        using var problem = CensusProblem.Of(left, right, survey, range, pairedRows: true, work, halvings);
         using WinnerMaps winners = SemiGlobalMethod.NewMaps(problem) with { Fitted = false };
         SemiGlobalAggregation.Solve(problem, winners, 0, problem.Height, work);
-        using Plane<byte> holes = SemiGlobalMethod.MarkHoles(winners, LeastLead, LeastPatch, work);
+        work.EachRow(problem.Width, problem.Height, new Excusing(problem.Floors, winners.Lead));
+        int speckle = SemiGlobalMethod.SpecklePixels(problem.Width, LeastPatch) / problem.RowHeight;
+        using Plane<byte> holes = SemiGlobalMethod.MarkHoles(winners, LeastLead, speckle, work);
         int[] counts = new int[range.Count];
         for (int y = 0; y < holes.Height; y++)
         {
@@ -92,5 +102,19 @@ internal static class RangeEstimate
         }
 
         return bin;
+    }
+
+    /// <summary>A fence never wins by much, since all its periods fit. Its floor is added to its lead, so that it counts too.</summary>
+    private readonly unsafe struct Excusing(Plane<byte> floors, Plane<byte> leads) : IRowKernel
+    {
+        [MethodImpl(Jit.Kernel)]
+        public void Row<L, V>(int y) where L : struct, ILanes<V> where V : unmanaged
+        {
+            byte* floor = floors.Row(y), lead = leads.Row(y);
+            for (nint x = 0, width = leads.Width; x < width; x += L.Count<byte>())
+            {
+                L.Store(L.AddSaturate<byte>(L.Load(lead + x), L.Load(floor + x)), lead + x);
+            }
+        }
     }
 }

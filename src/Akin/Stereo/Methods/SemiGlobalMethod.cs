@@ -9,10 +9,14 @@ namespace Akin.Stereo;
 /// <summary>The default method: census costs, four semi-global paths, and a finish that follows the picture's edges.</summary>
 internal static unsafe class SemiGlobalMethod
 {
-    /// <summary>The rows above and below a pixel whose winners its result depends on.</summary>
-    public const int FinishReach = Finisher.Reach + MedianReach + LucasKanade.Radius + Confidence.Radius;
+    /// <summary>The rows of the picture in a strip, whose rows are pairs.</summary>
+    public const int StripHeight = 2 * SemiGlobalProblem.Cell;
 
-    private const int LeastLead = 2, SpecklePixels = 12, MedianReach = 4;
+    /// <summary>The rows above and below a pixel whose winners its result depends on, confidence aside.</summary>
+    public const int FinishReach =
+        (2 * (Evidence.Reach + Speckles.MaxHeight + 2)) + SurfaceFill.Reach + MedianReach + 1 + LucasKanade.Radius + Terraces.Radius;
+
+    private const int LeastLead = 2, LeastPatch = 12, MedianReach = 4;
 
     public static StereoMaps Match(StereoJob job, PairSurvey survey) => Match(job, survey, 0, job.Height);
 
@@ -30,53 +34,58 @@ internal static unsafe class SemiGlobalMethod
         new Plane<byte>(problem.Width, problem.Height));
 
     /// <summary>Marks the pixels that fail the left-right check, win by less than a lead, or lie in small patches.</summary>
-    public static Plane<byte> MarkHoles(WinnerMaps winners, byte leastLead, int specklePixels, Work work)
+    public static Plane<byte> MarkHoles(WinnerMaps winners, int leastLead, int specklePixels, Work work, Plane<byte>? blanks = null)
     {
         var holes = new Plane<byte>(winners.Shift.Width, winners.Shift.Height, MedianReach);
-
         TwoWayCheck.Mark(FieldView.OfLeft(winners.Shift), FieldView.OfRight(winners.Reverse), holes, (byte)HoleReason.Ambiguous, work);
-        work.Rows(holes.Width, holes.Height, (top, bottom) => Lanes.Run(new NarrowWins(winners.Lead, leastLead, holes, top, bottom)));
-
-        // Mistakes grow with the resolution. The width stands for it, since a share does not see the whole height.
-        Speckles.Mark(winners.Shift, holes, (int)Math.Clamp((long)holes.Width * holes.Width / 20_000, specklePixels, 400), work);
+        work.EachRow(holes.Width, holes.Height, new Doubts(winners.Lead, (byte)leastLead, blanks, holes));
+        Speckles.Mark(winners.Shift, holes, specklePixels, work);
         return holes;
     }
 
+    /// <summary>Mistakes grow with the resolution. The width stands for it, since a share does not see the whole height.</summary>
+    public static int SpecklePixels(int width, int least) => (int)Math.Clamp((long)width * width / 20_000, least, 400);
+
     /// <summary>
-    /// The maps that the job asks for. This overwrites the winners' own. Winners whose edges are exact need less filtering.
+    /// The maps that the job asks for. This overwrites the winners' own. Winners for single rows have exact edges, and need less filtering.
     /// </summary>
-    public static StereoMaps Finish(StereoJob job, WinnerMaps winners, CensusProblem problem, bool exactEdges)
+    public static StereoMaps Finish(StereoJob job, WinnerMaps winners, CensusProblem problem)
     {
-        (Plane<float> map, ColorGuide guide, Work work) = (winners.Shift, problem.Guide, job.Work);
+        (FullViews views, Work work, bool paired) = (problem.Full, job.Work, problem.RowHeight == 2);
+        using Plane<float> map = Finisher.NewMap(job.Width, job.Height);
         if (job.Options.Raw)
         {
-            return new StereoMaps(map.ToPicture()) { Costs = Costs(job, winners) };
+            return new StereoMaps(RowPairs.Repeat(winners.Shift, map, work).ToPicture()) { Costs = Costs(job, winners) };
         }
 
-        using Plane<byte> holes = MarkHoles(winners, LeastLead, SpecklePixels, work);
-        BackgroundFill.Apply(map, holes, work);
-        new WeightedMedian(guide, Spacing: exactEdges ? 1 : 2) { Holes = holes }.Apply(map, job.Range.Min, job.Range.Max, work);
+        using Plane<byte> blanks = BlankAreas.Centers(views.Guide.Channels, work);
+        using Plane<byte> doubts = MarkHoles(winners, LeastLead, SpecklePixels(job.Width, LeastPatch) / problem.RowHeight, work, blanks);
+        SurfaceFill.Apply(winners.Shift, doubts, problem.RowHeight, work);
+        using Plane<byte> holes = RowPairs.Repeat(doubts, new(job.Width, job.Height, MedianReach), work);
+        _ = paired ? RowPairs.Interpolate(winners.Shift, map, step: 2.4f, work) : RowPairs.Repeat(winners.Shift, map, work);
+        new WeightedMedian(views.Guide, Spacing: paired ? 2 : 1) { Holes = holes, Calm = 1 }
+            .Apply(map, job.Range.Min, job.Range.Max, work);
         using Plane<float> spare = Finisher.NewMap(job.Width, job.Height);
-        if (!exactEdges)
-        {
-            MedianFilter.Apply(map, spare, work);
-        }
+        SmallMedian.Apply(map, spare, work);
+        LucasKanade.Apply(spare, (job.Range.Min, job.Range.Max), holes, (views.LeftGradient, views.RightGradient), map, work);
+        Picture disparity = Terraces.Smooth(map, work);
 
-        (Plane<float> filtered, Plane<float> polished) = exactEdges ? (map, spare) : (spare, map);
-        LucasKanade.Apply(filtered, (job.Range.Min, job.Range.Max), holes, (problem.Left.Gradient, problem.Right.Gradient), polished, work);
-        Picture disparity = Terraces.Smooth(polished, work);
-        BlankAreas.Mark(guide, holes, work);
-        Picture reasons = HoleReasons.Explain(filtered, winners.Reverse, holes, guide.Channels[guide.Channels.Length / 2], work);
+        // What was not seen is still the best guess, so it is marked after the fill.
+        Evidence.Mark(winners.Shift, problem.Left.Gradient, problem.Right.Gradient, doubts, work);
+        HoleReasons.Explain(winners.Shift, winners.Reverse, doubts, problem.Guide.Channels[^1], doubts.AsPicture(), work);
+        BlankAreas.Mark(blanks, RowPairs.Repeat(doubts, holes, work), work);
+        Picture reasons = holes.ToPicture();
         if (job.Options.KeepHoles)
         {
             HoleReasons.Punch(disparity, holes, work);
         }
 
+        using Plane<byte>? lead = job.Options.WithConfidence ? RowPairs.Repeat(winners.Lead, new(job.Width, job.Height), work) : null;
         return new StereoMaps(disparity)
         {
             Reasons = reasons,
             Costs = Costs(job, winners),
-            Confidence = job.Options.WithConfidence ? Confidence.Of(disparity, reasons, winners.Lead, work) : null,
+            Confidence = lead is null ? null : Confidence.Of(disparity, reasons, lead, work),
         };
     }
 
@@ -87,7 +96,7 @@ internal static unsafe class SemiGlobalMethod
         for (int y = 0; costs is not null && y < job.Height; y++)
         {
             Span<float> row = costs.WritableRow<float>(y);
-            byte* least = winners.Least.Row(y);
+            byte* least = winners.Least.Row(winners.Least.Height == job.Height ? y : y / 2);
             for (int x = 0; x < row.Length; x++)
             {
                 row[x] = least[x];
@@ -109,31 +118,31 @@ internal static unsafe class SemiGlobalMethod
 
     private static StereoMaps MatchLeft(StereoJob job, PairSurvey survey, int top, int bottom)
     {
-        using var problem = CensusProblem.Of(job.Left, job.Right, survey, job.Range, job.Work);
+        using var problem = CensusProblem.Of(job.Left, job.Right, survey, job.Range, pairedRows: true, job.Work);
         using WinnerMaps winners = NewMaps(problem) with { Fitted = !job.Options.Raw };
         if (bottom - top < job.Height)
         {
             winners.Clear();
         }
 
-        SemiGlobalAggregation.Solve(
-            problem, winners, Math.Max(0, top - FinishReach), Math.Min(job.Height, bottom + FinishReach), job.Work.Stage(0.05, 0.9));
-        return Finish(job, winners, problem, exactEdges: false);
+        (int first, int end) = (Math.Max(0, top - FinishReach) / 2, Halving.Side(Math.Min(job.Height, bottom + FinishReach)));
+        SemiGlobalAggregation.Solve(problem, winners, first, end, job.Work.Stage(0.05, 0.9));
+        return Finish(job, winners, problem);
     }
 
-    private readonly struct NarrowWins(Plane<byte> lead, byte least, Plane<byte> holes, int top, int bottom) : IKernel
+    /// <summary>Marks narrow wins, and the blank pixels of a plane that may have twice the rows.</summary>
+    private readonly struct Doubts(Plane<byte> lead, byte least, Plane<byte>? blanks, Plane<byte> holes) : IRowKernel
     {
         [MethodImpl(Jit.Kernel)]
-        public void Run<L, V>() where L : struct, ILanes<V> where V : unmanaged
+        public void Row<L, V>(int y) where L : struct, ILanes<V> where V : unmanaged
         {
             V limit = L.Create(least), ambiguous = L.Create((byte)HoleReason.Ambiguous);
-            for (int y = top; y < bottom; y++)
+            byte* leads = lead.Row(y), marks = holes.Row(y);
+            byte* blank = blanks is null ? null : blanks.Row(blanks.Height == holes.Height ? y : 2 * y);
+            for (nint x = 0, width = holes.Width; x < width; x += L.Count<byte>())
             {
-                byte* leads = lead.Row(y), marks = holes.Row(y);
-                for (nint x = 0, width = holes.Width; x < width; x += L.Count<byte>())
-                {
-                    L.Store(L.Select<byte>(L.Less<byte>(L.Load(leads + x), limit), ambiguous, L.Load(marks + x)), marks + x);
-                }
+                V doubted = L.Or(L.Less<byte>(L.Load(leads + x), limit), blank is null ? default : L.Load(blank + x));
+                L.Store(L.Select<byte>(doubted, ambiguous, L.Load(marks + x)), marks + x);
             }
         }
     }

@@ -15,13 +15,13 @@ internal static unsafe class OtherView
     public static (nint First, nint End) Touching<L, V>(nint at, nint width, nint labels) where L : struct, ILanes<V> where V : unmanaged =>
         (Cut(at - width + 1, labels), Cut(at + L.Count<byte>(), labels));
 
-    /// <summary>Gives every lane that is outside one cost. There is a cell for each label.</summary>
+    /// <summary>Gives every lane that is outside its own cost for that. There is a cell for each label.</summary>
     [MethodImpl(Jit.Kernel)]
-    public static void MarkOutside<L, V>(nint at, nint width, nint labels, byte cost, byte* cells)
+    public static void MarkOutside<L, V>(nint at, nint width, nint labels, V outside, byte* cells)
         where L : struct, ILanes<V> where V : unmanaged
     {
         nint n = L.Count<byte>();
-        V outside = L.Create(cost), lanes = L.Indices<byte>();
+        V lanes = L.Indices<byte>();
         for (nint k = 0, end = Cut(at + n - width, labels); k < end; k++)
         {
             byte* cell = cells + (k * SemiGlobalProblem.Cell);

@@ -1,17 +1,17 @@
 using System.Text;
+using Akin.Compute;
 using Akin.Imaging;
-using Akin.Labeling;
 
 namespace Akin.Stereo;
 
 /// <summary>Splits a semi-global job into shares of its fixed strips, and joins them into the very bytes of a single run.</summary>
 internal static class StereoShares
 {
-    /// <summary>The finish reaches into one more strip on each side, and that strip's paths start in yet another.</summary>
-    private const int Margin = 2 * SemiGlobalProblem.Cell;
+    /// <summary>Counts the changes to a job's bytes. Shares from before one must not be joined with those from after it.</summary>
+    private const int Revision = 2;
 
     private static uint Version =>
-        Checksum.Add(Checksum.Start, Encoding.UTF8.GetBytes($"{typeof(StereoShares).Assembly.GetName().Version}"));
+        Checksum.Add(Checksum.Start, Encoding.UTF8.GetBytes($"{typeof(StereoShares).Assembly.GetName().Version}/{Revision}"));
 
     /// <summary>Computes the share with this number, from 1 to the count.</summary>
     public static (StereoShare Share, string[] Warnings) Match(
@@ -78,8 +78,10 @@ internal static class StereoShares
 
     private static StereoMaps MatchRows(StereoJob job, PairSurvey survey, int top, int bottom)
     {
-        int first = Math.Max(0, top - Margin);
-        var seen = new Box(0, first, job.Width, Math.Min(job.Height, bottom + Margin) - first);
+        // The finish reaches into other strips, and their paths start in yet others.
+        const int Strip = SemiGlobalMethod.StripHeight, Reach = SemiGlobalMethod.FinishReach;
+        int first = Math.Max(0, (Math.Max(0, top - Reach) / Strip * Strip) - Strip);
+        var seen = new Box(0, first, job.Width, Math.Min(job.Height, Lanes.RoundUp(bottom + Reach, Strip) + (Strip / 2)) - first);
         var own = new Box(0, top - first, job.Width, bottom - top);
         StereoMaps maps =
             SemiGlobalMethod.Match(job with { Left = job.Left.Crop(seen), Right = job.Right.Crop(seen) }, survey, own.Y, own.Bottom);

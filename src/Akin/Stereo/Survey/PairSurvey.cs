@@ -12,10 +12,16 @@ internal sealed record PairSurvey(Exposure Exposure, Probe[] Probes)
     /// <summary>The disparities of the distinct probes, in rising order.</summary>
     public int[] Disparities { get; } = DisparitiesOf(Probes);
 
+    /// <summary>By how much the rows are off, as far as a search in each probe's own row shows.</summary>
+    public RowFit Rows { get; } = RowFit.Of(Probes);
+
+    /// <summary>What was done to the right view before the survey.</summary>
+    public RowAlignment? Alignment { get; init; }
+
     public static PairSurvey Of(Picture left, Picture right, Work work)
     {
         var exposure = Exposure.Of(left, right);
-        return new PairSurvey(exposure, Stereo.Probes.Take(left, right, exposure, work));
+        return new PairSurvey(exposure, Stereo.Probes.Take(left, right, exposure, reach: 0, work));
     }
 
     private static float NoiseOf(Probe[] probes)

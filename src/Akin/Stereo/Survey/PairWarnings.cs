@@ -21,18 +21,19 @@ internal static class PairWarnings
     private static string? NotRectified(PairSurvey survey)
     {
         const string Mend = "Rectify the pair with the cameras' calibration first.";
-        int distinct = survey.Disparities.Length, textured = 0, unmatched = 0, offRow = 0;
+        int placed = survey.Rows.Count, textured = 0, unmatched = 0, offRow = 0;
         foreach (Probe probe in survey.Probes)
         {
             // A repeated pattern is not distinct either, but it leaves little residual.
             textured += probe.Texture >= Textured ? 1 : 0;
-            unmatched += probe.Texture >= Textured && !probe.IsDistinct && 2 * probe.Residual > probe.Texture ? 1 : 0;
-            offRow += probe.RowOffset != 0 ? 1 : 0;
+            unmatched += probe is { Texture: >= Textured, IsDistinct: false, IsSeconded: false }
+                && 2 * probe.Residual > probe.Texture ? 1 : 0;
+            offRow += probe.Row is { Shift: < -0.7f or > 0.7f } ? 1 : 0;
         }
 
-        return distinct >= Quorum && 5 * offRow > 2 * distinct
+        return placed >= Quorum && 2 * offRow > placed
                 ? $"The views do not look rectified: many patches match in another row. {Mend}"
-            : textured >= 2 * Quorum && 4 * unmatched > 3 * textured
+            : textured >= 2 * Quorum && 5 * unmatched > 3 * textured
                 ? $"The views do not look rectified, or are very noisy: few patches match in their own row. {Mend}"
             : null;
     }

@@ -7,58 +7,129 @@ namespace Akin.Stereo;
 
 /// <summary>One patch of the left view, sought along the whole row of the right.</summary>
 /// <param name="Disparity">Where it fits best.</param>
-/// <param name="RowOffset">How many rows lower it fits clearly better, up to 2 either way.</param>
 /// <param name="Texture">The mean size of its gradients.</param>
 /// <param name="Residual">The mean difference of gradients at the best fit.</param>
 /// <param name="Grain">The mean size of what a blur takes from it.</param>
 /// <param name="IsDistinct">Whether no other place comes close.</param>
-internal readonly record struct Probe(int Disparity, int RowOffset, float Texture, float Residual, float Grain, bool IsDistinct);
+internal readonly record struct Probe(int Disparity, float Texture, float Residual, float Grain, bool IsDistinct)
+{
+    /// <summary>Whether the probe beside, above or below it fits at about the same disparity, which seldom happens by chance.</summary>
+    public bool IsSeconded { get; init; }
+
+    /// <summary>For a distinct probe that can tell rows apart, the row in which it fits.</summary>
+    public RowMatch? Row { get; init; }
+}
+
+/// <summary>How many rows lower the right view shows the place (U, V) of <see cref="RowAlignment"/>.</summary>
+internal readonly record struct RowMatch(float U, float V, float Shift);
 
 /// <summary>A sparse look at a pair, whose cost hardly depends on its height and not at all on the range.</summary>
 internal static unsafe class Probes
 {
-    private const int PatchWidth = 16, PatchHeight = 8, Area = PatchWidth * PatchHeight, RowSlack = 2;
-    private const int BandHeight = PatchHeight + (2 * RowSlack), MaxBands = 10, MaxPerBand = 16, MaxDisparity = 4096;
+    private const int PatchWidth = ProbePatch.Width, PatchHeight = ProbePatch.Height, Area = ProbePatch.Area, RowSlack = 2;
+    private const int MaxBands = 10, MaxPerBand = 16, MaxDisparity = 4096;
 
-    /// <summary>A grid of probes. A tiny pair has none.</summary>
-    public static Probe[] Take(Picture left, Picture right, Exposure exposure, Work work)
+    /// <summary>A grid of probes, each also sought so many rows above and below its own. A tiny pair has none.</summary>
+    public static Probe[] Take(Picture left, Picture right, Exposure exposure, int reach, Work work)
     {
-        int bands = Math.Min(MaxBands, left.Height / BandHeight), perBand = Math.Min(MaxPerBand, left.Width / PatchWidth);
+        int height = PatchHeight + (2 * (RowSlack + reach)), perBand = Math.Min(MaxPerBand, left.Width / PatchWidth);
+        int bands = Math.Clamp((left.Height - (2 * reach)) / (PatchHeight + (2 * RowSlack)), 0, MaxBands);
         var probes = new Probe[perBand < 3 ? 0 : bands * perBand];
         work.For(probes.Length == 0 ? 0 : bands, band =>
         {
-            var rows = new Box(0, (int)((((2L * band) + 1) * left.Height / (2 * bands)) - (BandHeight / 2)), left.Width, BandHeight);
-
-            // Blurred, a patch still fits when it is noisy or lies between two pixels.
-            Work serial = work.Serial;
-            using Plane<float> own = new(rows.Width, rows.Height, border: 1), other = new(rows.Width, rows.Height, border: 1);
-            exposure.Left.Read(left.Crop(rows), 1, own, null, serial);
-            exposure.Right.Read(right.Crop(rows), 1, other, null, serial);
-            using Plane<float> ownSoft = Blur.Binomial.Apply(own, serial), otherSoft = Blur.Binomial.Apply(other, serial);
-            using Plane<byte> a = CensusFeatures.GradientOf(ownSoft, serial), b = CensusFeatures.GradientOf(otherSoft, serial);
-            Lanes.Run(new Band(a, b, own, ownSoft, probes.AsMemory(band * perBand, perBand)));
+            int middle = reach + (int)(((2L * band) + 1) * (left.Height - (2 * reach)) / (2 * bands));
+            var rows = new Box(0, middle - (height / 2), left.Width, height);
+            using View own = new(left.Crop(rows), exposure.Left, work.Serial), other = new(right.Crop(rows), exposure.Right, work.Serial);
+            Lanes.Run(new Band(own, other, reach, (2f * middle / left.Height) - 1, probes.AsMemory(band * perBand, perBand)));
         });
+        for (int i = 0, near = 1 + (left.Width / 64); i < probes.Length; i++)
+        {
+            foreach (int j in (ReadOnlySpan<int>)[i % perBand > 0 ? i - 1 : -1, i - perBand])
+            {
+                if (j >= 0 && Math.Abs(probes[i].Disparity - probes[j].Disparity) <= near)
+                {
+                    (probes[i], probes[j]) = (probes[i] with { IsSeconded = true }, probes[j] with { IsSeconded = true });
+                }
+            }
+        }
+
         return probes;
     }
 
-    private readonly struct Band(Plane<byte> left, Plane<byte> right, Plane<float> sharp, Plane<float> soft, Memory<Probe> probes) : IKernel
+    /// <summary>A band of one view. Blurred, a patch still fits when it is noisy or lies between two pixels.</summary>
+    private sealed class View : IDisposable
     {
+        public View(Picture band, Stretch stretch, Work work)
+        {
+            Sharp = new Plane<float>(band.Width, band.Height, border: 1);
+            stretch.Read(band, 1, Sharp, null, work);
+            Soft = Blur.Binomial.Apply(Sharp, work);
+            Gradient = CensusFeatures.GradientOf(Soft, work);
+        }
+
+        public Plane<float> Sharp { get; }
+
+        public Plane<float> Soft { get; }
+
+        public Plane<byte> Gradient { get; }
+
+        public void Dispose()
+        {
+            Sharp.Dispose();
+            Soft.Dispose();
+            Gradient.Dispose();
+        }
+    }
+
+    private readonly struct Band(View own, View other, int reach, float v, Memory<Probe> probes) : IKernel
+    {
+        private readonly Plane<byte> left = own.Gradient, right = other.Gradient;
+
         [MethodImpl(Jit.Kernel)]
         public void Run<L, V>() where L : struct, ILanes<V> where V : unmanaged
         {
-            using var costs = new Scratch<ushort>(Math.Min(left.Width, (2 * MaxDisparity) + 1));
+            using Scratch<ushort> costs = new(Math.Min(left.Width, (2 * MaxDisparity) + 1)), more = new(costs.Length);
+            int y = RowSlack + reach;
             for (int i = 0; i < probes.Length; i++)
             {
                 int x = (int)(((2L * i) + 1) * left.Width / (2 * probes.Length)) - (PatchWidth / 2);
                 int first = Math.Max(0, x - MaxDisparity), count = Math.Min(left.Width - PatchWidth, x + MaxDisparity) - first + 1;
-                byte* patch = left.Row(RowSlack) + x;
-                Slide<L, V>(patch, right.Row(RowSlack) + first, count, costs.Pointer);
-                int least = Least<L, V>(costs.Pointer, count), at = costs.Span[..count].IndexOf((ushort)least);
+                byte* patch = left.Row(y) + x;
+                (int row, int least) = Seek<L, V>(patch, first, count, costs.Pointer, more.Pointer);
+                int at = costs.Span[..count].IndexOf((ushort)least), column = first + at;
                 costs.Span[Math.Max(0, at - 3)..Math.Min(count, at + 4)].Fill(ushort.MaxValue);
                 bool distinct = 3 * least < 2 * Least<L, V>(costs.Pointer, count);
-                int rowOffset = distinct ? RowOffset<L, V>(patch, first + at, least, costs.Pointer) : 0;
-                probes.Span[i] = new Probe(x - first - at, rowOffset, Texture(patch), least / (float)Area, Grain(x), distinct);
+                float* sharp = own.Sharp.Row(y) + x, soft = own.Soft.Row(y) + x;
+                float grain = ProbePatch.Grain(sharp, soft, own.Sharp.Stride);
+                probes.Span[i] = new Probe(x - column, Texture(patch), least / (float)Area, grain, distinct)
+                {
+                    Row = distinct && ProbePatch.RowShift(soft, other.Soft, column, row) is { } shift
+                        ? new RowMatch((((2f * column) + PatchWidth) / left.Width) - 1, v, row - y + shift) : null,
+                };
             }
+        }
+
+        /// <summary>Leaves each column's least cost in any row, and returns the row and the cost of the best place.</summary>
+        [MethodImpl(Jit.Kernel)]
+        private (int Row, int Least) Seek<L, V>(byte* patch, int first, int count, ushort* costs, ushort* more)
+            where L : struct, ILanes<V> where V : unmanaged
+        {
+            int y = RowSlack + reach;
+            Slide<L, V>(patch, right.Row(y) + first, count, costs);
+            (int Row, int Least) best = (y, Least<L, V>(costs, count));
+            for (int step = 1; step <= 2 * reach; step++)
+            {
+                int row = y + (step % 2 == 0 ? step / 2 : -(step + 1) / 2);
+                Slide<L, V>(patch, right.Row(row) + first, count, more);
+                int least = Least<L, V>(more, count);
+                best = least < best.Least ? (row, least) : best;
+                for (nint x = 0; x < count; x += L.Count<ushort>())
+                {
+                    L.Store(L.Min<ushort>(L.Load(costs + x), L.Load(more + x)), costs + x);
+                }
+            }
+
+            return best;
         }
 
         /// <summary>The sums of absolute differences at successive places. Each is at most 128 x 255.</summary>
@@ -111,37 +182,6 @@ internal static unsafe class Probes
             }
 
             return result;
-        }
-
-        /// <summary>A slanted edge fits as well in another row and column, so another row must win by a clear margin.</summary>
-        private int RowOffset<L, V>(byte* patch, int column, int least, ushort* costs) where L : struct, ILanes<V> where V : unmanaged
-        {
-            int offset = 0, best = least * 7 / 8, first = Math.Max(0, column - 2);
-            int count = Math.Min(left.Width - PatchWidth, column + 2) - first + 1;
-            foreach (int dy in (ReadOnlySpan<int>)[-1, 1, -RowSlack, RowSlack])
-            {
-                Slide<L, V>(patch, right.Row(RowSlack + dy) + first, count, costs);
-                int cost = Least<L, V>(costs, count);
-                (offset, best) = cost < best ? (dy, cost) : (offset, best);
-            }
-
-            return offset;
-        }
-
-        [MethodImpl(Jit.Kernel)]
-        private float Grain(int x)
-        {
-            float sum = 0;
-            for (int y = RowSlack; y < RowSlack + PatchHeight; y++)
-            {
-                float* whole = sharp.Row(y) + x, blurred = soft.Row(y) + x;
-                for (int i = 0; i < PatchWidth; i += 2)
-                {
-                    sum += MathF.Abs(whole[i] - blurred[i]) + MathF.Abs(whole[i + 1] - blurred[i + 1]);
-                }
-            }
-
-            return sum / Area;
         }
 
         [MethodImpl(Jit.Kernel)]

@@ -16,13 +16,15 @@ public sealed unsafe class SemiGlobalKernelTests
     public void Costs_are_hamming_distance_and_clipped_gradient_difference(int width, int min, int max)
     {
         Picture left = TestPictures.Noise(1, width, 3, PixelLayout.Rgb), right = TestPictures.Texture(2, width, 3, PixelLayout.Bgra);
-        using var problem = CensusProblem.Of(left, right, PairSurvey.Of(left, right, Work.OneThread), new(min, max), Work.OneThread);
+        var survey = PairSurvey.Of(left, right, Work.OneThread);
+        using var problem = CensusProblem.Of(left, right, survey, new(min, max), pairedRows: true, Work.OneThread);
         using var cells = new Scratch<byte>(64 * problem.Labels);
         for (int x = 0; x < width; x++)
         {
             problem.Costs(x / 64 * 64, 1, cells.Pointer);
             Assert.Equal(
-                Enumerable.Range(min, problem.Labels).Select(d => (uint)(x - d) < width ? Cost(x, x - d) : CensusProblem.OutsideCost),
+                Enumerable.Range(min, problem.Labels).Select(d => (uint)(x - d) < width
+                    ? Math.Max(Cost(x, x - d), problem.Floors[x, 1]) : Math.Max(CensusProblem.OutsideCost, problem.Floors[x, 1] + 4)),
                 Enumerable.Range(0, problem.Labels).Select(k => (int)cells[(k * 64) + (x % 64)]));
         }
 
@@ -49,7 +51,7 @@ public sealed unsafe class SemiGlobalKernelTests
     public void Polish_moves_whole_disparities_to_the_true_shift(double shift)
     {
         (Picture a, Picture b) = Pairs.Slope(93, 40, shift);
-        using var problem = CensusProblem.Of(a, b, PairSurvey.Of(a, b, Work.OneThread), new(0, 9), Work.OneThread);
+        using var problem = CensusProblem.Of(a, b, PairSurvey.Of(a, b, Work.OneThread), new(0, 9), pairedRows: false, Work.OneThread);
         using Plane<float> map = Filled(93, 40, (_, _) => 3f), polished = Filled(93, 40, (_, _) => float.NaN);
         using Plane<byte> holes = Filled(93, 40, (x, _) => (byte)(x > 80 ? 1 : 0));
         LucasKanade.Apply(map, (0, 9), holes, (problem.Left.Gradient, problem.Right.Gradient), polished, Work.AllCores);
@@ -69,8 +71,8 @@ public sealed unsafe class SemiGlobalKernelTests
     }
 
     [Theory]
-    [InlineData(StereoMethod.SemiGlobal, 2592751544u)]
-    [InlineData(StereoMethod.Best, 836110303u)]
+    [InlineData(StereoMethod.SemiGlobal, 576780105u)]
+    [InlineData(StereoMethod.Best, 3061281414u)]
     public void Every_instruction_set_and_thread_count_gives_the_same_bytes(StereoMethod method, uint checksum)
     {
         var random = new SeededRandom(7);

@@ -117,9 +117,11 @@ public sealed class SemiGlobalStereoTests
         Assert.Contains("swapped", Warning(right, left, null));
         Assert.Contains("swapped", Warning(right, left, new(0, 24)));
         Assert.Contains("at least 0:20", Warning(left, right, new(0, 12)));
-        foreach (int rows in (int[])[1, 2, 15])
+        Assert.Contains("rectified", Warning(left.Crop(new Box(0, 0, 320, 105)), right.Crop(new Box(0, 25, 320, 105)), new(0, 24)));
+        foreach (int rows in (int[])[1, 2, 5])
         {
-            Assert.Contains("rectified", Warning(left.Crop(new Box(0, 0, 320, 115)), right.Crop(new Box(0, rows, 320, 115)), new(0, 24)));
+            (Picture a, Picture b) = (left.Crop(new Box(0, 0, 320, 115)), right.Crop(new Box(0, rows, 320, 115)));
+            Assert.Contains("rectified", Assert.Single(StereoMatcher.Match(a, b, new() { AlignRows = false }).Warnings));
         }
 
         static string Warning(Picture a, Picture b, DisparityRange? range) =>
