@@ -44,6 +44,10 @@ internal static class Cycles
     /// <summary>A run of tiles, given its sums. The blocks of a large template do not stay in the first-level cache.</summary>
     public static double OfBlockRun(double sums, long blocks) => ((blocks > 4096 ? 2 : 1) * sums) + 60;
 
+    /// <summary>A run of tiles whose sums roll down from those above.</summary>
+    public static double OfRollingBlockRun(int tiles, int columns, int rows, int channels) =>
+        60 + (tiles * (100 + (2.5 * columns) + (channels * (15 + (0.4 * columns * rows)))) / FloatLanes);
+
     /// <summary>A run of tiles against their intervals, a tile in each lane.</summary>
     public static double OfIntervalRun(int tiles, int samples) => 200 + (3.0 * samples * tiles / Lanes.Bytes);
 

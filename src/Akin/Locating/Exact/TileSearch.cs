@@ -24,8 +24,13 @@ internal sealed unsafe class TileSearch(SceneChunk chunk, TemplateModel model, T
         for (int i = 0; i < (bounds?.Levels.Length ?? 0) && tiles.Count > 0; i++)
         {
             TileLevel level = bounds!.Levels[i];
-            double without = Math.Min(tiles.CountPositions() * model.CyclesPerPosition, sweep.CyclesFor(tiles));
-            SplitTo(level.Size);
+            double swept = i == 0 ? sweep.CyclesForAll : sweep.CyclesFor(tiles);
+            double without = Math.Min(tiles.CountPositions() * model.CyclesPerPosition, swept);
+            if (i > 0)
+            {
+                SplitTo(level.Size);
+            }
+
             double cycles = level.CyclesFor(tiles);
             if (cycles > 0.6 * without || cycles > Math.Max(budget, 0.05 * without))
             {
@@ -72,18 +77,7 @@ internal sealed unsafe class TileSearch(SceneChunk chunk, TemplateModel model, T
         TileLevel level = bounds!.Levels[levelIndex];
         using var values = new Scratch<float>((long)tiles.Count * TileRun.Length);
         float reach = level.Reach(found.Limit);
-        level.Prepare(tiles, stage);
-        stage.Bands(tiles.Count, BatchOf(cycles), (first, end) =>
-        {
-            float* promises = stackalloc float[TileRun.Length];
-            for (int i = first; i < end; i++)
-            {
-                float* runBounds = values.Pointer + ((long)i * TileRun.Length);
-                level.Bound(tiles[i], reach, runBounds, promises);
-                tiles[i].Update(runBounds, promises, reach);
-            }
-        });
-
+        level.Bound(tiles, reach, values.Pointer, BatchOf(cycles), stage);
         descents!.Explore(tiles, levelIndex);
         float lower = level.Reach(found.Limit);
         int lastRow = (found.LastUsefulRow - chunk.Area.Y) / level.Size;
@@ -93,7 +87,7 @@ internal sealed unsafe class TileSearch(SceneChunk chunk, TemplateModel model, T
             run.Alive = run.Y > lastRow ? 0 : run.Alive;
             if (run.Alive != 0 && lower < reach)
             {
-                run.Update(values.Pointer + ((long)i * TileRun.Length), null, lower);
+                run.Tighten(values.Pointer + ((long)i * TileRun.Length), lower);
             }
         }
 

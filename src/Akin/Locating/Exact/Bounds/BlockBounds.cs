@@ -1,3 +1,4 @@
+using System.Diagnostics;
 using System.Numerics;
 using Akin.Compute;
 using Akin.Imaging;
@@ -12,8 +13,17 @@ namespace Akin.Locating.Exact;
 /// </summary>
 internal sealed unsafe class BlockBounds : TileBounds
 {
-    public BlockBounds(TemplateModel model, BlockPyramid pyramid, int topLevel) =>
+    public BlockBounds(TemplateModel model, SceneChunk chunk, int topLevel, Work work)
+    {
+        if (topLevel == 1 && RollingBlockSums.Takes(model))
+        {
+            Levels = [new RollingLevel(model, chunk.Samples(work))];
+            return;
+        }
+
+        BlockPyramid pyramid = chunk.Pyramid(work);
         Levels = [.. Enumerable.Range(0, topLevel).Select(i => new Level(model, pyramid, topLevel - i))];
+    }
 
     public override double ShareOfSweep => 0.6;
 
@@ -40,7 +50,58 @@ internal sealed unsafe class BlockBounds : TileBounds
         return 0;
     }
 
-    public override void Dispose() => Array.ForEach(Levels, level => ((Level)level).Dispose());
+    public override void Dispose() => Array.ForEach(Levels, level => ((IDisposable)level).Dispose());
+
+    /// <summary>The only level of a small template. All its tiles live, so neighbours can share their sums.</summary>
+    private sealed class RollingLevel : TileLevel, IDisposable
+    {
+        // The sums of a piece stay in the first-level cache, and a band is many templates tall.
+        private const int RunsInPiece = 4, BandRows = 64;
+
+        private readonly TemplateModel model;
+        private readonly RollingBlockSums sums;
+        private readonly BlockDistance distance;
+
+        public RollingLevel(TemplateModel model, SamplePlanes scene)
+            : base(2)
+        {
+            (this.model, sums) = (model, new RollingBlockSums(model, scene));
+            distance = new BlockDistance(model, model.BlocksAt(1), sceneMagnitude: 0, sums.Error);
+        }
+
+        public override bool ServesDescents => false;
+
+        public override float Reach(double limit) => RoundedUp(BlockDistance.Reach(model, limit));
+
+        public override void Bound(TileRun run, float reach, float* bounds, float* promises) =>
+            sums.Sum(new Box(run.X, run.Y, BitOperations.Log2(run.Alive) + 1, 1), (_, _, totals) =>
+                distance.Bound(run.Alive, totals, bounds, promises));
+
+        public override void Bound(TileRuns tiles, float reach, float* values, int batch, Work work)
+        {
+            Debug.Assert(tiles.AreAll);
+            const int PieceWidth = RunsInPiece * TileRun.Length;
+            var all = new Box(0, 0, tiles.Grid.Columns, tiles.Grid.Rows);
+            int runsAcross = tiles.Count / all.Height, pieces = (all.Width + PieceWidth - 1) / PieceWidth;
+            work.For(pieces * ((all.Height + BandRows - 1) / BandRows), piece =>
+                sums.Sum(new Box(piece % pieces * PieceWidth, piece / pieces * BandRows, PieceWidth, BandRows).Intersect(all), Take));
+
+            void Take(int x, int y, BlockSums.OfRun* totals)
+            {
+                int i = (y * runsAcross) + (x / TileRun.Length);
+                float* bounds = values + ((long)i * TileRun.Length), promises = stackalloc float[TileRun.Length];
+                distance.Bound(tiles[i].Alive, totals, bounds, promises);
+                tiles[i].Update(bounds, promises, reach);
+            }
+        }
+
+        public override double CyclesFor(TileRuns tiles) => tiles.Count * CyclesFor(ulong.MaxValue);
+
+        public void Dispose() => sums.Dispose();
+
+        protected override double CyclesFor(ulong alive) =>
+            Cycles.OfRollingBlockRun(TileRun.Length, (model.Width / 2) - 1, (model.Height / 2) - 1, model.Channels);
+    }
 
     private sealed class Level(TemplateModel model, BlockPyramid pyramid, int level) : TileLevel(1 << level), IDisposable
     {

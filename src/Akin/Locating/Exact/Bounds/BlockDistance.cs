@@ -23,14 +23,15 @@ internal readonly unsafe struct BlockDistance
     private readonly float autoScale;
     private readonly (float Sin, float Cos) cone, leastTilt, mostTilt;
 
-    public BlockDistance(TemplateModel model, TemplateBlocks blocks, float sceneMagnitude)
+    /// <summary>The products may have been taken with a centre that is off by the given share of its length.</summary>
+    public BlockDistance(TemplateModel model, TemplateBlocks blocks, float sceneMagnitude, float centerError = 0)
     {
         ignoresGain = model.IgnoresGain;
         meanShare = model.IgnoresBrightness ? 1f / blocks.Count : 0;
 
         // The relative error of a float sum of that many terms, and the absolute error of the means of float samples,
         // whose squares may also underflow.
-        error = 2e-6f + (1.2e-7f * blocks.Count);
+        error = 2e-6f + (1.2e-7f * blocks.Count) + centerError;
         rounding = sceneMagnitude == 0 ? 0 : (float)(blocks.RoundingPerMagnitude * (sceneMagnitude + 1e-9));
         (energy, inverseLength) = ((float)blocks.Energy, blocks.Energy > Tiny ? (float)(1 / Math.Sqrt(blocks.Energy)) : 0);
         (radius, innerEnergy) = ((float)blocks.Radius, (float)blocks.InnerEnergy);

@@ -25,7 +25,7 @@ internal abstract class TileBounds : IDisposable
 
         if (model.IsQuadratic && BlockBounds.TopLevel(model, chunk.PositionsOf(model)) is > 0 and var top)
         {
-            return new BlockBounds(model, chunk.Pyramid(work), top);
+            return new BlockBounds(model, chunk, top, work);
         }
 
         // Intervals also serve auto and ssd where a thin mask, or a signal, leaves no whole blocks.
@@ -58,8 +58,24 @@ internal abstract unsafe class TileLevel(int size)
     /// </summary>
     public abstract void Bound(TileRun run, float reach, float* bounds, float* promises);
 
+    /// <summary>Bounds all living tiles on all threads, and updates their runs. The values get a bound for each tile of each run.</summary>
+    public virtual void Bound(TileRuns tiles, float reach, float* values, int batch, Work work)
+    {
+        Prepare(tiles, work);
+        work.Bands(tiles.Count, batch, (first, end) =>
+        {
+            float* promises = stackalloc float[TileRun.Length];
+            for (int i = first; i < end; i++)
+            {
+                float* bounds = values + ((long)i * TileRun.Length);
+                Bound(tiles[i], reach, bounds, promises);
+                tiles[i].Update(bounds, promises, reach);
+            }
+        });
+    }
+
     /// <summary>Roughly the processor cycles to bound all living tiles.</summary>
-    public double CyclesFor(TileRuns tiles)
+    public virtual double CyclesFor(TileRuns tiles)
     {
         double cycles = 0;
         for (int i = 0; i < tiles.Count; i++)

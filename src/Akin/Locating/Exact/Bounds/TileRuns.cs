@@ -17,12 +17,18 @@ internal sealed unsafe class TileRuns : IDisposable
 
     public int Count { get; private set; }
 
+    /// <summary>Whether these are the tiles of <see cref="All"/>, row by row, before any was split.</summary>
+    public bool AreAll { get; private init; }
+
+    /// <summary>The tiles across and down that cover all positions.</summary>
+    public (int Columns, int Rows) Grid => ((positions.Width + Size - 1) / Size, (positions.Height + Size - 1) / Size);
+
     public ref TileRun this[int index] => ref runs[index];
 
     public static TileRuns All(Box positions, int size)
     {
         int columns = (positions.Width + size - 1) / size, rows = (positions.Height + size - 1) / size;
-        var all = new TileRuns(positions, size, (long)rows * ((columns + TileRun.Length - 1) / TileRun.Length));
+        var all = new TileRuns(positions, size, (long)rows * ((columns + TileRun.Length - 1) / TileRun.Length)) { AreAll = true };
         for (int y = 0; y < rows; y++)
         {
             for (int x = 0; x < columns; x += TileRun.Length)
@@ -113,7 +119,7 @@ internal sealed unsafe class TileRuns : IDisposable
 
     private void Add(int x, int y, ulong alive)
     {
-        int inside = ((positions.Width + Size - 1) / Size) - x;
+        int inside = ((positions.Width + Size - 1) >> BitOperations.Log2((uint)Size)) - x;
         if (inside > 0 && y * Size < positions.Height && (alive &= ulong.MaxValue >> Math.Max(0, TileRun.Length - inside)) != 0)
         {
             runs[Count++] = new TileRun(x, y, alive);
