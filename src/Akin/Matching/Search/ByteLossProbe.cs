@@ -4,6 +4,7 @@ using System.Runtime.Intrinsics;
 using Akin.Compute;
 using Akin.Costs;
 using Akin.Imaging;
+using static Akin.Matching.IStripProbe;
 
 namespace Akin.Matching;
 
@@ -13,11 +14,9 @@ namespace Akin.Matching;
 /// samples wide, spreads the second frame's rows so that element i holds the eight samples under the slice at dx + i, and prices
 /// four values of dy at once. After each slice it drops the tiles whose partial sums have all passed the best cost.
 /// </remarks>
-internal sealed unsafe class ByteLossProbe<L, V, TLoss> : PackedProbe<L, V>
+internal sealed unsafe class ByteLossProbe<L, V, TLoss> : PackedProbe<L, V>, IStripProbe
     where L : struct, ILanes<V> where V : unmanaged where TLoss : struct, IByteLoss<V>
 {
-    private const int TileRows = 4, StripHeight = 64;
-
     private readonly TLoss loss;
     private readonly double unit;
     private readonly Scratch<V> memory;
@@ -84,18 +83,13 @@ internal sealed unsafe class ByteLossProbe<L, V, TLoss> : PackedProbe<L, V>
     [MethodImpl(Jit.Kernel)]
     public override void Scan(Box window, ref Displacement best)
     {
-        if (sliceCount == 0)
-        {
-            Slice();
-        }
-
         Visits += window.Area;
         for (int dy = window.Y; dy < window.Bottom; dy += StripHeight)
         {
             for (int dx = window.X; dx < window.Right; dx += L.Count<long>())
             {
-                ScanStrip(
-                    new Box(dx, dy, Math.Min(L.Count<long>(), window.Right - dx), Math.Min(StripHeight, window.Bottom - dy)), ref best);
+                var strip = new Box(dx, dy, Math.Min(L.Count<long>(), window.Right - dx), Math.Min(StripHeight, window.Bottom - dy));
+                ScanStrip(strip, (1u << ((strip.Height + TileRows - 1) / TileRows)) - 1, ref best);
             }
         }
     }
@@ -139,12 +133,16 @@ internal sealed unsafe class ByteLossProbe<L, V, TLoss> : PackedProbe<L, V>
     }
 
     [MethodImpl(Jit.Kernel)]
-    private void ScanStrip(Box strip, ref Displacement best)
+    public void ScanStrip(Box strip, uint live, ref Displacement best)
     {
+        if (sliceCount == 0)
+        {
+            Slice();
+        }
+
         TLoss rho = loss;
         nint height = Block.Height, stride = Second.Stride, pixelBytes = Second.PixelBytes;
         V ceiling = Ceiling(strip, best);
-        uint live = (1u << ((strip.Height + TileRows - 1) / TileRows)) - 1;
         for (int slice = 0; slice < sliceCount && live != 0; slice++)
         {
             bool isLast = slice == sliceCount - 1;
@@ -169,17 +167,24 @@ internal sealed unsafe class ByteLossProbe<L, V, TLoss> : PackedProbe<L, V>
                     (sum0, sum1, sum2, sum3) = (tileSums[0], tileSums[1], tileSums[2], tileSums[3]);
                 }
 
+                // Four turns bring the rows back to their registers.
                 rows += 3;
-                for (ulong* word = words, stop = words + height; word < stop; word++, rows++)
+                ulong* word = words, stop = words + height;
+                for (; word + 3 < stop; word += 4, rows += 4)
                 {
-                    V samples = L.Create(*word), row3 = *rows;
-                    sum0 = L.Add<long>(sum0, rho.Of(samples, row0));
-                    sum1 = L.Add<long>(sum1, rho.Of(samples, row1));
-                    sum2 = L.Add<long>(sum2, rho.Of(samples, row2));
-                    sum3 = L.Add<long>(sum3, rho.Of(samples, row3));
-                    row0 = row1;
-                    row1 = row2;
-                    row2 = row3;
+                    V row3 = rows[0];
+                    Price(rho, word, row0, row1, row2, row3, ref sum0, ref sum1, ref sum2, ref sum3);
+                    row0 = rows[1];
+                    Price(rho, word + 1, row1, row2, row3, row0, ref sum0, ref sum1, ref sum2, ref sum3);
+                    row1 = rows[2];
+                    Price(rho, word + 2, row2, row3, row0, row1, ref sum0, ref sum1, ref sum2, ref sum3);
+                    row2 = rows[3];
+                    Price(rho, word + 3, row3, row0, row1, row2, ref sum0, ref sum1, ref sum2, ref sum3);
+                }
+
+                for (; word < stop; word++, rows++)
+                {
+                    Price(rho, word, rows[-3], rows[-2], rows[-1], rows[0], ref sum0, ref sum1, ref sum2, ref sum3);
                 }
 
                 V least = L.Min<int>(L.Min<int>(sum0, sum1), L.Min<int>(sum2, sum3));
@@ -200,6 +205,16 @@ internal sealed unsafe class ByteLossProbe<L, V, TLoss> : PackedProbe<L, V>
         {
             Collect(strip, live, ceiling, ref best);
         }
+    }
+
+    [MethodImpl(Jit.Inline)]
+    private static void Price(TLoss rho, ulong* word, V row0, V row1, V row2, V row3, ref V sum0, ref V sum1, ref V sum2, ref V sum3)
+    {
+        V samples = L.Create(*word);
+        sum0 = L.Add<long>(sum0, rho.Of(samples, row0));
+        sum1 = L.Add<long>(sum1, rho.Of(samples, row1));
+        sum2 = L.Add<long>(sum2, rho.Of(samples, row2));
+        sum3 = L.Add<long>(sum3, rho.Of(samples, row3));
     }
 
     /// <summary>Offers the displacements of the live tiles that stayed under the ceiling.</summary>

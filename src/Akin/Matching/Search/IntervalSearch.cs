@@ -71,7 +71,7 @@ internal sealed unsafe class IntervalSearch : IDisposable
                     var run = new Box(dx, runTop, width, (falls ? dy : tile.Bottom) - runTop);
                     if (run.Height > 0 && cells is not null)
                     {
-                        cells.Sieve(probe, projection, run, ref best);
+                        CellSieve.Search(cells, probe, projection, run, ref best);
                     }
                     else if (run.Height > 0)
                     {

@@ -80,7 +80,7 @@ public sealed class FullSearchTests
         Picture white = TestPictures.Paint(66, 65, (_, _, _) => 65535, PixelLayout.Rgb, type);
         foreach (Cost cost in new[] { Cost.Sad, Cost.Ssd, Cost.Power(6), Cost.Lin })
         {
-            AssertExact(white, black, new() { Cost = cost, BlockSize = 64, Radius = 2 }, Pruning.None, Pruning.Cells, Pruning.Intervals);
+            AssertExact(white, black, new() { Cost = cost, BlockSize = 64, Radius = 2 }, Enum.GetValues<Pruning>());
             AssertExact(black, white, new() { Cost = cost, BlockSize = 64 }, Pruning.Auto, Pruning.Tree);
         }
     }

@@ -14,6 +14,9 @@ internal enum Pruning
     /// <summary>Every displacement is scanned, and only given up once its partial sum has lost.</summary>
     None,
 
+    /// <summary>Displacements fall to the bound from the sums of the block's quarters, and the rest are scanned.</summary>
+    Quarters,
+
     /// <summary>Tiles of displacements fall to the interval bound, and the rest are scanned.</summary>
     Intervals,
 
@@ -30,6 +33,9 @@ internal static class FullSearch
     // In a smaller frame, building the tree takes longer than it saves.
     private const int TreePixels = 500_000;
 
+    // Within a shorter radius, a scan ends before the cells are summed.
+    private const int SievedRadius = 8;
+
     public static void Run(MotionJob job, Pruning pruning, Work work)
     {
         BlockCost cost = job.Cost;
@@ -37,7 +43,7 @@ internal static class FullSearch
         bool useIntervals = cost.HasIntervalBound && pruning switch
         {
             Pruning.Auto => cost.Radius > (!isQuickToScan ? 4 : cost.Kind == CostKind.Truncated ? 16 : 32),
-            _ => pruning != Pruning.None,
+            _ => pruning is not (Pruning.None or Pruning.Quarters),
         };
 
         // Bounds prune against the best so far, so a wide search first takes the time to start well.
@@ -47,10 +53,15 @@ internal static class FullSearch
             SeededSearch.Run(job, SeededSteps.All & ~SeededSteps.Coarse, work.Stage(0, 0.02));
         }
 
-        using CellSums? cells = useIntervals && pruning != Pruning.Intervals && CellSums.Serves(cost) ? new CellSums(cost, work) : null;
+        bool useCells = CellSums.Serves(cost) && pruning switch
+        {
+            Pruning.Auto => cost.Radius >= SievedRadius,
+            _ => pruning is not (Pruning.None or Pruning.Intervals),
+        };
+        using CellSums? cells = useCells ? new CellSums(cost, coarse: !useIntervals, work) : null;
         bool useTree = cost.Radius >= Math.Max(job.Grid.Width, job.Grid.Height) - 1 && ProjectionTree.Fits(cost.Second)
             && (pruning == Pruning.Tree || (pruning == Pruning.Auto && job.Grid.Width * job.Grid.Height >= TreePixels));
-        using ProjectionTree? tree = useTree && cells is not null ? new ProjectionTree(cost, cells, work) : null;
+        using ProjectionTree? tree = useTree && useIntervals && cells is not null ? new ProjectionTree(cost, cells, work) : null;
         int smallest = cells is not null ? 32 : cost.First.IsBytes ? 8 : 4;
         int largest = Math.Max(smallest, cost.Radius > 200 ? 64 : cost.Radius > 24 ? 32 : 8);
         using IntervalSearch? intervals = useIntervals ? new IntervalSearch(cost.Second, smallest, largest, cells, work) : null;
@@ -71,6 +82,10 @@ internal static class FullSearch
             else if (intervals is not null)
             {
                 intervals.Search(probe, window, ref best);
+            }
+            else if (cells is not null)
+            {
+                CellSieve.Search(cells, probe, window, ref best);
             }
             else
             {
