@@ -118,7 +118,8 @@ internal sealed unsafe class RollingBlockSums : IDisposable
             nint down = scene.Bytes!.Stride;
             for (int channel = 0; channel < scene.Channels; channel++, pairs += pitch)
             {
-                byte* first = scene.ByteRow(channel, Math.Min(y, last)) + left, second = scene.ByteRow(channel, Math.Min(y + 2, last)) + left;
+                byte* first = scene.ByteRow(channel, Math.Min(y, last)) + left;
+                byte* second = scene.ByteRow(channel, Math.Min(y + 2, last)) + left;
                 V keep = L.Create(channel == 0 ? 0 : -1);
                 for (nint x = 0; x < count; x += L.Count<int>(), first += L.Count<short>(), second += L.Count<short>())
                 {
@@ -216,10 +217,11 @@ internal sealed unsafe class RollingBlockSums : IDisposable
                 V plain = L.Subtract<int>(k, L.MultiplyAddPairs(o, count));
                 V squares = L.Subtract<int>(kk, L.Multiply<int>(o, L.Add<int>(k, plain)));
                 V products = L.Subtract<int>(L.Load(to + (2 * TileRun.Length)), L.Multiply<int>(o, weightSum));
+                V details = L.Subtract<int>(L.ShiftLeft<int>(q, 2), kk);
                 L.Store(L.Multiply<float>(L.Int32ToSingle(plain), oneHalf), to);
                 L.Store(L.Multiply<float>(L.Int32ToSingle(squares), quarter), to + TileRun.Length);
                 L.Store(L.Multiply<float>(L.Int32ToSingle(products), productScale), to + (2 * TileRun.Length));
-                L.Store(L.Multiply<float>(L.Int32ToSingle(L.Subtract<int>(L.ShiftLeft<int>(q, 2), kk)), quarter), to + (3 * TileRun.Length));
+                L.Store(L.Multiply<float>(L.Int32ToSingle(details), quarter), to + (3 * TileRun.Length));
             }
         }
     }
