@@ -1,3 +1,4 @@
+using System.Diagnostics;
 using Akin.Comparing;
 using Akin.Imaging;
 
@@ -13,7 +14,8 @@ public static class Baseline
 
     /// <summary>
     /// Returns if the picture looks the same as the baseline. Otherwise it writes <c>NAME.actual.png</c> and <c>NAME.diff.png</c> beside
-    /// the baseline <c>NAME.png</c>, and throws. A check that passes removes those two files.
+    /// the baseline <c>NAME.png</c>, and throws. A check that passes removes those two files, and sends any
+    /// <see cref="CompareResult.Warnings"/> to <see cref="Trace"/>.
     /// </summary>
     /// <param name="actual">The picture under test.</param>
     /// <param name="baselinePath">A file in a lossless format: .png, .tif, .webp, .bmp, .pam or .npy.</param>
@@ -27,6 +29,39 @@ public static class Baseline
     public static void Check(Picture actual, string baselinePath, CompareOptions? options = null, bool? update = null)
     {
         ArgumentNullException.ThrowIfNull(actual);
+        Check((path, each) => FileComparison.Compare(path, actual, each), Write, baselinePath, options, update);
+
+        void Write(string path) => PictureFile.Write(path, actual);
+    }
+
+    /// <summary>
+    /// Checks the bytes of a picture file, such as a screenshot from Playwright or Selenium. If the baseline has their format, they are
+    /// stored as they are, and compared with their colour profile and all their frames.
+    /// </summary>
+    /// <inheritdoc cref="Check(Picture, string, CompareOptions, bool?)"/>
+    public static void Check(ReadOnlySpan<byte> actual, string baselinePath, CompareOptions? options = null, bool? update = null)
+    {
+        ArgumentException.ThrowIfNullOrEmpty(baselinePath);
+        if ((Signatures.Detect(actual), FilePaths.Extension(baselinePath)) is not (
+            (PictureFormat.Png, ".png") or (PictureFormat.Tiff, ".tif" or ".tiff") or (PictureFormat.WebP, ".webp")))
+        {
+            Check(PictureFile.Read(actual), baselinePath, options, update);
+            return;
+        }
+
+        byte[] bytes = actual.ToArray();
+        Check((path, each) => FileComparison.Compare(path, bytes, each), WriteIfSound, baselinePath, options, update);
+
+        void WriteIfSound(string path)
+        {
+            PictureFile.Read(bytes);
+            AtomicFile.Write(path, stream => stream.Write(bytes));
+        }
+    }
+
+    private static void Check(
+        Func<string, CompareOptions, JudgedPair> compare, Action<string> write, string baselinePath, CompareOptions? options, bool? update)
+    {
         ArgumentException.ThrowIfNullOrEmpty(baselinePath);
         string path = Path.GetFullPath(baselinePath), extension = FilePaths.Extension(path);
         if (!Extensions.Contains(extension))
@@ -38,32 +73,33 @@ public static class Baseline
         options.Validate();
         bool updating = update ?? Environment.GetEnvironmentVariable(UpdateVariable)?.Trim().ToUpperInvariant() is "1" or "TRUE";
         string actualPath = Path.ChangeExtension(path, ".actual" + extension), diffPath = Path.ChangeExtension(path, ".diff.png");
-        CompareResult? result = Compare(path, actual, options, updating);
+        CompareResult? result = Compare(path, compare, options, updating);
         if (result?.Verdict != Verdict.Same)
         {
             if (!updating)
             {
-                result = result is null ? null : Compare(path, actual, options with { WithDiff = true }, updating);
-                throw Failure(path, result, actual, actualPath, diffPath);
+                result = result is null ? null : Compare(path, compare, options with { WithDiff = true }, updating);
+                throw Failure(path, result, write, actualPath, diffPath);
             }
 
-            Save(path, actual);
+            Save(path, write);
+        }
+
+        foreach (string warning in result?.Warnings ?? [])
+        {
+            Trace.TraceWarning(warning);
         }
 
         RemoveStale(actualPath);
         RemoveStale(diffPath);
     }
 
-    /// <summary>Checks the bytes of a picture file, such as a screenshot from Playwright or Selenium.</summary>
-    /// <inheritdoc cref="Check(Picture, string, CompareOptions, bool?)"/>
-    public static void Check(ReadOnlySpan<byte> actual, string baselinePath, CompareOptions? options = null, bool? update = null) =>
-        Check(PictureFile.Read(actual), baselinePath, options, update);
-
-    private static CompareResult? Compare(string path, Picture actual, CompareOptions options, bool updating)
+    private static CompareResult? Compare(
+        string path, Func<string, CompareOptions, JudgedPair> compare, CompareOptions options, bool updating)
     {
         try
         {
-            return FileComparison.Compare(path, actual, options).Result;
+            return compare(path, options).Result;
         }
         catch (Exception error) when (error is FileNotFoundException || (updating && error is InvalidDataException))
         {
@@ -71,18 +107,19 @@ public static class Baseline
         }
     }
 
-    private static BaselineException Failure(string path, CompareResult? result, Picture actual, string actualPath, string diffPath)
+    private static BaselineException Failure(string path, CompareResult? result, Action<string> write, string actualPath, string diffPath)
     {
         List<string> lines = result is null
             ? [$"There is no baseline '{path}'."]
-            : [$"The picture does not match the baseline '{path}'.", result.ToString()];
-        string? writtenActual = Offer("Actual", actualPath, actual), writtenDiff = Offer("Diff", diffPath, result?.Diff);
+            : [$"The picture does not match the baseline '{path}'.", result.ToString(), .. result.Warnings];
+        string? writtenActual = Offer("Actual", actualPath, write);
+        string? writtenDiff = Offer("Diff", diffPath, result?.Diff is { } diff ? target => PictureFile.Write(target, diff) : null);
         lines.Add($"To accept the actual picture, run again with {UpdateVariable}=1.");
         return new BaselineException(string.Join(Environment.NewLine, lines), result, writtenActual, writtenDiff);
 
-        string? Offer(string label, string target, Picture? picture)
+        string? Offer(string label, string target, Action<string>? writeTo)
         {
-            if (picture is null)
+            if (writeTo is null)
             {
                 RemoveStale(target);
                 return null;
@@ -90,7 +127,7 @@ public static class Baseline
 
             try
             {
-                Save(target, picture);
+                Save(target, writeTo);
                 lines.Add($"{label}: {target}");
                 return target;
             }
@@ -103,10 +140,10 @@ public static class Baseline
         }
     }
 
-    private static void Save(string path, Picture picture)
+    private static void Save(string path, Action<string> write)
     {
         Directory.CreateDirectory(Path.GetDirectoryName(path)!);
-        PictureFile.Write(path, picture);
+        write(path);
     }
 
     private static void RemoveStale(string path)

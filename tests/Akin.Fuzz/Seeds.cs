@@ -1,4 +1,5 @@
 using System.Buffers;
+using System.IO.Compression;
 using System.Runtime.InteropServices;
 using System.Text;
 using Akin.Imaging;
@@ -7,6 +8,8 @@ using Akin.Matching;
 using Sdcb.SimdCodecs.Abstractions;
 using Sdcb.SimdCodecs.Gif;
 using Sdcb.SimdCodecs.Jpeg;
+using Sdcb.SimdCodecs.Png;
+using Sdcb.SimdCodecs.Tiff;
 using Sdcb.SimdCodecs.Webp;
 
 namespace Akin.Fuzz;
@@ -60,6 +63,74 @@ internal static class Seeds
         Encoded(JpegImageEncoder.Registration, new JpegEncodeOptions { Progressive = true, Subsampling = JpegSubsampling.Chroma420 }),
         Encoded(JpegImageEncoder.Registration, new JpegEncodeOptions { RestartInterval = 1, OptimizeHuffman = true }),
     ];
+
+    /// <summary>The pattern with other colours.</summary>
+    public static Picture Inverse() => Picture.FromMemory(
+        Enumerable.Range(0, Width * Height * 4).Select(i => (byte)(i % 4 == 3 ? 255 : ~(i / 5))).ToArray(),
+        Width,
+        Height,
+        PixelLayout.Rgba);
+
+    /// <summary>An interlaced palette with alpha under a profile, and a turned grey of 2 bits with chromaticities.</summary>
+    public static byte[][] OtherPngs() =>
+    [
+        Containers.Png(
+            (2, 2, 8, 3, 1),
+            [0, 0, 0, 1, 0, 2, 1],
+            Profiles.Chunk(Profiles.DisplayP3),
+            ("PLTE", [9, 8, 7, 60, 50, 40, 0, 0, 255]),
+            ("tRNS", [200, 9])),
+        Containers.Png(
+            (4, 2, 2, 0, 0),
+            [1, 0x1B, 4, 0x33],
+            ("cHRM", Containers.BigEndian(31270, 32900, 68000, 32000, 26500, 69000, 15000, 6000)),
+            ("gAMA", Containers.BigEndian(55555)),
+            ("eXIf", Containers.Exif(6))),
+    ];
+
+    public static byte[][] Deflated() => Array.ConvertAll(
+        [CompressionLevel.NoCompression, CompressionLevel.Fastest, CompressionLevel.SmallestSize],
+        level => Written(stream =>
+        {
+            using var deflate = new DeflateStream(stream, level, leaveOpen: true);
+            deflate.Write(Pictures(".pnm")[0]);
+        }));
+
+    /// <summary>Files of two frames or pages.</summary>
+    public static byte[][] Pages() =>
+    [
+        Animation(".gif", Pattern(PixelLayout.Rgba), Inverse()),
+        Animation(".webp", Pattern(PixelLayout.Rgba), Inverse()),
+        Animation(".tif", Pattern(PixelLayout.Rgba), Inverse()),
+        [.. Pictures(".pnm")[0], .. Pictures(".pam")[1]],
+        Containers.Tiff(2, 1, [1, 2, 3, 4, 5, 6], (258, [8, 8, 8]), (262, [1]), (277, [3]), (338, [0, 0])),
+        Containers.Tiff(2, 1, [0x10], (258, [2]), (262, [3]), (320, [.. Enumerable.Range(0, 12).Select(i => 20 * i)])),
+    ];
+
+    /// <summary>RGBA frames of a tenth of a second each, as another program's encoder stores them.</summary>
+    public static byte[] Animation(string extension, params Picture[] frames) => Animation(extension, 0.1, frames);
+
+    public static byte[] Animation(string extension, double seconds, params Picture[] frames)
+    {
+        (ImageEncoderRegistration encoder, EncodeOptions? options) = extension switch
+        {
+            ".png" => (PngImageEncoder.Registration, null),
+            ".gif" => (GifImageEncoder.Registration, null),
+            ".tif" => (TiffImageEncoder.Registration, (EncodeOptions?)null),
+            _ => (WebpImageEncoder.Registration, new WebpLosslessEncodeOptions { Exact = true }),
+        };
+        var output = new ArrayBufferWriter<byte>();
+        using IImageEncoderSession session = encoder.Create(output, options);
+        foreach (Picture frame in frames)
+        {
+            byte[] pixels = [.. Enumerable.Range(0, frame.Height).SelectMany(y => frame.RowBytes(y).ToArray())];
+            session.AddFrame(frame.Width, frame.Height, PixelFormat.Rgba32, null, null, TimeSpan.FromSeconds(seconds))
+                .WriteRows(pixels, frame.Height, 4 * frame.Width);
+        }
+
+        session.Commit();
+        return output.WrittenSpan.ToArray();
+    }
 
     public static byte[] Gif() => Encoded(GifImageEncoder.Registration, null);
 

@@ -1,3 +1,5 @@
+using System.IO.Compression;
+using Akin.Compute;
 using Akin.Imaging;
 using Akin.IO;
 using Akin.Sensing;
@@ -40,7 +42,13 @@ internal static class Targets
             Texts("cam0=[700 0 299.5; 0 700 199.5; 0 0 1]\r\n doffs= 12.5\r\nBaseline=30\r\nwidth=600\r\nheight=400\r\n")),
         new("share", ShareFile.Parse, () => [Share(raw: false), Share(raw: true)]),
         new("npz", MeasurementFile.Parse, () => [Sensed(bits: null), Sensed(bits: 4)]),
-        new("png", AllFrames, () => Pictures(".png")),
+        new("png", AllFrames, () => [.. Pictures(".png"), .. OtherPngs()]),
+        new("apng", stream => AllFrames(Containers.WithRightChecksums(stream)), () =>
+            [Animation(".png", Pattern(PixelLayout.Rgba), Inverse(), Inverse()), .. OtherPngs()]),
+        new("deflate", stream => Inflate(stream), Deflated),
+        new("icc", stream => Convert(stream), () => [Profiles.DisplayP3, Profiles.AdobeRgb, Profiles.LinearGray]),
+        new("mpo", AllFrames, () => [Containers.Mpo(0x020002, Pictures(".jpg")[..2])]),
+        new("pages", AllFrames, Pages),
         new("jpeg", AllFrames, () => [.. Pictures(".jpg"), .. OtherJpegs()]),
         new("bmp", AllFrames, () => [.. Pictures(".bmp"), RunLengthBmp()]),
         new("tiff", AllFrames, () => [.. Pictures(".tif"), DoubleTiff()]),
@@ -72,6 +80,27 @@ internal static class Targets
 
         return null;
     }
+
+    /// <summary>Whatever we unpack, the runtime's zlib must unpack to the same, as far as it gets. It refuses incomplete codes.</summary>
+    private static long Inflate(Stream stream)
+    {
+        byte[] packed = Written(stream.CopyTo), theirs = new byte[1 << 12];
+        using var inflater = new Inflater(new MemoryStream(packed).Read, isWrapped: false, theirs.Length);
+        using var zlib = new DeflateStream(new MemoryStream(packed), CompressionMode.Decompress);
+        long total = 0;
+        for (ReadOnlySpan<byte> ours; !(ours = inflater.Take(theirs.Length)).IsEmpty;)
+        {
+            total += ours.SequenceEqual(theirs.AsSpan(0, zlib.ReadAtLeast(theirs, theirs.Length, throwOnEndOfStream: false)))
+                ? ours.Length
+                : throw new InvalidOperationException($"The two differ after {total} bytes.");
+        }
+
+        return total;
+    }
+
+    private static Picture Convert(Stream stream) =>
+        new ColorConversion(IccProfile.Parse(Written(stream.CopyTo)) ?? throw new InvalidDataException(), ColorSpace.Srgb)
+            .Apply(Pattern(PixelLayout.Rgb), Work.OneThread);
 
     private static long CountFrames(Stream stream)
     {
