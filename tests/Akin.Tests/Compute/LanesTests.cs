@@ -21,41 +21,31 @@ public class LanesTests
     }
 
     [Fact]
-    public void Operations_with_a_spelling_for_each_width_match_their_definitions() => Lanes.Run(new Definitions());
+    public void Every_operation_matches_plain_code_at_128_bits() => Check<Lanes128, Vector128<byte>>();
 
-    private sealed unsafe class Definitions : IKernel
+    [Fact]
+    public void Every_operation_matches_plain_code_at_256_bits()
     {
-        public void Run<L, V>() where L : struct, ILanes<V> where V : unmanaged
+        Assert.SkipUnless(Avx2.IsSupported, "This run has no AVX2.");
+        Check<Lanes256, Vector256<byte>>();
+    }
+
+    [Fact]
+    public void Every_operation_matches_plain_code_at_512_bits()
+    {
+        Assert.SkipUnless(Avx512BW.IsSupported, "This run has no AVX-512.");
+        Check<Lanes512, Vector512<byte>>();
+    }
+
+    private static void Check<L, V>() where L : struct, ILanes<V> where V : unmanaged
+    {
+        using var definitions = new LaneDefinitions<L, V>();
+        for (int seed = 0; seed < 60; seed++)
         {
-            var random = new Random(1);
-            using Scratch<byte> first = new(64), second = new(64);
-            byte* p = first.Pointer, q = second.Pointer;
-            for (int round = 0; round < 50; round++)
-            {
-                random.NextBytes(first.Span);
-                random.NextBytes(second.Span);
-                V a = L.Load(p), b = L.Load(q);
-                int words = L.Count<short>(), ints = L.Count<int>();
-                Holds(L.SumAbsoluteDifferences(a, b), i => (long)Enumerable.Range(8 * i, 8).Sum(j => Math.Abs(p[j] - q[j])));
-                Holds(L.MultiplyAddPairs(a, b), i => Enumerable.Range(2 * i, 2).Sum(j => ((short*)p)[j] * ((short*)q)[j]));
-                Holds(L.MultiplyAddBytePairs(a, b), i => short.CreateSaturating(Enumerable.Range(2 * i, 2).Sum(j => p[j] * (sbyte)q[j])));
-                Holds(L.ByteDistances(a, b), i => (byte)Math.Abs(p[i] - q[i]));
-                Holds(L.AverageBytes(a, b), i => (byte)((p[i] + q[i] + 1) / 2));
-                Holds(L.ShuffleBlocks(a, L.And(b, L.Create<byte>(15))), i => p[(i & ~15) + (q[i] & 15)]);
-                Holds(L.NarrowToBytes(a, b), i => byte.CreateSaturating(i < words ? ((short*)p)[i] : ((short*)q)[i - words]));
-                Holds(L.NarrowToUInt16(a, b), i => ushort.CreateSaturating(i < ints ? ((int*)p)[i] : ((int*)q)[i - ints]));
-                Holds(L.LoadBytesAs16(p), i => (ushort)p[i]);
-                Holds(L.LoadBytesAs32(p), i => (int)p[i]);
-                Holds(L.LoadUInt16As32((ushort*)p), i => (int)((ushort*)p)[i]);
-                Holds(L.LoadBlocks(p, 12), i => p[(i / 16 * 12) + (i % 16)]);
-                Holds(L.PrefixSum<int>(a), i => Enumerable.Range(0, i + 1).Aggregate(0, (sum, j) => sum + ((int*)p)[j]));
-                Holds(L.PrefixSum<long>(a), i => Enumerable.Range(0, i + 1).Aggregate(0L, (sum, j) => sum + ((long*)p)[j]));
-                Holds(L.RepeatLast<int>(a), _ => ((int*)p)[ints - 1]);
-            }
+            definitions.Check(seed);
         }
 
-        private static void Holds<V, T>(V actual, Func<int, T> expected) where V : unmanaged where T : unmanaged =>
-            Assert.Equal(
-                Enumerable.Range(0, sizeof(V) / sizeof(T)).Select(expected), new Span<T>(&actual, sizeof(V) / sizeof(T)).ToArray());
+        string[] missing = [.. typeof(ILanes<V>).GetMethods().Select(operation => operation.Name).Except(definitions.Checked)];
+        Assert.True(missing.Length == 0, $"Give these operations their plain code in LaneDefinitions: {string.Join(", ", missing)}.");
     }
 }

@@ -18,9 +18,12 @@ internal static unsafe class LightSums
 
     private const int BandHeight = 8, Steps = FineBox.Steps, BandSteps = BandHeight * Steps;
 
-    // For red, green and blue in turn, each level's light in that channel's own element.
-    private static readonly Vector256<long>[] Light = [.. Enumerable.Range(0, 3 * 256).Select(i =>
-        Vector256<long>.Zero.WithElement(i / 256, (long)Math.Round(White * Decode(i % 256 / 255.0))))];
+    // An entry of a table has a vector for each channel, which holds the light of the expected picture and of the actual.
+    private const int Channels = 3, EntryLongs = 2 * Channels;
+
+    // Each level's light with a zero on both sides, so that one load puts it into either element of a vector.
+    private static readonly long[] Light = [.. Enumerable.Range(0, (2 * 256) + 1).Select(i =>
+        i % 2 * (long)Math.Round(White * Decode(i / 2 / 255.0)))];
 
     /// <summary>What a column is to a band's table.</summary>
     private enum Use : byte
@@ -82,12 +85,13 @@ internal static unsafe class LightSums
         int width = pair.Width, bottom = Math.Min(pair.Height, top + BandHeight);
         using var runMemory = new Scratch<Run>(4L * members.Length);
         using var pixels = new Scratch<uint>(2L * width);
-        using var table = new Scratch<Vector256<long>>(2L * (width + 2));
-        using Scratch<Vector256<long>> parts = new Scratch<Vector256<long>>(2L * members.Length).Clear();
+        using var table = new Scratch<long>(EntryLongs * (width + 2L));
+        using Scratch<long> parts = new Scratch<long>((long)EntryLongs * members.Length).Clear();
         Span<Run> runs = runMemory.Span[..CoveredRuns(width, boxes, members, runMemory.Span)];
         foreach (Run run in runs)
         {
-            new Span<Vector256<long>>(table.Pointer + (2 * run.Start), run.Use == Use.Sampled ? 2 * (run.End + 1 - run.Start) : 0).Clear();
+            int entries = run.Use == Use.Sampled ? run.End + 1 - run.Start : 0;
+            new Span<long>(table.Pointer + (EntryLongs * run.Start), EntryLongs * entries).Clear();
         }
 
         int left = runs[0].Start, length = runs[^1].End - left;
@@ -109,20 +113,20 @@ internal static unsafe class LightSums
                 // Summation by parts: the table below row y counts by as much as the cover of row y exceeds that of the next.
                 FineBox* box = boxes + members[i];
                 long weight = Cover(box, y) - (y + 1 < bottom ? Cover(box, y + 1) : 0);
-                for (int side = 0; side < 2 && weight != 0; side++)
+                if (weight != 0)
                 {
-                    parts[(2 * i) + side] += weight * (Sample(table.Pointer + side, box->Right) - Sample(table.Pointer + side, box->Left));
+                    AddBetween(table.Pointer, box->Left, box->Right, weight, parts.Pointer + (EntryLongs * i));
                 }
             }
         }
 
         for (int i = 0; i < members.Length; i++)
         {
-            long* part = (long*)(parts.Pointer + (2 * i)), sum = sums + (6L * members[i]);
-            for (int c = 0; c < 3; c++)
+            long* part = parts.Pointer + (EntryLongs * i), sum = sums + (6L * members[i]);
+            for (int c = 0; c < Channels; c++)
             {
-                Interlocked.Add(ref sum[c], part[c]);
-                Interlocked.Add(ref sum[3 + c], part[4 + c]);
+                Interlocked.Add(ref sum[c], part[2 * c]);
+                Interlocked.Add(ref sum[Channels + c], part[(2 * c) + 1]);
             }
         }
     }
@@ -160,59 +164,73 @@ internal static unsafe class LightSums
         return count;
     }
 
-    /// <summary>Moves the running row down. It holds the two pictures' entries side by side.</summary>
+    /// <summary>Moves the running row down.</summary>
     [MethodImpl(Jit.Kernel)]
-    private static void AddRow(uint* expected, uint* actual, ReadOnlySpan<Run> runs, Vector256<long>* table)
+    private static void AddRow(uint* expected, uint* actual, ReadOnlySpan<Run> runs, long* table)
     {
-        fixed (Vector256<long>* light = Light)
+        fixed (long* light = Light)
         {
-            Vector256<long> a = default, b = default;
+            Vector128<long> red = default, green = default, blue = default;
             foreach ((int start, int end, Use use) in runs)
             {
                 if (use == Use.Summed)
                 {
-                    Vector256<long> sum = Sum(expected + start, expected + end, light);
-                    (a, b) = (a + sum, b + (actual == expected ? sum : Sum(actual + start, actual + end, light)));
+                    (long Red, long Green, long Blue) first = Sum(expected + start, expected + end, light);
+                    (long Red, long Green, long Blue) second = actual == expected ? first : Sum(actual + start, actual + end, light);
+                    red += Vector128.Create(first.Red, second.Red);
+                    green += Vector128.Create(first.Green, second.Green);
+                    blue += Vector128.Create(first.Blue, second.Blue);
                     continue;
                 }
 
-                table[2 * start] += a;
-                table[(2 * start) + 1] += b;
-                for (nint x = start; x < end; x++)
+                var entry = (Vector128<long>*)(table + (EntryLongs * start));
+                (entry[0], entry[1], entry[2]) = (entry[0] + red, entry[1] + green, entry[2] + blue);
+                for (byte* a = (byte*)(expected + start), b = (byte*)(actual + start); a < expected + end; a += 4, b += 4)
                 {
-                    table[(2 * x) + 2] += a += LightOf(expected[x], light);
-                    table[(2 * x) + 3] += b += LightOf(actual[x], light);
+                    entry += Channels;
+                    entry[0] += red += LightOf(a[0], b[0], light);
+                    entry[1] += green += LightOf(a[1], b[1], light);
+                    entry[2] += blue += LightOf(a[2], b[2], light);
                 }
             }
         }
     }
 
     [MethodImpl(Jit.Inline)]
-    private static Vector256<long> Sum(uint* pixel, uint* end, Vector256<long>* light)
+    private static (long Red, long Green, long Blue) Sum(uint* start, uint* end, long* light)
     {
-        Vector256<long> sum = default;
-        for (; pixel < end; pixel++)
+        long red = 0, green = 0, blue = 0;
+        for (byte* pixel = (byte*)start; pixel < end; pixel += 4)
         {
-            sum += LightOf(*pixel, light);
+            red += light[(2 * (nuint)pixel[0]) + 1];
+            green += light[(2 * (nuint)pixel[1]) + 1];
+            blue += light[(2 * (nuint)pixel[2]) + 1];
         }
 
-        return sum;
+        return (red, green, blue);
     }
 
     [MethodImpl(Jit.Inline)]
-    private static Vector256<long> LightOf(uint pixel, Vector256<long>* light) =>
-        light[(nuint)(byte)pixel] + light[256 + (nuint)(byte)(pixel >> 8)] + light[512 + (nuint)(byte)(pixel >> 16)];
+    private static Vector128<long> LightOf(nuint expected, nuint actual, long* light) =>
+        Vector128.Load(light + (2 * expected) + 1) + Vector128.Load(light + (2 * actual));
 
     /// <summary>The sixteenths of row y that a rectangle covers.</summary>
     [MethodImpl(Jit.Inline)]
     private static int Cover(FineBox* box, int y) => Math.Max(0, Math.Min(box->Bottom, (y + 1) * Steps) - Math.Max(box->Top, y * Steps));
 
+    /// <summary>Adds the weighted difference of the table at two places. Neither AVX2 nor Arm multiplies vectors of longs.</summary>
     [MethodImpl(Jit.Inline)]
-    private static Vector256<long> Sample(Vector256<long>* table, int place)
+    private static void AddBetween(long* table, int left, int right, long weight, long* sums)
     {
-        Vector256<long>* at = table + (2 * ((uint)place / Steps));
-        return (at[0] << 4) + ((at[2] - at[0]) * (place & (Steps - 1)));
+        long* from = table + (EntryLongs * ((uint)left / Steps)), to = table + (EntryLongs * ((uint)right / Steps));
+        for (nint i = 0; i < EntryLongs; i++)
+        {
+            sums[i] += weight * (Sample(to + i, right & (Steps - 1)) - Sample(from + i, left & (Steps - 1)));
+        }
     }
+
+    [MethodImpl(Jit.Inline)]
+    private static long Sample(long* at, long sixteenths) => (at[0] * Steps) + ((at[EntryLongs] - at[0]) * sixteenths);
 
     private static double Decode(double value) => value <= 0.04045 ? value / 12.92 : Math.Pow((value + 0.055) / 1.055, 2.4);
 

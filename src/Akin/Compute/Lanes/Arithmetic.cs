@@ -1,5 +1,6 @@
 using System.Runtime.CompilerServices;
 using System.Runtime.Intrinsics;
+using System.Runtime.Intrinsics.Arm;
 using System.Runtime.Intrinsics.X86;
 
 namespace Akin.Compute;
@@ -213,7 +214,9 @@ internal readonly unsafe partial struct Lanes128
 
     [MethodImpl(Jit.Inline)]
     public static Vector128<byte> MultiplyAddNegated<T>(Vector128<byte> a, Vector128<byte> b, Vector128<byte> c) where T : unmanaged =>
-        (c.As<byte, T>() - (a.As<byte, T>() * b.As<byte, T>())).AsByte();
+        !AdvSimd.Arm64.IsSupported ? Subtract<T>(c, Multiply<T>(a, b))
+            : typeof(T) == typeof(float) ? AdvSimd.FusedMultiplySubtract(c.AsSingle(), a.AsSingle(), b.AsSingle()).AsByte()
+            : AdvSimd.Arm64.FusedMultiplySubtract(c.AsDouble(), a.AsDouble(), b.AsDouble()).AsByte();
 
     [MethodImpl(Jit.Inline)]
     public static Vector128<byte> AddProduct(Vector128<byte> a, Vector128<byte> b, Vector128<byte> c) =>

@@ -1,5 +1,6 @@
 using System.Runtime.CompilerServices;
 using System.Runtime.Intrinsics;
+using System.Runtime.Intrinsics.Arm;
 using System.Runtime.Intrinsics.X86;
 
 namespace Akin.Compute;
@@ -156,15 +157,18 @@ internal readonly unsafe partial struct Lanes128
 
     [MethodImpl(Jit.Inline)]
     public static Vector128<byte> NarrowToBytes(Vector128<byte> a, Vector128<byte> b) =>
-        Sse2.IsSupported
-            ? Sse2.PackUnsignedSaturate(a.AsInt16(), b.AsInt16())
+        Sse2.IsSupported ? Sse2.PackUnsignedSaturate(a.AsInt16(), b.AsInt16())
+            : AdvSimd.IsSupported
+            ? AdvSimd.ExtractNarrowingSaturateUnsignedUpper(AdvSimd.ExtractNarrowingSaturateUnsignedLower(a.AsInt16()), b.AsInt16())
             : Vector128.NarrowWithSaturation(
                 Vector128.Max(a.AsInt16(), default).AsUInt16(), Vector128.Max(b.AsInt16(), default).AsUInt16());
 
     [MethodImpl(Jit.Inline)]
     public static Vector128<byte> NarrowToUInt16(Vector128<byte> a, Vector128<byte> b) =>
-        Sse41.IsSupported
-            ? Sse41.PackUnsignedSaturate(a.AsInt32(), b.AsInt32()).AsByte()
+        Sse41.IsSupported ? Sse41.PackUnsignedSaturate(a.AsInt32(), b.AsInt32()).AsByte()
+            : AdvSimd.IsSupported
+            ? AdvSimd.ExtractNarrowingSaturateUnsignedUpper(AdvSimd.ExtractNarrowingSaturateUnsignedLower(a.AsInt32()), b.AsInt32())
+                .AsByte()
             : Vector128.NarrowWithSaturation(Vector128.Max(a.AsInt32(), default).AsUInt32(), Vector128.Max(b.AsInt32(), default).AsUInt32())
                 .AsByte();
 

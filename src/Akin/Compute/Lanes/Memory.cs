@@ -1,5 +1,6 @@
 using System.Runtime.CompilerServices;
 using System.Runtime.Intrinsics;
+using System.Runtime.Intrinsics.Arm;
 using System.Runtime.Intrinsics.X86;
 
 namespace Akin.Compute;
@@ -148,16 +149,14 @@ internal readonly unsafe partial struct Lanes128
     public static void Store(Vector128<byte> a, void* target) => a.Store((byte*)target);
 
     [MethodImpl(Jit.Inline)]
-    public static Vector128<byte> LoadBytesAs16(byte* source) =>
-        Vector128.WidenLower(Vector128.CreateScalarUnsafe(Unsafe.ReadUnaligned<ulong>(source)).AsByte()).AsByte();
+    public static Vector128<byte> LoadBytesAs16(byte* source) => WidenLower<byte>(LoadHalf(source));
 
     [MethodImpl(Jit.Inline)]
     public static Vector128<byte> LoadBytesAs32(byte* source) =>
-        Vector128.WidenLower(Vector128.WidenLower(Vector128.CreateScalarUnsafe(Unsafe.ReadUnaligned<uint>(source)).AsByte())).AsByte();
+        Vector128.WidenLower(Vector128.WidenLower(Vector128.CreateScalarUnsafe(Unsafe.ReadUnaligned<float>(source)).AsByte())).AsByte();
 
     [MethodImpl(Jit.Inline)]
-    public static Vector128<byte> LoadUInt16As32(ushort* source) =>
-        Vector128.WidenLower(Vector128.CreateScalarUnsafe(Unsafe.ReadUnaligned<ulong>(source)).AsUInt16()).AsByte();
+    public static Vector128<byte> LoadUInt16As32(ushort* source) => WidenLower<ushort>(LoadHalf(source));
 
     [MethodImpl(Jit.Inline)]
     public static Vector128<byte> RepeatBlock(Vector128<byte> block) => block;
@@ -170,4 +169,10 @@ internal readonly unsafe partial struct Lanes128
 
     [MethodImpl(Jit.Inline)]
     public static void StoreBlocks(Vector128<byte> a, byte* target, nint step) => a.Store(target);
+
+    // Read as an integer, the bits would reach an Arm vector by way of a general register.
+    [MethodImpl(Jit.Inline)]
+    private static Vector128<byte> LoadHalf(void* source) => AdvSimd.IsSupported
+        ? AdvSimd.LoadVector64((byte*)source).ToVector128Unsafe()
+        : Vector128.CreateScalarUnsafe(Unsafe.ReadUnaligned<ulong>(source)).AsByte();
 }

@@ -1,10 +1,11 @@
 using System.Runtime.CompilerServices;
 using System.Runtime.Intrinsics;
+using System.Runtime.Intrinsics.Arm;
 using System.Runtime.Intrinsics.X86;
 
 namespace Akin.Compute;
 
-// The integer instructions that matching lives on. The portable API lacks them, so 128 bits has a second spelling.
+// The integer instructions that matching lives on. The portable API lacks them, so 128 bits is spelt for x86, for Arm, and for neither.
 internal unsafe partial interface ILanes<V>
 {
     /// <summary>Each 64-bit element is the sum of |a - b| over its eight bytes.</summary>
@@ -86,6 +87,12 @@ internal readonly unsafe partial struct Lanes128
             return Sse2.SumAbsoluteDifferences(a, b).AsByte();
         }
 
+        if (AdvSimd.IsSupported)
+        {
+            Vector128<ushort> pairs = AdvSimd.AddPairwiseWidening(AdvSimd.AbsoluteDifference(a, b));
+            return AdvSimd.AddPairwiseWidening(AdvSimd.AddPairwiseWidening(pairs)).AsByte();
+        }
+
         Vector128<ulong> bytes = (Vector128.Max(a, b) - Vector128.Min(a, b)).AsUInt64();
         Vector128<ulong> even = Vector128.Create(0x00FF00FF00FF00FFUL);
         Vector128<ulong> sums = (bytes & even) + ((bytes >> 8) & even);
@@ -95,10 +102,13 @@ internal readonly unsafe partial struct Lanes128
 
     [MethodImpl(Jit.Inline)]
     public static Vector128<byte> MultiplyAddPairs(Vector128<byte> a, Vector128<byte> b) =>
-        Sse2.IsSupported
-            ? Sse2.MultiplyAddAdjacent(a.AsInt16(), b.AsInt16()).AsByte()
+        Sse2.IsSupported ? Sse2.MultiplyAddAdjacent(a.AsInt16(), b.AsInt16()).AsByte()
+            : AdvSimd.Arm64.IsSupported ? AdvSimd.Arm64.AddPairwise(
+                AdvSimd.MultiplyWideningLower(a.AsInt16().GetLower(), b.AsInt16().GetLower()),
+                AdvSimd.MultiplyWideningUpper(a.AsInt16(), b.AsInt16())).AsByte()
             : (((a.AsInt32() >> 16) * (b.AsInt32() >> 16)) + (((a.AsInt32() << 16) >> 16) * ((b.AsInt32() << 16) >> 16))).AsByte();
 
+    // Arm has no product of unsigned by signed bytes in pairs. Widening or transposing takes more instructions than these shifts.
     [MethodImpl(Jit.Inline)]
     public static Vector128<byte> MultiplyAddBytePairs(Vector128<byte> a, Vector128<byte> b) =>
         Ssse3.IsSupported
@@ -109,11 +119,11 @@ internal readonly unsafe partial struct Lanes128
 
     [MethodImpl(Jit.Inline)]
     public static Vector128<byte> ByteDistances(Vector128<byte> a, Vector128<byte> b) =>
-        Vector128.SubtractSaturate(a, b) | Vector128.SubtractSaturate(b, a);
+        AdvSimd.IsSupported ? AdvSimd.AbsoluteDifference(a, b) : Vector128.SubtractSaturate(a, b) | Vector128.SubtractSaturate(b, a);
 
     [MethodImpl(Jit.Inline)]
     public static Vector128<byte> AverageBytes(Vector128<byte> a, Vector128<byte> b) =>
-        Sse2.IsSupported ? Sse2.Average(a, b) : (a | b) - ((a ^ b) >>> 1);
+        Sse2.IsSupported ? Sse2.Average(a, b) : AdvSimd.IsSupported ? AdvSimd.FusedAddRoundedHalving(a, b) : (a | b) - ((a ^ b) >>> 1);
 
     [MethodImpl(Jit.Inline)]
     public static Vector128<byte> ShuffleBlocks(Vector128<byte> table, Vector128<byte> indices) =>

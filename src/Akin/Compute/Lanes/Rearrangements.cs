@@ -103,7 +103,9 @@ internal readonly unsafe partial struct Lanes128
 {
     [MethodImpl(Jit.Inline)]
     public static Vector128<byte> EvenElements(Vector128<byte> a, Vector128<byte> b) =>
-        Vector128.Narrow(a.AsUInt64(), b.AsUInt64()).AsByte();
+        Sse.IsSupported ? Sse.Shuffle(a.AsSingle(), b.AsSingle(), 0b10_00_10_00).AsByte()
+            : AdvSimd.Arm64.IsSupported ? AdvSimd.Arm64.UnzipEven(a.AsInt32(), b.AsInt32()).AsByte()
+            : Vector128.Narrow(a.AsUInt64(), b.AsUInt64()).AsByte();
 
     [MethodImpl(Jit.Inline)]
     public static Vector128<byte> PickElements(Vector128<byte> table, Vector128<byte> indices) =>
@@ -114,14 +116,18 @@ internal readonly unsafe partial struct Lanes128
         ? (Sse2.IsSupported ? Sse2.UnpackLow(a.AsInt32(), b.AsInt32())
             : AdvSimd.Arm64.IsSupported ? AdvSimd.Arm64.ZipLow(a.AsInt32(), b.AsInt32())
             : Vector128.Create(a.AsInt32()[0], b.AsInt32()[0], a.AsInt32()[1], b.AsInt32()[1])).AsByte()
-        : (Sse2.IsSupported ? Sse2.UnpackLow(a.AsInt64(), b.AsInt64()) : Vector128.Create(a.AsInt64()[0], b.AsInt64()[0])).AsByte();
+        : (Sse2.IsSupported ? Sse2.UnpackLow(a.AsInt64(), b.AsInt64())
+            : AdvSimd.Arm64.IsSupported ? AdvSimd.Arm64.ZipLow(a.AsInt64(), b.AsInt64())
+            : Vector128.Create(a.AsInt64()[0], b.AsInt64()[0])).AsByte();
 
     [MethodImpl(Jit.Inline)]
     public static Vector128<byte> ZipUpperBlocks<T>(Vector128<byte> a, Vector128<byte> b) where T : unmanaged => sizeof(T) == 4
         ? (Sse2.IsSupported ? Sse2.UnpackHigh(a.AsInt32(), b.AsInt32())
             : AdvSimd.Arm64.IsSupported ? AdvSimd.Arm64.ZipHigh(a.AsInt32(), b.AsInt32())
             : Vector128.Create(a.AsInt32()[2], b.AsInt32()[2], a.AsInt32()[3], b.AsInt32()[3])).AsByte()
-        : (Sse2.IsSupported ? Sse2.UnpackHigh(a.AsInt64(), b.AsInt64()) : Vector128.Create(a.AsInt64()[1], b.AsInt64()[1])).AsByte();
+        : (Sse2.IsSupported ? Sse2.UnpackHigh(a.AsInt64(), b.AsInt64())
+            : AdvSimd.Arm64.IsSupported ? AdvSimd.Arm64.ZipHigh(a.AsInt64(), b.AsInt64())
+            : Vector128.Create(a.AsInt64()[1], b.AsInt64()[1])).AsByte();
 
     [MethodImpl(Jit.Inline)]
     public static Vector128<byte> ZipLowerBytes(Vector128<byte> a, Vector128<byte> b) =>
@@ -136,9 +142,12 @@ internal readonly unsafe partial struct Lanes128
             : (Vector128.WidenUpper(a) | (Vector128.WidenUpper(b) << 8)).AsByte();
 
     [MethodImpl(Jit.Inline)]
-    public static Vector128<byte> EvenUInt16(Vector128<byte> a, Vector128<byte> b) => Vector128.Narrow(a.AsUInt32(), b.AsUInt32()).AsByte();
+    public static Vector128<byte> EvenUInt16(Vector128<byte> a, Vector128<byte> b) => AdvSimd.Arm64.IsSupported
+        ? AdvSimd.Arm64.UnzipEven(a.AsUInt16(), b.AsUInt16()).AsByte()
+        : Vector128.Narrow(a.AsUInt32(), b.AsUInt32()).AsByte();
 
     [MethodImpl(Jit.Inline)]
-    public static Vector128<byte> OddUInt16(Vector128<byte> a, Vector128<byte> b) =>
-        Vector128.Narrow(a.AsUInt32() >> 16, b.AsUInt32() >> 16).AsByte();
+    public static Vector128<byte> OddUInt16(Vector128<byte> a, Vector128<byte> b) => AdvSimd.Arm64.IsSupported
+        ? AdvSimd.Arm64.UnzipOdd(a.AsUInt16(), b.AsUInt16()).AsByte()
+        : Vector128.Narrow(a.AsUInt32() >> 16, b.AsUInt32() >> 16).AsByte();
 }

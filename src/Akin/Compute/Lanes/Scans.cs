@@ -1,5 +1,6 @@
 using System.Runtime.CompilerServices;
 using System.Runtime.Intrinsics;
+using System.Runtime.Intrinsics.Arm;
 using System.Runtime.Intrinsics.X86;
 
 namespace Akin.Compute;
@@ -74,6 +75,12 @@ internal readonly unsafe partial struct Lanes128
     [MethodImpl(Jit.Inline)]
     public static Vector128<byte> PrefixSum<T>(Vector128<byte> a) where T : unmanaged
     {
+        if (AdvSimd.IsSupported)
+        {
+            a = sizeof(T) == 4 ? Add<T>(a, AdvSimd.ExtractVector128(default, a, 12)) : a;
+            return Add<T>(a, AdvSimd.ExtractVector128(default, a, 8));
+        }
+
         if (sizeof(T) == 4)
         {
             a = Add<T>(a, Vector128.Shuffle(a.AsInt32(), Vector128.Create(-1, 0, 1, 2)).AsByte());
@@ -91,6 +98,11 @@ internal readonly unsafe partial struct Lanes128
     [MethodImpl(Jit.Inline)]
     public static int LeastInt32(Vector128<byte> a)
     {
+        if (AdvSimd.Arm64.IsSupported)
+        {
+            return AdvSimd.Arm64.MinAcross(a.AsInt32()).ToScalar();
+        }
+
         Vector128<int> pairs = Vector128.Min(a.AsInt32(), Vector128.Shuffle(a.AsInt32(), Vector128.Create(2, 3, 0, 1)));
         return Vector128.Min(pairs, Vector128.Shuffle(pairs, Vector128.Create(1, 0, 3, 2))).ToScalar();
     }
