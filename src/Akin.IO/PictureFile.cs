@@ -113,29 +113,55 @@ public static class PictureFile
         ArgumentException.ThrowIfNullOrEmpty(path);
         ArgumentNullException.ThrowIfNull(picture);
         string extension = FilePaths.RequireExtension(path, Extensions);
+        RequireFit(picture, extension, $"'{path}'");
+        AtomicFile.Write(path, stream => Encode(stream, picture, extension));
+    }
+
+    /// <summary>
+    /// Writes a picture at the current position of a stream, which stays open and need not seek. The format is named by one of the
+    /// extensions of <see cref="Write(string, Picture)"/>, with or without its point: ".png" or "png".
+    /// </summary>
+    /// <exception cref="ArgumentException">
+    /// The format is unknown, the picture does not fit it, or the stream cannot be written.
+    /// </exception>
+    public static void Write(Stream stream, Picture picture, string format)
+    {
+        ArgumentNullException.ThrowIfNull(stream);
+        ArgumentNullException.ThrowIfNull(picture);
+        ArgumentNullException.ThrowIfNull(format);
+        string extension = (format.StartsWith('.') ? format : "." + format).ToLowerInvariant();
+        if (!Extensions.Contains(extension))
+        {
+            throw new ArgumentException($"There is no picture format '{format}'. Use one of {string.Join(", ", Extensions)}.");
+        }
+
+        RequireFit(picture, extension, extension);
+        Encode(stream.CanWrite ? stream : throw new ArgumentException("The stream is closed, or only for reading."), picture, extension);
+    }
+
+    private static void RequireFit(Picture picture, string extension, string what)
+    {
         int longestSide = extension switch { ".jpg" or ".jpeg" => 65500, ".webp" => 16383, _ => Picture.MaxSide };
         if (Math.Max(picture.Width, picture.Height) > longestSide)
         {
             throw new ArgumentException(
-                $"Cannot write '{path}'. The format ends at {longestSide} pixels a side: use .png for {picture.SizeText}.");
+                $"Cannot write {what}. The format ends at {longestSide} pixels a side: use .png for {picture.SizeText}.");
         }
 
         if (picture.SampleType == SampleType.Float32 && !FloatExtensions.Contains(extension))
         {
-            RequireLight(path, picture);
+            RequireLight(what, picture);
         }
-
-        AtomicFile.Write(path, stream => Write(stream, picture, extension));
     }
 
-    /// <summary>Writes the format of an extension, such as ".png", to a stream.</summary>
-    internal static void Write(Stream stream, Picture picture, string extension)
+    /// <summary>Writes without the checks, so floats are clipped to what the format holds.</summary>
+    internal static void Encode(Stream stream, Picture picture, string extension)
     {
         PixelLayout layout = StoredPicture.LayoutOf(picture), opaque = StoredPicture.LayoutOf(picture, alpha: false);
         SampleType integer = picture.SampleType == SampleType.UInt8 ? SampleType.UInt8 : SampleType.UInt16;
         switch (extension)
         {
-            case ".png": Codecs.Encode(stream, As(layout, integer), PictureFormat.Png); break;
+            case ".png": PngEncoder.Write(stream, picture, layout, integer, Work.AllCores); break;
             case ".jpg" or ".jpeg": Codecs.Encode(stream, As(opaque, SampleType.UInt8), PictureFormat.Jpeg); break;
             case ".bmp": Codecs.Encode(stream, As(layout, SampleType.UInt8), PictureFormat.Bmp); break;
             case ".webp": Codecs.Encode(stream, As(layout, SampleType.UInt8), PictureFormat.WebP); break;
@@ -156,7 +182,7 @@ public static class PictureFile
     }
 
     /// <summary>Floats are light from 0 to 1, which ringing may overshoot. Anything further out is a map of values.</summary>
-    private static void RequireLight(string path, Picture picture)
+    private static void RequireLight(string what, Picture picture)
     {
         for (int y = 0; y < picture.Height; y++)
         {
@@ -166,7 +192,7 @@ public static class PictureFile
                 if (row[i] is not (>= -1 and <= 2) && (i % 4 < 3 || picture.HasAlpha || picture.Channels < 4))
                 {
                     throw new ArgumentException(FormattableString.Invariant(
-                        $"Cannot write '{path}'. Its format holds floats from 0 to 1, and the picture has {row[i]:G5}. ")
+                        $"Cannot write {what}. Its format holds floats from 0 to 1, and the picture has {row[i]:G5}. ")
                         + "Use FieldFile.WriteDisparity for a disparity map, or keep the values in .pfm, .npy or .tif.");
                 }
             }

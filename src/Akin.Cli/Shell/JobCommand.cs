@@ -1,4 +1,5 @@
 using System.CommandLine;
+using Akin.Compute;
 using Akin.IO;
 
 namespace Akin.Cli;
@@ -84,7 +85,9 @@ internal sealed class JobCommand(string name, string description, params string[
     {
         binders.ForEach(bind => bind(parsed));
         files.Check();
-        return body(start(cancellation));
+        Invocation run = start(cancellation);
+        Work.Cores = run.Work.Threads;
+        return body(run);
     }
 
     private static T Parse<T>(string name, string word, Func<string, T> parse)

@@ -130,7 +130,7 @@ internal static class HtmlReport
             if (picture is not null)
             {
                 using var png = new MemoryStream();
-                PictureFile.Write(png, picture, ".png");
+                PictureFile.Encode(png, picture, ".png");
                 panes.Add(new Pane(role, picture.Width, picture.Height, png.ToArray()));
             }
         }

@@ -5,7 +5,6 @@ using Sdcb.SimdCodecs.Abstractions;
 using Sdcb.SimdCodecs.Bmp;
 using Sdcb.SimdCodecs.Gif;
 using Sdcb.SimdCodecs.Jpeg;
-using Sdcb.SimdCodecs.Png;
 using Sdcb.SimdCodecs.Tiff;
 using Sdcb.SimdCodecs.Webp;
 
@@ -53,7 +52,6 @@ internal static class Codecs
     {
         (ImageEncoderRegistration encoder, EncodeOptions? options) = format switch
         {
-            PictureFormat.Png => Png(),
             PictureFormat.Jpeg => Jpeg(),
             PictureFormat.Bmp => Bmp(),
             PictureFormat.WebP => WebP(),
@@ -70,7 +68,6 @@ internal static class Codecs
         session.Commit();
         stream.Write(output.WrittenSpan);
 
-        static (ImageEncoderRegistration, EncodeOptions?) Png() => (PngImageEncoder.Registration, null);
         static (ImageEncoderRegistration, EncodeOptions?) Bmp() => (BmpImageEncoder.Registration, null);
         static (ImageEncoderRegistration, EncodeOptions?) Tiff() => (TiffImageEncoder.Registration, null);
         static (ImageEncoderRegistration, EncodeOptions?) WebP() =>

@@ -9,7 +9,10 @@ internal readonly record struct Work(int Threads, CancellationToken Cancellation
 
     private double ProgressLength { get; init; }
 
-    public static Work AllCores => new(Environment.ProcessorCount);
+    /// <summary>The threads of work that takes no options, such as writing a file. The command lowers it to --threads.</summary>
+    public static int Cores { get; set; } = Environment.ProcessorCount;
+
+    public static Work AllCores => new(Cores);
 
     public static Work OneThread => new(1);
 

@@ -82,13 +82,8 @@ internal sealed unsafe class LaneDefinitions<L, V> : IDisposable
         Holds(L.LoadRepeatedBlock(p), i => p[i % 16]);
         Holds(L.LoadBlocks(p, 12), i => p[(i / 16 * 12) + (i % 16)]);
 
-        byte[] target = new byte[sizeof(V) + 2];
-        fixed (byte* start = target)
-        {
-            L.Store(First, start + 1);
-        }
-
-        Is(target.SequenceEqual<byte>([0, .. new Span<byte>(p, sizeof(V)), 0]), true, nameof(L.Store));
+        Stores(target => L.Store(First, (byte*)target), i => i, nameof(L.Store));
+        Stores(target => L.StoreBlocks(First, (byte*)target, 21), i => (i / 16 * 21) + (i % 16), nameof(L.StoreBlocks));
     }
 
     [MethodImpl(Jit.Kernel)]
@@ -228,6 +223,23 @@ internal sealed unsafe class LaneDefinitions<L, V> : IDisposable
     {
         Holds(L.WidenLower<T>(First), i => TWide.CreateChecked(A<T>()[i]));
         Holds(L.WidenUpper<T>(First), i => TWide.CreateChecked(A<T>()[Count<TWide>() + i]));
+    }
+
+    /// <summary>Holds that each byte of the first operand arrives at its place, and that nothing else is written.</summary>
+    private void Stores(Action<nint> store, Func<int, int> place, string name)
+    {
+        byte[] actual = new byte[4 * sizeof(V)], expected = new byte[actual.Length];
+        for (int i = 0; i < sizeof(V); i++)
+        {
+            expected[1 + place(i)] = A<byte>()[i];
+        }
+
+        fixed (byte* start = actual)
+        {
+            store((nint)start + 1);
+        }
+
+        Is(Convert.ToHexString(actual), Convert.ToHexString(expected), name);
     }
 
     private static int Count<T>() where T : unmanaged => sizeof(V) / sizeof(T);

@@ -49,6 +49,14 @@ internal static class Adler32
         return (uint)((a % Modulus) | ((b % Modulus) << 16));
     }
 
+    /// <summary>The checksum of two parts in turn, from their own. Each a of the second part grows by the first's a - 1.</summary>
+    public static uint Join(uint first, uint second, long secondLength)
+    {
+        long growth = (first & 0xFFFF) + Modulus - 1;
+        long a = (second & 0xFFFF) + growth, b = (first >> 16) + (second >> 16) + (secondLength * growth);
+        return (uint)((a % Modulus) | ((b % Modulus) << 16));
+    }
+
     [MethodImpl(Jit.Inline)]
     private static Vector128<uint> Fold(Vector128<ushort> lanes) => Vector128.WidenLower(lanes) + Vector128.WidenUpper(lanes);
 }
