@@ -3,6 +3,7 @@ using System.CommandLine.Help;
 using System.CommandLine.Invocation;
 using System.CommandLine.Parsing;
 using System.Reflection;
+using System.Runtime.CompilerServices;
 using Akin.Compute;
 using Akin.IO;
 
@@ -54,7 +55,8 @@ internal static class Application
         if (parsed.GetResult(version) is { Implicit: false })
         {
             string number = typeof(Application).Assembly.GetCustomAttribute<AssemblyInformationalVersionAttribute>()!.InformationalVersion;
-            string machine = $"{Lanes.InstructionSet}, {Environment.ProcessorCount} threads, .NET {Environment.Version}";
+            string build = RuntimeFeature.IsDynamicCodeCompiled ? "JIT" : "native";
+            string machine = $"{Lanes.InstructionSet}, {Environment.ProcessorCount} threads, .NET {Environment.Version}, {build}";
             Console.WriteLine($"akin {number.Split('+')[0]} ({machine})");
             return ExitCode.Yes;
         }
