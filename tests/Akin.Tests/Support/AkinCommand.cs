@@ -4,11 +4,11 @@ using System.Text.Json;
 
 namespace Akin.Tests.Support;
 
-/// <summary>Runs the real akin program, which the build puts beside the tests.</summary>
+/// <summary>Runs the real akin program, which the build puts beside the tests, or the one that AKIN_PROGRAM names.</summary>
 internal static class AkinCommand
 {
-    public static string Program { get; } =
-        Path.Combine(AppContext.BaseDirectory, OperatingSystem.IsWindows() ? "Akin.Cli.exe" : "Akin.Cli");
+    public static string Program { get; } = Environment.GetEnvironmentVariable("AKIN_PROGRAM")
+        ?? Path.Combine(AppContext.BaseDirectory, OperatingSystem.IsWindows() ? "Akin.Cli.exe" : "Akin.Cli");
 
     public static Outcome Run(params string[] arguments) => Finish(Start(Program, arguments));
 
