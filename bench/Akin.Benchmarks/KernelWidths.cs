@@ -11,6 +11,7 @@ using Akin.Matching;
 using Akin.Motion;
 using Akin.Sensing;
 using Akin.Stereo;
+using CompareOptions = Akin.Comparing.CompareOptions;
 
 namespace Akin.Benchmarks;
 
