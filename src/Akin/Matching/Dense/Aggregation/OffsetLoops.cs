@@ -156,23 +156,25 @@ internal static unsafe class OffsetLoops<L, V, T, TDistance, TForm>
     [MethodImpl(Jit.Inline)]
     private static void Keep<TGoal>(V cost, V place, V placeBefore, ref FitWinner<V> winner, V outside, Winner<V>* reverse)
     {
+        // Whether the least stays is one comparison in any lanes, where AVX2 needs three to find the lesser of two unsigned.
         // Each mask is spelled out where it is used, or the JIT would move it out of its mask register.
+        V least = L.Min<T>(cost, winner.Cost);
         if (typeof(TGoal) == typeof(BothWaysWithFit))
         {
             winner.After = L.Select<T>(L.Equal<T>(winner.Place, placeBefore), cost, winner.After);
-            winner.Before = L.Select<T>(L.Less<T>(cost, winner.Cost), winner.Previous, winner.Before);
+            winner.Before = L.Select<T>(L.Equal<T>(least, winner.Cost), winner.Before, winner.Previous);
             winner.Previous = cost;
         }
 
-        winner.Place = L.Select<T>(L.Less<T>(cost, winner.Cost), place, winner.Place);
-        winner.Cost = L.Min<T>(cost, winner.Cost);
+        winner.Place = L.Select<T>(L.Equal<T>(least, winner.Cost), winner.Place, place);
+        winner.Cost = least;
         if (typeof(TGoal) != typeof(OneWay))
         {
             // Along one row the offsets reach a pixel in the order of the list, so ties need no care.
             V other = L.Max<T>(cost, outside), otherLeast = reverse->Cost, otherBest = reverse->Place;
-            reverse->Cost = L.Min<T>(other, otherLeast);
+            reverse->Cost = least = L.Min<T>(other, otherLeast);
             reverse->Place = typeof(TGoal) == typeof(BothWaysWithFit)
-                ? L.Select<T>(L.Less<T>(other, otherLeast), place, otherBest)
+                ? L.Select<T>(L.Equal<T>(least, otherLeast), otherBest, place)
                 : L.Select<T>(Winner<V>.Beats<L, T>(other, place, otherLeast, otherBest), place, otherBest);
         }
     }
