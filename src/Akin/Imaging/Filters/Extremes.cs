@@ -28,7 +28,14 @@ internal static unsafe class Extremes
         where L : struct, ILanes<V> where V : unmanaged where T : unmanaged
     {
         T* lows = source.Low, highs = source.High, toLow = target.Low, toHigh = target.High;
-        for (nint x = 0, last = (window - 1) * step; x < count; x += L.Count<T>())
+        for (nint x = 0; window == 2 && x < count; x += L.Count<T>())
+        {
+            V least = L.Min<T>(L.Load(lows + x), L.Load(lows + x + step)), most = L.Max<T>(L.Load(highs + x), L.Load(highs + x + step));
+            L.Store(least, toLow + x);
+            L.Store(most, toHigh + x);
+        }
+
+        for (nint x = 0, last = (window - 1) * step; window != 2 && x < count; x += L.Count<T>())
         {
             V least = L.Load(lows + x), most = L.Load(highs + x);
             for (nint at = x + last; at != x; at -= step)

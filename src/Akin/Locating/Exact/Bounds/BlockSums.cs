@@ -79,8 +79,12 @@ internal sealed unsafe class BlockSums : IDisposable
             V originC = four ? L.Load(first + (2 * n)) : default, originD = four ? L.Load(first + (3 * n)) : default;
             V plainA = default, squaresA = default, productsA = default, plainB = default, squaresB = default, productsB = default;
             V plainC = default, squaresC = default, productsC = default, plainD = default, squaresD = default, productsD = default;
+            V detailA = default, detailB = default, detailC = default, detailD = default;
             for (int c = 0; c < channels; c++)
             {
+                // Each channel sums the details anew, which takes no time: the loop waits on its multiply-adds.
+                float* sceneDetails = scene + ((channels - c) * owner.pyramid.ChannelStride(owner.level));
+                detailA = detailB = detailC = detailD = default;
                 if (!owner.localOrigin)
                 {
                     originA = originB = originC = originD = L.Create(owner.blocks.Origins[c]);
@@ -88,28 +92,19 @@ internal sealed unsafe class BlockSums : IDisposable
 
                 for (var end = element + perChannel; element < end; element++)
                 {
-                    float* means = scene + element->Offset;
+                    float* means = scene + element->Offset, details = sceneDetails + element->Offset;
                     V center = L.Create(element->Center);
                     Add<L, V>(L.Subtract<float>(L.Load(means), originA), center, ref plainA, ref squaresA, ref productsA);
                     Add<L, V>(L.Subtract<float>(L.Load(means + n), originB), center, ref plainB, ref squaresB, ref productsB);
+                    detailA = L.Add<float>(detailA, L.Load(details));
+                    detailB = L.Add<float>(detailB, L.Load(details + n));
                     if (four)
                     {
+                        detailC = L.Add<float>(detailC, L.Load(details + (2 * n)));
+                        detailD = L.Add<float>(detailD, L.Load(details + (3 * n)));
                         Add<L, V>(L.Subtract<float>(L.Load(means + (2 * n)), originC), center, ref plainC, ref squaresC, ref productsC);
                         Add<L, V>(L.Subtract<float>(L.Load(means + (3 * n)), originD), center, ref plainD, ref squaresD, ref productsD);
                     }
-                }
-            }
-
-            V detailA = default, detailB = default, detailC = default, detailD = default;
-            scene += channels * owner.pyramid.ChannelStride(owner.level);
-            for (element = start; element < start + perChannel; element++)
-            {
-                float* details = scene + element->Offset;
-                (detailA, detailB) = (L.Add<float>(detailA, L.Load(details)), L.Add<float>(detailB, L.Load(details + n)));
-                if (four)
-                {
-                    detailC = L.Add<float>(detailC, L.Load(details + (2 * n)));
-                    detailD = L.Add<float>(detailD, L.Load(details + (3 * n)));
                 }
             }
 

@@ -11,7 +11,7 @@ namespace Akin.Locating.Exact;
 /// </summary>
 internal sealed unsafe class IntervalBounds : TileBounds
 {
-    private const int TopSize = 8;
+    private const int TopSize = IntervalPlanes.PhasedSize;
 
     private const int SurveySamples = 512;
 
@@ -26,8 +26,7 @@ internal sealed unsafe class IntervalBounds : TileBounds
         this.model = model;
         bytes = new ByteLevels(model, scene, work);
         this.loss = bytes.Bound(loss, Math.Sqrt(model.Spread / model.Count));
-        planes = [.. ((int[])[TopSize, 4, 2, 1])
-            .Select(size => new IntervalPlanes(bytes.Scene, model.Channels, size, byPhase: size == TopSize))];
+        planes = [.. ((int[])[TopSize, 4, 2, 1]).Select(size => new IntervalPlanes(bytes.Scene, model.Channels, size))];
         elements = new ByteElements(bytes.Template, model.Mask, planes[0].OffsetOf);
         sample = new ByteElements(
             bytes.Template, model.Mask, planes[0].OffsetOf, Math.Max(SurveySamples, elements.Count / 64), skipSpeckles: true);

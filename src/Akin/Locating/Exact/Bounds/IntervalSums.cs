@@ -104,6 +104,9 @@ internal static unsafe class IntervalSums
         {
             V cap = L.Create(loss.Cap), table = L.RepeatBlock(loss.Stairs.Steps);
             int shift = loss.Stairs.Shift, n = L.Count<float>();
+
+            // Small terms are added in their bytes, four at a time, before they are widened.
+            bool fourFit = typeof(TForm) == typeof(Plain) && 4 * loss.Cap <= byte.MaxValue;
             for (int first = 0; first < TileRun.Length; first += L.Count<byte>())
             {
                 byte* lows = low + first, highs = high + first;
@@ -114,11 +117,19 @@ internal static unsafe class IntervalSums
                     // The sum of whole 16-bit words, less that of their high bytes, is the sum of their low bytes.
                     V words = default, odd = default;
                     (nint Offset, int Value)* element = elements.Start + done, end = element + Math.Min(Batch, count - done);
+                    for (; fourFit && element + 3 < end; element += 4)
+                    {
+                        V terms = Terms<L, V>(element, lows, highs, cap, table, shift);
+                        terms = L.Add<byte>(terms, Terms<L, V>(element + 1, lows, highs, cap, table, shift));
+                        terms = L.Add<byte>(terms, Terms<L, V>(element + 2, lows, highs, cap, table, shift));
+                        terms = L.Add<byte>(terms, Terms<L, V>(element + 3, lows, highs, cap, table, shift));
+                        words = L.Add<ushort>(words, terms);
+                        odd = L.Add<ushort>(odd, L.ShiftRight<ushort>(terms, 8));
+                    }
+
                     for (; element < end; element++)
                     {
-                        nint offset = element->Offset;
-                        V capped = L.Min<byte>(TTarget.Distance<L, V>(L.Create(element->Value), lows + offset, highs + offset), cap);
-                        V terms = TForm.Of<L, V>(capped, table, shift);
+                        V terms = Terms<L, V>(element, lows, highs, cap, table, shift);
                         words = L.Add<ushort>(words, terms);
                         odd = L.Add<ushort>(odd, L.ShiftRight<ushort>(terms, 8));
                     }
@@ -131,6 +142,15 @@ internal static unsafe class IntervalSums
                         | (Add<L, V>(L.WidenUpper<ushort>(upper), totals + (3 * n)) << (3 * n));
                 }
             }
+        }
+
+        [MethodImpl(Jit.Inline)]
+        private static V Terms<L, V>((nint Offset, int Value)* element, byte* lows, byte* highs, V cap, V table, int shift)
+            where L : struct, ILanes<V> where V : unmanaged
+        {
+            nint offset = element->Offset;
+            return TForm.Of<L, V>(
+                L.Min<byte>(TTarget.Distance<L, V>(L.Create(element->Value), lows + offset, highs + offset), cap), table, shift);
         }
 
         /// <summary>Adds whole numbers to float totals, and says which are still within the reach.</summary>

@@ -7,11 +7,10 @@ using Akin.Locating.Model;
 namespace Akin.Locating.Exact;
 
 /// <summary>
-/// For each position of a cell, the sums under the mask of d and of d² over all channels, where d is the scene less a centre.
-/// They come from summed-area tables in double precision, read at the mask's corners: four for a rectangle, and as many as its
-/// outline has for any other shape.
+/// The sums under any mask and at any depth. They come from summed-area tables in double precision, read at the mask's corners:
+/// four for a rectangle, and as many as its outline has for any other shape.
 /// </summary>
-internal sealed unsafe class MaskedSums : IDisposable
+internal sealed unsafe class MaskedSums : ISweptSums
 {
     private readonly (int X, int Y, int Sign)[] corners;
     private readonly Plane<double> squares;
@@ -42,19 +41,23 @@ internal sealed unsafe class MaskedSums : IDisposable
             * (withPlain ? 1 + (2 * Math.Sqrt(pixels.Area)) : 1);
     }
 
-    /// <summary>The sum of d² over all the pixels.</summary>
     public double TotalOfSquares { get; }
 
-    /// <summary>The most that rounding moves a window's energy. It is 0 for whole numbers.</summary>
     public double Error { get; }
 
-    /// <summary>Writes the sums for one row of positions. The plain sums are left alone if there is no table for them.</summary>
-    public void ReadRow(int y, int count, double* plainSums, double* squareSums)
+    /// <summary>The plain sums are garbage if there is no table for them.</summary>
+    public void Read(int top, int bottom, int count, ISweptSums.RowTaker take)
     {
-        Lanes.Run(new Reading(squares, corners, y, count, squareSums));
-        if (plain is not null)
+        using Scratch<double> plainSums = new(count), squareSums = new(count);
+        for (int y = top; y < bottom; y++)
         {
-            Lanes.Run(new Reading(plain, corners, y, count, plainSums));
+            Lanes.Run(new Reading(squares, corners, y, count, squareSums.Pointer));
+            if (plain is not null)
+            {
+                Lanes.Run(new Reading(plain, corners, y, count, plainSums.Pointer));
+            }
+
+            take(y, plainSums.Pointer, squareSums.Pointer);
         }
     }
 

@@ -50,7 +50,9 @@ internal sealed unsafe class QuadraticSweep : Sweep
                 (c, x, y, row) => scene.ReadFloats(c, x, y, (float)centers[c], row), products, work);
         }
 
-        using var sums = new MaskedSums(scene, pixels, centers, model.Mask.Corners, IsPooled);
+        using ISweptSums sums = IsPooled && RollingSums.Takes(model, pixels)
+            ? new RollingSums(scene, pixels, model, (int)centers[0])
+            : new MaskedSums(scene, pixels, centers, model.Mask.Corners, IsPooled);
         double sceneNorm = Math.Sqrt(sums.TotalOfSquares), templateNorm = Math.Sqrt(model.Spread);
 
         // Rounding the centred samples, and the centres, to floats adds a little to either method's own error.
@@ -58,15 +60,8 @@ internal sealed unsafe class QuadraticSweep : Sweep
         double error = (correlator?.ErrorBound(sceneNorm, templateNorm) ?? (direct!.RelativeError * sceneNorm * templateNorm))
             + (((2.4e-7 * sceneNorm) + offCenter) * templateNorm);
         var costs = new QuadraticCosts(model, templateCenters[0], error, sums.Error);
-        work.Rows(cell.Width, cell.Height, (top, bottom) =>
-        {
-            using Scratch<double> plain = new(cell.Width), squares = new(cell.Width);
-            for (int y = top; y < bottom; y++)
-            {
-                sums.ReadRow(y, cell.Width, plain.Pointer, squares.Pointer);
-                costs.Write(plain.Pointer, squares.Pointer, products.Row(y), cell.Width, estimates, y);
-            }
-        });
+        work.Rows(cell.Width, cell.Height, (top, bottom) => sums.Read(top, bottom, cell.Width, (y, plain, squares) =>
+            costs.Write(plain, squares, products.Row(y), cell.Width, estimates, y)));
     }
 
     public override void Dispose()
