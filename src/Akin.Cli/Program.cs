@@ -10,6 +10,7 @@ akin.Add(StereoCommand.Create());
 akin.Add(MergeCommand.Create());
 akin.Add(FlowCommand.Create());
 akin.Add(CompareCommand.Create());
+akin.Add(ApproveCommand.Create());
 akin.Add(MotionCommand.Create());
 akin.Add(ScoreCommand.Create());
 akin.Add(CompressedCommand.Create());

@@ -1,16 +1,68 @@
 using System.Diagnostics;
+using System.Diagnostics.CodeAnalysis;
+using System.Runtime.CompilerServices;
 using Akin.Comparing;
 using Akin.Imaging;
 
 namespace Akin.IO;
 
-/// <summary>Checks pictures against baseline files, under any test framework.</summary>
+/// <summary>Checks pictures against baseline files, under any test framework. Tests may run in parallel.</summary>
+[SuppressMessage("ApiDesign", "RS0026", Justification = "Overloads differ in their first parameter, so no call is ambiguous.")]
 public static class Baseline
 {
     private const string UpdateVariable = "AKIN_UPDATE_BASELINES";
 
     // The formats that give back every pixel, in colour and with alpha.
     private static readonly string[] Extensions = [".png", ".tif", ".tiff", ".webp", ".bmp", ".pam", ".npy"];
+
+    // Tests that share a baseline take turns at it and its failure files.
+    private static readonly Lock[] Turns = [.. Enumerable.Range(0, 64).Select(_ => new Lock())];
+
+    /// <summary>Whether the environment variable AKIN_UPDATE_BASELINES is 1 or true, so that checks write baselines and pass.</summary>
+    public static bool IsUpdating => Environment.GetEnvironmentVariable(UpdateVariable)?.Trim().ToUpperInvariant() is "1" or "TRUE";
+
+    /// <summary>
+    /// Checks a picture against the baseline that is named after the calling test: <see cref="PathFor"/> and then
+    /// <see cref="Check(Picture, string, CompareOptions, bool?)"/>.
+    /// </summary>
+    /// <param name="actual">The picture under test.</param>
+    /// <param name="name">Tells apart the checks of one test, and the rows of a parameterised test.</param>
+    /// <param name="options">The tolerance, and what to ignore.</param>
+    /// <param name="sourceFile">Filled in by the compiler. A helper that wraps this call passes on its own caller's.</param>
+    /// <param name="test">Filled in by the compiler.</param>
+    /// <param name="line">Filled in by the compiler.</param>
+    /// <exception cref="BaselineException">The baseline is missing or looks different.</exception>
+    public static void Match(
+        Picture actual,
+        string? name = null,
+        CompareOptions? options = null,
+        [CallerFilePath] string sourceFile = "",
+        [CallerMemberName] string test = "",
+        [CallerLineNumber] int line = 0) => Check(actual, PathFor(name, sourceFile, test, line), options);
+
+    /// <summary>Checks the bytes of a picture file against the baseline that is named after the calling test.</summary>
+    /// <inheritdoc cref="Match(Picture, string, CompareOptions, string, string, int)"/>
+    public static void Match(
+        ReadOnlySpan<byte> actual,
+        string? name = null,
+        CompareOptions? options = null,
+        [CallerFilePath] string sourceFile = "",
+        [CallerMemberName] string test = "",
+        [CallerLineNumber] int line = 0) => Check(actual, PathFor(name, sourceFile, test, line), options);
+
+    /// <summary>
+    /// The calling test's baseline: <c>Baselines/FILE/TEST.png</c> or <c>Baselines/FILE/TEST-NAME.png</c> beside its source FILE.cs.
+    /// If the build mapped the source's path, the source is sought from the environment variable AKIN_SOURCE_ROOT, the program's folder
+    /// and the current folder, each with those above it.
+    /// </summary>
+    /// <inheritdoc cref="Match(Picture, string, CompareOptions, string, string, int)" path="/param"/>
+    /// <exception cref="InvalidOperationException">Another line has asked for the same path, and neither gave a name.</exception>
+    /// <exception cref="DirectoryNotFoundException">Neither the source nor its baselines are on this machine.</exception>
+    public static string PathFor(
+        string? name = null,
+        [CallerFilePath] string sourceFile = "",
+        [CallerMemberName] string test = "",
+        [CallerLineNumber] int line = 0) => BaselineNames.PathFor(name, sourceFile, test, line);
 
     /// <summary>
     /// Returns if the picture looks the same as the baseline. Otherwise it writes <c>NAME.actual.png</c> and <c>NAME.diff.png</c> beside
@@ -21,17 +73,15 @@ public static class Baseline
     /// <param name="baselinePath">A file in a lossless format: .png, .tif, .webp, .bmp, .pam or .npy.</param>
     /// <param name="options">The tolerance, and what to ignore.</param>
     /// <param name="update">
-    /// True writes the picture as the baseline instead of failing. Null does so if the environment variable AKIN_UPDATE_BASELINES
-    /// is 1 or true. A baseline that already looks the same is left as it is.
+    /// True writes the picture as the baseline instead of failing. Null stands for <see cref="IsUpdating"/>.
+    /// A baseline that already looks the same is left as it is.
     /// </param>
     /// <exception cref="BaselineException">The baseline is missing or looks different.</exception>
     /// <exception cref="InvalidDataException">The baseline is not a picture that can be read.</exception>
     public static void Check(Picture actual, string baselinePath, CompareOptions? options = null, bool? update = null)
     {
         ArgumentNullException.ThrowIfNull(actual);
-        Check((path, each) => FileComparison.Compare(path, actual, each), Write, baselinePath, options, update);
-
-        void Write(string path) => PictureFile.Write(path, actual);
+        Check(new Shot(actual, default), baselinePath, options, update);
     }
 
     /// <summary>
@@ -39,95 +89,102 @@ public static class Baseline
     /// stored as they are, and compared with their colour profile and all their frames.
     /// </summary>
     /// <inheritdoc cref="Check(Picture, string, CompareOptions, bool?)"/>
-    public static void Check(ReadOnlySpan<byte> actual, string baselinePath, CompareOptions? options = null, bool? update = null)
+    public static void Check(ReadOnlySpan<byte> actual, string baselinePath, CompareOptions? options = null, bool? update = null) =>
+        Check(new Shot(null, actual), baselinePath, options, update);
+
+    /// <summary>
+    /// Compares the bytes of a picture file with a baseline, and writes nothing. Use it on the shots of a page that is still settling,
+    /// and check the last.
+    /// </summary>
+    /// <returns>The result, or null if the baseline is missing, or is broken while <see cref="IsUpdating"/>.</returns>
+    /// <exception cref="InvalidDataException">The baseline or the actual file is not a picture that can be read.</exception>
+    public static CompareResult? Compare(ReadOnlySpan<byte> actual, string baselinePath, CompareOptions? options = null) =>
+        Compare(new Shot(null, actual), FullPath(baselinePath), options ?? new(), IsUpdating);
+
+    /// <summary>Compares a picture with a baseline, and writes nothing.</summary>
+    /// <inheritdoc cref="Compare(ReadOnlySpan{byte}, string, CompareOptions)"/>
+    public static CompareResult? Compare(Picture actual, string baselinePath, CompareOptions? options = null)
     {
-        ArgumentException.ThrowIfNullOrEmpty(baselinePath);
-        if ((Signatures.Detect(actual), FilePaths.Extension(baselinePath)) is not (
-            (PictureFormat.Png, ".png") or (PictureFormat.Tiff, ".tif" or ".tiff") or (PictureFormat.WebP, ".webp")))
-        {
-            Check(PictureFile.Read(actual), baselinePath, options, update);
-            return;
-        }
-
-        byte[] bytes = actual.ToArray();
-        Check((path, each) => FileComparison.Compare(path, bytes, each), WriteIfSound, baselinePath, options, update);
-
-        void WriteIfSound(string path)
-        {
-            PictureFile.Read(bytes);
-            AtomicFile.Write(path, stream => stream.Write(bytes));
-        }
+        ArgumentNullException.ThrowIfNull(actual);
+        return Compare(new Shot(actual, default), FullPath(baselinePath), options ?? new(), IsUpdating);
     }
 
-    private static void Check(
-        Func<string, CompareOptions, JudgedPair> compare, Action<string> write, string baselinePath, CompareOptions? options, bool? update)
+    private static void Check(Shot actual, string baselinePath, CompareOptions? options, bool? update)
     {
-        ArgumentException.ThrowIfNullOrEmpty(baselinePath);
-        string path = Path.GetFullPath(baselinePath), extension = FilePaths.Extension(path);
-        if (!Extensions.Contains(extension))
-        {
-            throw new ArgumentException($"The baseline '{path}' needs a lossless format: use {string.Join(", ", Extensions)}.");
-        }
-
+        string path = FullPath(baselinePath);
         options ??= new CompareOptions();
-        options.Validate();
-        bool updating = update ?? Environment.GetEnvironmentVariable(UpdateVariable)?.Trim().ToUpperInvariant() is "1" or "TRUE";
-        string actualPath = Path.ChangeExtension(path, ".actual" + extension), diffPath = Path.ChangeExtension(path, ".diff.png");
-        CompareResult? result = Compare(path, compare, options, updating);
-        if (result?.Verdict != Verdict.Same)
+        bool updating = update ?? IsUpdating;
+        lock (Turns[(uint)FilePaths.Comparer.GetHashCode(path) % Turns.Length])
         {
-            if (!updating)
+            CompareResult? result = Compare(actual, path, options, updating);
+            if (result?.Verdict != Verdict.Same)
             {
-                result = result is null ? null : Compare(path, compare, options with { WithDiff = true }, updating);
-                throw Failure(path, result, write, actualPath, diffPath);
+                if (!updating)
+                {
+                    throw Failure(path, result is null ? null : Compare(actual, path, options with { WithDiff = true }, updating), actual);
+                }
+
+                actual.Save(path);
             }
 
-            Save(path, write);
-        }
+            foreach (string warning in result?.Warnings ?? [])
+            {
+                Trace.TraceWarning(warning);
+            }
 
-        foreach (string warning in result?.Warnings ?? [])
-        {
-            Trace.TraceWarning(warning);
+            FailureFiles.RemoveBoth(path);
         }
-
-        RemoveStale(actualPath);
-        RemoveStale(diffPath);
     }
 
-    private static CompareResult? Compare(
-        string path, Func<string, CompareOptions, JudgedPair> compare, CompareOptions options, bool updating)
+    private static string FullPath(string baselinePath)
     {
+        ArgumentException.ThrowIfNullOrEmpty(baselinePath);
+        string path = Path.GetFullPath(baselinePath);
+        return Extensions.Contains(FilePaths.Extension(path))
+            ? path
+            : throw new ArgumentException($"The baseline '{path}' needs a lossless format: use {string.Join(", ", Extensions)}.");
+    }
+
+    private static CompareResult? Compare(Shot actual, string path, CompareOptions options, bool updating)
+    {
+        options.Validate();
         try
         {
-            return compare(path, options).Result;
+            return (actual.HasFormatOf(path)
+                ? FileComparison.Compare(path, actual.Bytes, options)
+                : FileComparison.Compare(path, actual.Decode(), options)).Result;
         }
         catch (Exception error) when (error is FileNotFoundException || (updating && error is InvalidDataException))
         {
+            // Bytes that are no picture must not become a baseline.
+            actual.Decode();
             return null;
         }
     }
 
-    private static BaselineException Failure(string path, CompareResult? result, Action<string> write, string actualPath, string diffPath)
+    private static BaselineException Failure(string path, CompareResult? result, Shot actual)
     {
         List<string> lines = result is null
             ? [$"There is no baseline '{path}'."]
             : [$"The picture does not match the baseline '{path}'.", result.ToString(), .. result.Warnings];
-        string? writtenActual = Offer("Actual", actualPath, write);
-        string? writtenDiff = Offer("Diff", diffPath, result?.Diff is { } diff ? target => PictureFile.Write(target, diff) : null);
-        lines.Add($"To accept the actual picture, run again with {UpdateVariable}=1.");
+        string? writtenActual = Offer("Actual", FailureFiles.ActualOf(path), actual), writtenDiff = null;
+        if (result?.Diff is { } diff)
+        {
+            writtenDiff = Offer("Diff", FailureFiles.DiffOf(path), new Shot(diff, default));
+        }
+        else
+        {
+            FailureFiles.Remove(FailureFiles.DiffOf(path));
+        }
+
+        lines.Add($"To accept the actual picture, run 'akin approve' on its folder, or run the test again with {UpdateVariable}=1.");
         return new BaselineException(string.Join(Environment.NewLine, lines), result, writtenActual, writtenDiff);
 
-        string? Offer(string label, string target, Action<string>? writeTo)
+        string? Offer(string label, string target, Shot shot)
         {
-            if (writeTo is null)
-            {
-                RemoveStale(target);
-                return null;
-            }
-
             try
             {
-                Save(target, writeTo);
+                shot.Save(target);
                 lines.Add($"{label}: {target}");
                 return target;
             }
@@ -140,21 +197,28 @@ public static class Baseline
         }
     }
 
-    private static void Save(string path, Action<string> write)
+    /// <summary>A picture, or else the bytes of a picture file.</summary>
+    private readonly ref struct Shot(Picture? picture, ReadOnlySpan<byte> bytes)
     {
-        Directory.CreateDirectory(Path.GetDirectoryName(path)!);
-        write(path);
-    }
+        public ReadOnlySpan<byte> Bytes { get; } = bytes;
 
-    private static void RemoveStale(string path)
-    {
-        try
+        public Picture Decode() => picture ?? PictureFile.Read(Bytes);
+
+        public bool HasFormatOf(string path) => (Signatures.Detect(Bytes), FilePaths.Extension(path))
+            is (PictureFormat.Png, ".png") or (PictureFormat.WebP, ".webp") or (PictureFormat.Tiff, ".tif" or ".tiff");
+
+        public void Save(string path)
         {
-            File.Delete(path);
-        }
-        catch (Exception error) when (error is IOException or UnauthorizedAccessException)
-        {
-            // A leftover that cannot be removed is no reason to fail a test.
+            Directory.CreateDirectory(Path.GetDirectoryName(path)!);
+            if (HasFormatOf(path))
+            {
+                using var file = new AtomicFile(path);
+                file.Write(Bytes);
+                file.Commit();
+                return;
+            }
+
+            PictureFile.Write(path, Decode());
         }
     }
 }

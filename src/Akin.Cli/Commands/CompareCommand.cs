@@ -1,7 +1,6 @@
 using System.CommandLine;
 using System.Text.Json;
 using Akin.Comparing;
-using Akin.Compute;
 using Akin.Imaging;
 using Akin.IO;
 
@@ -13,32 +12,27 @@ internal sealed class CompareCommand
         "compare",
         "Says whether two pictures, or two folders of them, look the same, and shows what changed.",
         "akin compare expected.png actual.png --diff diff.png",
-        "akin compare baselines screenshots --report report.html",
+        "akin compare baselines screenshots --report report.html --junit results.xml",
+        "akin compare tests --report report.html",
         "akin compare original.png coded.jpg --distance 60 --screen-width 53 --screen-pixels 2560 --json");
 
-    private readonly Flag<string> expected, actual;
-    private readonly Flag<string?> mask, diff, diffs, report;
-    private readonly Flag<double?> tolerance, ppd, distance, screenWidth, maxShare;
-    private readonly Flag<int?> screenPixels, rectangles, maxPixels, sizeSlack;
-    private readonly Flag<bool> ignoreCaret;
-    private readonly Flag<Box[]> ignore;
+    private readonly Flag<string> expected;
+    private readonly Flag<string?> actual, diff, diffs, report, junit, markdown;
+    private readonly Flag<double?> ppd, distance, screenWidth;
+    private readonly Flag<int?> screenPixels, rectangles;
+    private readonly VerdictFlags verdict;
 
     private CompareCommand()
     {
-        expected = command.Input("EXPECTED", "The baseline: a picture or a folder.");
-        actual = command.Input("ACTUAL", "The picture or the folder to judge.");
-        tolerance = command.Number(
-            "--tolerance", "LEVELS", "The change in levels of 255 that passes, beyond anti-aliasing. 0 demands equal pixels. Default: 3.");
-        ignore = command.Boxes("--ignore", "A box to leave out. May be repeated.");
-        mask = command.InputFlag("--mask", "A picture that is white where pixels count.");
-        maxPixels = command.Integer("--max-pixels", "N", "The changed pixels that pass. Default: 0.", min: 0);
-        maxShare = command.Number("--max-share", "SHARE", "The same as a share of the picture, from 0 to 1.");
-        ignoreCaret = command.Switch("--ignore-caret", "Passes a text cursor.");
-        sizeSlack = command.Integer("--size-slack", "N", "The rows or columns that one picture may have more. Default: 0.", min: 0);
+        expected = command.Input("EXPECTED", "The baseline: a picture or a folder. A folder alone shows the *.actual.* files in it.");
+        actual = command.OptionalInput("ACTUAL", "The picture or the folder to judge.");
+        verdict = new VerdictFlags(command);
         diff = command.Output("--diff", "Draws the changes of two pictures.", PictureFile.Extensions);
-        diffs = command.Value<string?>("--diffs", "FOLDER", "Draws the changes of two folders, a picture for each failing pair.", word =>
+        diffs = command.Value<string?>("--diffs", "FOLDER", "Draws the changes in folders, a picture for each failing pair.", word =>
             word.Length > 0 ? word : throw new FormatException("a folder's name"));
         report = command.Output("--report", "Writes one self-contained HTML page, worst first.", ".html", ".htm");
+        junit = command.Output("--junit", "Writes JUnit XML, with a test case for each picture.");
+        markdown = command.Output("--markdown", "Writes a summary for a pull request.");
         ppd = command.Number("--ppd", "N", "Pixels per degree of the viewer's field, for the difference. Default: 47.");
         distance = command.Number("--distance", "LENGTH", "Instead of --ppd: the distance from the eye to the screen, in any unit.");
         screenWidth = command.Number("--screen-width", "LENGTH", "The screen's width, in the unit of --distance.");
@@ -57,20 +51,50 @@ internal sealed class CompareCommand
         var defaults = new CompareOptions();
         CompareOptions options = defaults with
         {
-            Tolerance = tolerance.Value ?? defaults.Tolerance,
-            Ignore = ignore.Value,
-            MaxPixels = maxPixels.Value,
-            MaxShare = maxShare.Value,
-            IgnoreCaret = ignoreCaret.Value,
-            SizeSlack = sizeSlack.Value ?? defaults.SizeSlack,
             PixelsPerDegree = PixelsPerDegree() ?? defaults.PixelsPerDegree,
             Rectangles = rectangles.Value ?? defaults.Rectangles,
         };
-        options.Validate();
-        options = options with { Mask = mask.Value is { } path ? run.ReadPicture(path) : null };
+        options = verdict.Into(options, run);
+        bool folders = AreFolders();
+        ComparisonReport comparison = run.Track(() => Compare(run, options with { Progress = run.Progress }, folders));
+        foreach (ComparedFile file in comparison.Files)
+        {
+            if (file.Error is { } error)
+            {
+                Terminal.Error(error);
+            }
 
+            foreach (string warning in file.Result?.Warnings ?? [])
+            {
+                Terminal.Warn(folders ? $"{file.Name}: {warning}" : warning);
+            }
+        }
+
+        WriteFiles(comparison, run.Cancellation);
+        bool broken = comparison.Files is [{ Outcome: FileOutcome.Error }, ..];
+        if (folders)
+        {
+            ReportFolders(run, comparison, broken ? "error" : comparison.Passed ? "same" : "different");
+        }
+        else
+        {
+            ComparedFile file = comparison.Files[0];
+            run.Report(json => WriteJson(json, file), text => text.WriteLine($"{file.Explanation}\n{file.Figures}"));
+        }
+
+        return broken ? ExitCode.Error : comparison.Passed ? ExitCode.Yes : ExitCode.No;
+    }
+
+    /// <summary>Whether the inputs are folders. It refuses a mixture, and flags for the other kind.</summary>
+    private bool AreFolders()
+    {
         bool folders = Directory.Exists(expected.Value);
-        if (folders != Directory.Exists(actual.Value))
+        if (actual.Value is null && !folders)
+        {
+            throw new ArgumentException($"ACTUAL is missing, and '{expected.Value}' is no folder. Name two pictures or two folders.");
+        }
+
+        if (actual.Value is not null && folders != Directory.Exists(actual.Value))
         {
             (string folder, string other) = folders ? (expected.Value, actual.Value) : (actual.Value, expected.Value);
             string problem = File.Exists(other) ? "is a file" : "does not exist";
@@ -84,10 +108,15 @@ internal sealed class CompareCommand
 
         if (folders ? diff.IsGiven : diffs.IsGiven)
         {
-            throw new ArgumentException("--diff FILE is for two pictures, and --diffs FOLDER for two folders.");
+            throw new ArgumentException("--diff FILE is for two pictures, and --diffs FOLDER for folders.");
         }
 
-        return folders ? CompareFolders(run, options) : ComparePictures(run, options);
+        if (diffs.Value is { } own)
+        {
+            ComparisonReport.RequireApart(own, [expected.Value, actual.Value ?? expected.Value]);
+        }
+
+        return folders;
     }
 
     private double? PixelsPerDegree() => (ppd.Value, distance.Value, screenWidth.Value, screenPixels.Value) switch
@@ -97,129 +126,56 @@ internal sealed class CompareCommand
         _ => throw new ArgumentException("Give either --ppd, or all of --distance, --screen-width and --screen-pixels."),
     };
 
-    private int ComparePictures(Invocation run, CompareOptions options)
+    private ComparisonReport Compare(Invocation run, CompareOptions options, bool folders)
     {
-        options = options with { WithDiff = diff.IsGiven || report.IsGiven, Threads = run.Threads };
-        JudgedPair pair = run.Track(() =>
-            FileComparison.Compare(expected.Value, actual.Value, options with { Progress = run.Progress }, Timed(run), run.Cancellation));
-        CompareResult result = pair.Result;
+        options = options with { WithDiff = !folders && (diff.IsGiven || report.IsGiven) };
+        var comparison = new FolderComparison(options, run.Cancellation)
+        {
+            Guard = run.Protect,
+            Judge = (first, second, each, cancellation) => run.Time(() => PictureComparer.Compare(first, second, each, cancellation)),
+        };
+        return actual.Value is null ? comparison.OfFailures(expected.Value)
+            : folders ? comparison.OfFolders(expected.Value, actual.Value)
+            : comparison.OfFiles(expected.Value, actual.Value, WarnOfScale);
+    }
+
+    private void WarnOfScale(JudgedPair pair)
+    {
         if (pair is { Expected: { } first, Actual: { } second }
-            && FloatScale.Doubt([expected.Value, actual.Value], [first, second]) is { } doubt)
+            && FloatScale.Doubt([expected.Value, actual.Value!], [first, second]) is { } doubt)
         {
             Terminal.Warn(doubt);
         }
-
-        foreach (string warning in result.Warnings)
-        {
-            Terminal.Warn(warning);
-        }
-
-        ComparedFile file = ComparedFile.Of(Path.GetFileName(actual.Value), result) with
-        {
-            Load = () => new FilePictures(pair.Expected, pair.Actual, result.Diff),
-        };
-        if (diff.Value is { } path)
-        {
-            PictureFile.Write(path, result.Diff!);
-        }
-
-        WriteReport(run, [file]);
-        run.Report(json => WriteJson(json, file), text =>
-        {
-            text.WriteLine(result.ToString().ReplaceLineEndings("\n"));
-            text.WriteLine(file.Figures);
-        });
-        return result.Verdict == Verdict.Same ? ExitCode.Yes : ExitCode.No;
     }
 
-    private static PictureJudge Timed(Invocation run) =>
-        (first, second, options, cancellation) => run.Time(() => PictureComparer.Compare(first, second, options, cancellation));
-
-    private int CompareFolders(Invocation run, CompareOptions options)
+    private void WriteFiles(ComparisonReport comparison, CancellationToken cancellation)
     {
-        RequireDiffsOutsideInputs();
-        var comparison = new FolderComparison(expected.Value, actual.Value, options)
+        static void IfGiven(Flag<string?> flag, Action<string> write)
         {
-            Guard = run.Protect,
-            Judge = Timed(run),
-        };
-        ComparedFile[] files = run.Track(() =>
-            comparison.Run(Work.Of(options with { Threads = run.Threads, Progress = run.Progress }, run.Cancellation)));
-        foreach (ComparedFile file in files.Where(file => file.Outcome == FileOutcome.Error))
-        {
-            Terminal.Error(file.Error!);
-        }
-
-        foreach (ComparedFile file in files)
-        {
-            foreach (string warning in file.Result?.Warnings ?? [])
+            if (flag.Value is { } path)
             {
-                Terminal.Warn($"{file.Name}: {warning}");
+                write(path);
             }
         }
 
-        WriteDiffs(run, [.. files.Where(file => file.Outcome is FileOutcome.Different or FileOutcome.Size)]);
-        WriteReport(run, files);
-        FileOutcome worst = files[0].Outcome;
-        run.Report(
-            json =>
+        IfGiven(junit, comparison.WriteJUnit);
+        IfGiven(markdown, comparison.WriteMarkdown);
+        IfGiven(diff, path => PictureFile.Write(path, comparison.Files[0].Result!.Diff!));
+        IfGiven(diffs, folder => comparison.WriteDiffs(folder, cancellation));
+        IfGiven(report, path => comparison.WriteHtml(path, cancellation));
+    }
+
+    private static void ReportFolders(Invocation run, ComparisonReport comparison, string verdict) => run.Report(
+        json =>
+        {
+            json.WriteString("verdict", verdict);
+            json.Objects("files", comparison.Files, file =>
             {
-                json.WriteString("verdict", worst is FileOutcome.Error or FileOutcome.Same ? files[0].OutcomeName : "different");
-                json.Objects("files", files, file =>
-                {
-                    json.WriteString("file", file.Name);
-                    WriteJson(json, file);
-                });
-            },
-            text => WriteSummary(text, files));
-        return worst switch { FileOutcome.Error => ExitCode.Error, FileOutcome.Same => ExitCode.Yes, _ => ExitCode.No };
-    }
-
-    private void RequireDiffsOutsideInputs()
-    {
-        if (diffs.Value is not { } folder)
-        {
-            return;
-        }
-
-        static bool Holds(string outer, string inner) =>
-            Path.GetRelativePath(FilePaths.Resolve(outer), FilePaths.Resolve(inner)) is var way
-            && !Path.IsPathRooted(way) && way.Split(Path.DirectorySeparatorChar)[0] != "..";
-
-        if (Array.Find([expected.Value, actual.Value], input => Holds(input, folder) || Holds(folder, input)) is { } overlapping)
-        {
-            throw new ArgumentException($"--diffs '{folder}' overlaps the input '{overlapping}'. Choose a folder of its own.");
-        }
-    }
-
-    private void WriteDiffs(Invocation run, ComparedFile[] files) => run.Work.For(diffs.IsGiven ? files.Length : 0, i =>
-    {
-        string path = Path.Join(diffs.Value, files[i].Name + ".diff.png");
-        Directory.CreateDirectory(Path.GetDirectoryName(path)!);
-        PictureFile.Write(path, files[i].Load().Diff!);
-    });
-
-    private void WriteReport(Invocation run, ComparedFile[] files)
-    {
-        if (report.Value is { } path)
-        {
-            HtmlReport.Write(path, expected.Value, actual.Value, files, run.Work);
-        }
-    }
-
-    private static void WriteSummary(TextWriter text, ComparedFile[] files)
-    {
-        foreach (ComparedFile file in files.Where(file => file.Outcome != FileOutcome.Same))
-        {
-            text.WriteLine($"{file.OutcomeName,-10}{file.Name}");
-            foreach (string line in file.Result?.ToString().Split(Environment.NewLine) ?? [])
-            {
-                text.WriteLine($"{"",-10}  {line}");
-            }
-        }
-
-        text.WriteLine(ComparedFile.Tally(files));
-    }
+                json.WriteString("file", file.Name);
+                WriteJson(json, file);
+            });
+        },
+        text => text.WriteLine(comparison.ToString().ReplaceLineEndings("\n")));
 
     private static void WriteJson(Utf8JsonWriter json, ComparedFile file)
     {

@@ -23,6 +23,9 @@ internal sealed class JobCommand(string name, string description, params string[
 
     public Flag<string[]> Inputs(string name, string description) => Positional(name, description, ArgumentArity.OneOrMore, paths => paths);
 
+    public Flag<string[]> OptionalInputs(string name, string description) =>
+        Positional(name, description, ArgumentArity.ZeroOrMore, paths => paths);
+
     /// <summary>A flag that names a file or folder to read.</summary>
     public Flag<string?> InputFlag(string name, string description, string valueName = "FILE") =>
         Value<string?>(name, valueName, description, files.AddInput);

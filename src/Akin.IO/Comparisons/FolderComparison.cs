@@ -3,8 +3,8 @@ using Akin.Compute;
 
 namespace Akin.IO;
 
-/// <summary>Compares the pictures of two folders and their subfolders, matched by relative path.</summary>
-internal sealed class FolderComparison(string expectedFolder, string actualFolder, CompareOptions options)
+/// <summary>Gathers the outcomes of a <see cref="ComparisonReport"/>.</summary>
+internal sealed class FolderComparison(CompareOptions options, CancellationToken cancellation)
 {
     /// <summary>Sees the path of every picture before any is read, and may refuse the whole run.</summary>
     public Action<string>? Guard { get; init; }
@@ -12,79 +12,74 @@ internal sealed class FolderComparison(string expectedFolder, string actualFolde
     /// <summary>Judges one pair. Several threads may call it at once.</summary>
     public PictureJudge? Judge { get; init; }
 
-    /// <summary>Every name in either folder, worst first. A file that cannot be read or compared is an outcome, not an exception.</summary>
-    public ComparedFile[] Run(Work work)
+    /// <summary>Here a bad file is an exception. With a diff the pictures are kept, because a pipe can be read only once.</summary>
+    public ComparisonReport OfFiles(string expected, string actual, Action<JudgedPair>? inspect = null)
+    {
+        JudgedPair judged = FileComparison.Compare(expected, actual, options, Judge, cancellation);
+        inspect?.Invoke(judged);
+        var file = new ComparedFile(new FilePair(Path.GetFileName(actual), expected, actual), judged.Result)
+        {
+            Options = options,
+            Kept = options.WithDiff ? new FilePictures(judged.Expected, judged.Actual, judged.Result.Diff) : null,
+        };
+        return new ComparisonReport([file], [expected, actual], areFolders: false, options.Threads);
+    }
+
+    public ComparisonReport OfFolders(string expected, string actual) =>
+        new(CompareAll(FilePair.InFolders(expected, actual), Compare), [expected, actual], areFolders: true, options.Threads);
+
+    public ComparisonReport OfFailures(string folder) =>
+        new(CompareAll(FilePair.LeftIn(folder), CompareFailed), [folder], areFolders: true, options.Threads);
+
+    private ComparedFile[] CompareAll(FilePair[] pairs, Func<FilePair, CompareOptions, ComparedFile> compare)
     {
         options.Validate();
-        HashSet<string> expected = Names(expectedFolder), actual = Names(actualFolder);
-        string[] names = [.. expected.Union(actual, FilePaths.Comparer).Order(StringComparer.Ordinal)];
-        if (names.Length == 0)
+        foreach (string path in pairs.SelectMany(pair => pair.Paths))
         {
-            throw new ArgumentException($"There are no pictures in '{expectedFolder}' or in '{actualFolder}'. Check the folders' names.");
+            Guard?.Invoke(path);
         }
 
-        CompareOptions each = options with { Threads = Math.Max(1, work.Threads / names.Length), Progress = null, WithDiff = false };
-        var files = new ComparedFile[names.Length];
-        int done = 0;
-        work.For(names.Length, i =>
-        {
-            string name = names[i];
-            files[i] = Compare(name, expected.Contains(name), actual.Contains(name), each, work.Cancellation);
-            work.Report((double)Interlocked.Increment(ref done) / names.Length);
-        });
-        return ComparedFile.WorstFirst(files);
+        var files = new ComparedFile[pairs.Length];
+        PairLoop.For(pairs, Work.Of(options, cancellation), (i, work) =>
+            files[i] = compare(pairs[i], options with { Threads = work.Threads, Progress = null, WithDiff = false }));
+        return files;
     }
 
-    private HashSet<string> Names(string folder)
+    /// <summary>A picture that the defaults pass was failed by a stricter test, whose options are not known here.</summary>
+    private ComparedFile CompareFailed(FilePair pair, CompareOptions each)
     {
-        var names = new HashSet<string>(FilePaths.Comparer);
-        foreach ((string name, FileInfo file) in FolderWalk.Files(folder))
-        {
-            if (PictureFile.ReadableExtensions.Contains(FilePaths.Extension(name)))
-            {
-                names.Add(name);
-                Guard?.Invoke(file.FullName);
-            }
-        }
-
-        return names;
+        ComparedFile file = Compare(pair, each);
+        var usual = new CompareOptions { Ignore = each.Ignore, Threads = each.Threads };
+        return file.Outcome == FileOutcome.Same && each.Ignore.Count == 0 && each == usual
+            ? Compare(pair, each with { Tolerance = 0 })
+            : file;
     }
 
-    private ComparedFile Compare(string name, bool isExpected, bool isActual, CompareOptions each, CancellationToken cancellation)
+    /// <summary>A file that cannot be read or compared is an outcome, not an exception.</summary>
+    private ComparedFile Compare(FilePair pair, CompareOptions each)
     {
-        string expected = Path.Join(expectedFolder, name), actual = Path.Join(actualFolder, name);
-        FilePictures Load()
-        {
-            if (!isExpected || !isActual)
-            {
-                return new FilePictures(isExpected ? PictureFile.Read(expected) : null, isActual ? PictureFile.Read(actual) : null, null);
-            }
-
-            JudgedPair pair = FileComparison.Compare(expected, actual, each with { WithDiff = true, Rectangles = 1 }, null, cancellation);
-            return new FilePictures(pair.Expected, pair.Actual, pair.Result.Diff);
-        }
-
         try
         {
-            if (!isExpected || !isActual)
+            if (pair is { Expected: { } expected, Actual: { } actual })
             {
-                Load();
-                return new ComparedFile(name, isExpected ? FileOutcome.Missing : FileOutcome.New) { Load = Load };
+                JudgedPair judged = FileComparison.Compare(expected, actual, each, Judge, cancellation);
+                return new ComparedFile(pair, judged.Result) { Options = each };
             }
 
-            return ComparedFile.Of(name, FileComparison.Compare(expected, actual, each, Judge, cancellation).Result) with { Load = Load };
+            PictureFile.Read(pair.Expected ?? pair.Actual!);
+            return new ComparedFile(pair);
         }
         catch (Exception error) when (error is InvalidDataException or IOException or UnauthorizedAccessException or FileTooLargeException)
         {
-            return new ComparedFile(name, FileOutcome.Error) { Error = error.Message };
+            return new ComparedFile(pair, error: error.Message);
         }
         catch (OutOfMemoryException)
         {
-            return new ComparedFile(name, FileOutcome.Error) { Error = $"Cannot compare '{name}'. There is not enough memory for it." };
+            return new ComparedFile(pair, error: $"Cannot compare '{pair.Name}'. There is not enough memory for it.");
         }
         catch (ArgumentException error)
         {
-            return new ComparedFile(name, FileOutcome.Error) { Error = $"Cannot compare '{name}'. {error.Message}" };
+            return new ComparedFile(pair, error: $"Cannot compare '{pair.Name}'. {error.Message}");
         }
     }
 }

@@ -18,6 +18,13 @@ internal static class FilePaths
         ? Extension(path)
         : throw new ArgumentException($"Cannot write '{path}'. The extension chooses the format: use {string.Join(", ", extensions)}.");
 
+    /// <summary>Whether a path is a folder itself or lies in it, with links followed.</summary>
+    public static bool Holds(string folder, string path) =>
+        Path.GetRelativePath(Resolve(folder), Resolve(path)) is var way
+        && !Path.IsPathRooted(way) && way.Split(Path.DirectorySeparatorChar)[0] != "..";
+
+    public static bool Overlap(string first, string second) => Holds(first, second) || Holds(second, first);
+
     /// <summary>The full path with every symbolic link on the way followed. The file need not exist.</summary>
     public static string Resolve(string path)
     {

@@ -75,6 +75,66 @@ public sealed class BaselineTests : IDisposable
     }
 
     [Fact]
+    public void A_baseline_is_named_after_its_test_and_lies_beside_the_source()
+    {
+        string own = Checkout.PathOf("tests/Akin.Tests/Comparing/Baselines/BaselineTests");
+        string test = nameof(A_baseline_is_named_after_its_test_and_lies_beside_the_source);
+        Assert.Equal(Path.GetFullPath($"{own}/{test}.png"), Baseline.PathFor());
+        Assert.Equal(Path.GetFullPath($"{own}/{test}-dark.png"), Baseline.PathFor("dark"));
+        Assert.Contains("Give each check a name", Assert.Throws<InvalidOperationException>(() => Baseline.PathFor()).Message);
+
+        string[] names = ["a/b", "a\\b", "a_b", "../..", "x.actual", new('x', 300), new('x', 301), new('語', 100)];
+        string[] paths = Array.ConvertAll(names, name => Baseline.PathFor(name));
+        Assert.Equal(names.Length, paths.Distinct().Count());
+        Assert.All(paths, path => Assert.Equal(Path.GetFullPath(own), Path.GetDirectoryName(path)));
+        Assert.All(paths, path => Assert.Null(FailureFiles.BaselineOf(path)));
+        Assert.All(paths, path => folder.Save(Path.GetFileName(FailureFiles.ActualOf(path)), [1]));
+    }
+
+    [Theory]
+    [InlineData("/_/tests/Shop/HomeTests.cs")]
+    [InlineData(@"D:\a\shop\tests\Shop\HomeTests.cs")]
+    [InlineData("./Shop/HomeTests.cs")]
+    public void A_mapped_source_is_found_from_the_output_folder(string mapped)
+    {
+        string[] starts = [null, Directory.CreateDirectory(folder["tests/Shop/bin/Release"]).FullName];
+        Assert.Throws<DirectoryNotFoundException>(() => BaselineNames.FolderOf(mapped, starts));
+        string copied = Directory.CreateDirectory(folder["tests/Shop/bin/Release/Baselines/HomeTests"]).FullName;
+        Assert.Equal(copied, BaselineNames.FolderOf(mapped, starts));
+
+        folder.Save("tests/Shop/HomeTests.cs", [1]);
+        folder.Save("tests/Shop/bin/HomeTests.cs", [1]);
+        Assert.Equal(Path.GetFullPath(folder["tests/Shop/Baselines/HomeTests"]), BaselineNames.FolderOf(mapped, starts));
+    }
+
+    [Fact]
+    public void Shots_are_compared_without_a_trace_and_the_last_is_kept_as_it_came()
+    {
+        string path = folder["home.png"];
+        byte[] shot = [.. File.ReadAllBytes(folder.Save("shot.png", Dotted)), 0];
+        Assert.Null(Baseline.Compare(shot, path));
+        Assert.Throws<InvalidDataException>(() => Baseline.Check(shot.AsSpan(0, 90), path, update: true));
+        folder.Save("home.png", Page);
+        Assert.Equal((Verdict.Different, Verdict.Same), (Baseline.Compare(shot, path).Verdict, Baseline.Compare(Page, path).Verdict));
+        Assert.Equal(["home.png", "shot.png"], folder.Names);
+        Assert.Equal(shot, File.ReadAllBytes(Assert.Throws<BaselineException>(() => Baseline.Check(shot, path, update: false)).ActualPath));
+    }
+
+    [Fact]
+    public void Parallel_tests_keep_to_their_own_files_and_may_share_one()
+    {
+        string source = folder.Save("HomeTests.cs", [1]);
+        Parallel.For(0, 16, i =>
+        {
+            string path = Assert.Throws<BaselineException>(() => Baseline.Match(Page, $"{i}", sourceFile: source, test: "T")).ActualPath;
+            Assert.Equal(Path.GetFullPath(folder[$"Baselines/HomeTests/T-{i}.actual.png"]), path);
+            Baseline.Check(i % 2 == 0 ? Page : Dotted, folder["shared.png"], update: true);
+        });
+        Assert.Equal(16, Directory.GetFiles(folder["Baselines/HomeTests"]).Length);
+        Assert.Equal(["Baselines", "HomeTests.cs", "shared.png"], folder.Names);
+    }
+
+    [Fact]
     public void A_file_that_cannot_be_written_does_not_hide_the_failure()
     {
         Directory.CreateDirectory(folder["home.diff.png"]);

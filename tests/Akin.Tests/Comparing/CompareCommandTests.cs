@@ -39,14 +39,14 @@ public sealed class CompareCommandTests : IDisposable
         Assert.Equal(2, outcome.ExitCode);
         Assert.Contains("broken.png", outcome.Error, StringComparison.Ordinal);
         Assert.Equal(
-            ["broken.png error", "gone.png missing", "sub/dot.png different", "new.png new", "same.png same"],
+            ["broken.png error", "sub/dot.png different", "gone.png missing", "new.png new", "same.png same"],
             outcome.Json.GetProperty("files").EnumerateArray().Select(file => $"{file.GetProperty("file")} {file.GetProperty("verdict")}"));
         Assert.True(File.Exists(folder["diffs/sub/dot.png.diff.png"]));
 
         folder.Save("b/broken.png", Page);
         outcome = AkinCommand.Run("compare", folder["a"], folder["b"]);
         Assert.Equal(1, outcome.ExitCode);
-        Assert.Contains("1 missing, 1 different, 1 new, 2 same", outcome.Output, StringComparison.Ordinal);
+        Assert.Contains("1 different, 1 missing, 1 new, 2 same", outcome.Output, StringComparison.Ordinal);
         Assert.Equal(0, AkinCommand.Run("compare", folder["a"], folder["a"]).ExitCode);
     }
 
@@ -55,6 +55,8 @@ public sealed class CompareCommandTests : IDisposable
     {
         string picture = folder.Save("a.png", Page), empty = Directory.CreateDirectory(folder["empty"]).FullName;
         AkinCommand.Refuses("no pictures", "compare", empty, empty);
+        AkinCommand.Refuses("ACTUAL is missing", "compare", picture);
+        AkinCommand.Refuses("max-share", "compare", picture, picture, "--max-share", "5");
         AkinCommand.Refuses("is a folder", "compare", picture, empty);
         AkinCommand.Refuses("does not exist", "compare", folder["old"], folder["new"], "--diffs", folder["diffs"]);
         AkinCommand.Refuses("overlaps", "compare", empty, empty, "--diffs", folder["empty/diffs"]);

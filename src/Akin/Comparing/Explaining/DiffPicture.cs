@@ -40,6 +40,10 @@ internal static unsafe class DiffPicture
         return diff;
     }
 
+    /// <summary>Whether a pixel of a diff only shows the pale copy. Nothing else is grey, but for the black outlines.</summary>
+    [MethodImpl(Jit.Inline)]
+    public static bool IsUnchanged(uint pixel) => (ushort)pixel == (ushort)(pixel >> 8) && pixel != Outline;
+
     [MethodImpl(Jit.Kernel)]
     private static void Paint(PixelPair pair, ChangeMap changes, ContentMove[] moves, Picture diff, int top, int bottom)
     {
