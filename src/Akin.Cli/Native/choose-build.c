@@ -4,6 +4,7 @@
 #include <stdio.h>
 #include <stdlib.h>
 #include <string.h>
+#include <strings.h>
 #include <unistd.h>
 
 int __real_main(int count, char **words);
@@ -50,6 +51,11 @@ int __wrap_main(int count, char **words)
     if (!(__builtin_cpu_supports("avx2") && __builtin_cpu_supports("fma") && __builtin_cpu_supports("bmi2")
           && allows("DOTNET_EnableAVX2") && allows("DOTNET_EnableHWIntrinsic")))
         return run_portable(count, words);
+
+    // The JIT's runtime reads this cap with or without its 0x. The native one would silently ignore the first form.
+    const char *cap = getenv("DOTNET_GCHeapHardLimit");
+    if (cap && strncasecmp(cap, "0x", 2) == 0)
+        setenv("DOTNET_GCHeapHardLimit", cap + 2, 1);
 
     // Processors from before VBMI slow down under 512-bit vectors, and the JIT avoids those there too.
     // The call returns only if the package has no such build.
