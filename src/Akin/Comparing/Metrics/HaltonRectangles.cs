@@ -50,12 +50,14 @@ internal static class HaltonRectangles
         2.6 * (0.0192 + (0.114 * frequency)) * Math.Exp(-Math.Pow(0.114 * frequency, 1.1));
 
     /// <summary>The digits of a number, reflected about the point.</summary>
+    [MethodImpl(Jit.Inline)]
     public static double RadicalInverse(int number, int radix)
     {
+        // Inlined, the radix is a constant, and nothing is divided.
         long reflected = 0, scale = 1;
-        for (; number > 0; number /= radix)
+        for (uint rest = (uint)number; rest > 0; rest /= (uint)radix)
         {
-            (reflected, scale) = ((reflected * radix) + (number % radix), scale * radix);
+            (reflected, scale) = ((reflected * radix) + (rest % (uint)radix), scale * radix);
         }
 
         return (double)reflected / scale;
@@ -64,9 +66,17 @@ internal static class HaltonRectangles
     /// <summary>The frequency below which a share of the sensitivity's integral lies.</summary>
     public static double Frequency(double share)
     {
-        double target = share * Integral[^1];
-        int found = Array.BinarySearch(Integral, target), step = Math.Min(found < 0 ? ~found - 1 : found, IntegralSteps - 1);
-        return (step + ((target - Integral[step]) / (Integral[step + 1] - Integral[step]))) * HighestFrequency / IntegralSteps;
+        double[] sums = Integral;
+        double target = share * sums[^1];
+
+        // A binary search without branches, which quasi-random targets would defeat.
+        int step = 0;
+        for (int count = IntegralSteps; count > 1; count -= count / 2)
+        {
+            step += count / 2 * (sums[step + (count / 2)] <= target ? 1 : 0);
+        }
+
+        return (step + ((target - sums[step]) / (sums[step + 1] - sums[step]))) * HighestFrequency / IntegralSteps;
     }
 
     private static Shape ShapeAt(int index)
