@@ -1,3 +1,4 @@
+using System.Text.Json;
 using Akin.Costs;
 using Akin.Imaging;
 using Akin.IO;
@@ -22,7 +23,9 @@ internal sealed class CostTrials : IExperiment
             Cost.Ncc, Cost.Aff, Cost.Lin, Cost.BtSad, Cost.BtSsd, Cost.Bt2dSad, Cost.Bt2dSsd,
         }.Select(cost => (cost.ToString(), Block with { Cost = cost })),
         .. Enum.GetValues<Prefilter>().Skip(1)
-            .Select(filter => ($"sad, {filter.ToString().ToLowerInvariant()}", Block with { Cost = Cost.Sad, Prefilter = filter })),
+            .Select(filter => (
+                $"sad, {JsonNamingPolicy.KebabCaseLower.ConvertName(filter.ToString())}",
+                Block with { Cost = Cost.Sad, Prefilter = filter })),
     ];
 
     /// <summary>Each makes a sample from the one in its place and the one below.</summary>

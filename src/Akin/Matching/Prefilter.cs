@@ -17,4 +17,7 @@ public enum Prefilter
 
     /// <summary>Replaces each sample with the number of its neighbours that are darker.</summary>
     Rank,
+
+    /// <summary><see cref="Rank"/> in which a neighbour of about the same level counts in part, so that noise moves it less.</summary>
+    SoftRank,
 }

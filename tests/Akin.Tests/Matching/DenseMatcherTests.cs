@@ -33,6 +33,7 @@ public class DenseMatcherTests
     [InlineData(Prefilter.Log)]
     [InlineData(Prefilter.Bilateral)]
     [InlineData(Prefilter.Rank)]
+    [InlineData(Prefilter.SoftRank)]
     public void A_prefilter_lets_sad_survive_added_light(Prefilter prefilter)
     {
         foreach (SampleType type in Enum.GetValues<SampleType>())
@@ -58,6 +59,20 @@ public class DenseMatcherTests
         Picture black = TestPictures.Paint(31, 31, (_, _, _) => 0);
         DenseResult result = DenseMatcher.Match(dot, black, [default], new() { Cost = Cost.Sad, Window = 1, Prefilter = prefilter });
         Assert.Equal(magnitude, result.Costs.At(15 + distance, 15));
+    }
+
+    [Theory]
+    [InlineData(4, 0, 12)]
+    [InlineData(4, 3, 0.25)]
+    [InlineData(4, 4, 0)]
+    [InlineData(225, 0, 24)]
+    public void A_soft_rank_counts_a_near_level_in_part(int level, int distance, double change)
+    {
+        // In a flat picture each of the 48 neighbours counts a half.
+        Picture dot = TestPictures.Paint(31, 31, (x, y, _) => x == 15 && y == 15 ? level : 0);
+        DenseOptions options = new() { Cost = Cost.Sad, Window = 1, Prefilter = Prefilter.SoftRank };
+        DenseResult result = DenseMatcher.Match(dot, TestPictures.Paint(31, 31, (_, _, _) => 0), [default], options);
+        Assert.Equal(change, result.Costs.At(15 + distance, 15));
     }
 
     [Fact]

@@ -131,7 +131,7 @@ internal sealed class DenseSearch
         MatchMaps forward, MatchMaps? reverse, Work work)
     {
         ((PictureFeatures a, PictureFeatures b), (PixelOffset[] list, (double, double) shift)) = (pair, tried);
-        double fullScale = options.Prefilter == Prefilter.Rank ? 255 : format.SampleType.FullScale();
+        double fullScale = options.Prefilter is Prefilter.Rank or Prefilter.SoftRank ? 255 : format.SampleType.FullScale();
         var cost = WindowCost.Of(options.Cost, a.Range.Union(b.Range), window, format.Channels, fullScale, list);
         var job = new AggregationJob(a, b, first.Bounds, window, list)
         {

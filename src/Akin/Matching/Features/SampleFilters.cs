@@ -13,17 +13,19 @@ internal static class SampleFilters
 {
     private const int BackgroundRadius = 7, RankRadius = 3;
 
-    /// <summary>The span is the greatest difference in the pair, to which the bilateral filter's idea of an edge is scaled.</summary>
+    /// <summary>The span is the greatest difference in the pair, to which the filters' ideas of an edge and of noise are scaled.</summary>
     public static Samples Apply(Prefilter prefilter, Samples samples, double span, Work work)
     {
-        double unit = prefilter == Prefilter.Rank ? 1 : FilteredUnit(samples);
+        double unit = prefilter == Prefilter.Rank ? 1 : prefilter == Prefilter.SoftRank ? 0.25 : FilteredUnit(samples);
+        static Tap[] RankTaps() => Neighborhood.Taps(RankRadius, RankRadius, (x, y) => x == 0 && y == 0 ? 0 : 1);
         return new Samples([.. samples.Floats.Select(plane => prefilter switch
         {
             Prefilter.Mean => SubtractMean(plane, unit, work),
             Prefilter.Log =>
                 Neighborhood.Apply(plane, Neighborhood.Taps(3, 3, LaplacianOfGaussian), default(Neighborhood.Linear), unit, work),
             Prefilter.Bilateral => Neighborhood.Apply(plane, BilateralTaps(), new SubtractBilateral(span), unit, work),
-            _ => Neighborhood.Apply(plane, Neighborhood.Taps(RankRadius, RankRadius, (_, _) => 1), default(Rank), 0, work),
+            Prefilter.SoftRank => Neighborhood.Apply(plane, RankTaps(), new SoftRank(span), unit, work),
+            _ => Neighborhood.Apply(plane, RankTaps(), default(Rank), 0, work),
         })], unit, work);
     }
 
@@ -102,6 +104,22 @@ internal static class SampleFilters
         [MethodImpl(Jit.Inline)]
         public void Add<L, V>(V center, V neighbor, V weight, ref V sum, ref V total) where L : struct, ILanes<V> where V : unmanaged =>
             sum = L.Add<float>(sum, L.And(L.Less<float>(neighbor, center), weight));
+
+        [MethodImpl(Jit.Inline)]
+        public V Result<L, V>(V center, V sum, V total) where L : struct, ILanes<V> where V : unmanaged => sum;
+    }
+
+    /// <summary>A neighbour counts 1 if it is darker by 8 of 255 levels, 0 if brighter by as much, and in proportion between.</summary>
+    private readonly struct SoftRank(double span) : INeighborhoodRule
+    {
+        private readonly float slope = span > 1e-30 ? (float)(255 / (16 * span)) : 1;
+
+        [MethodImpl(Jit.Inline)]
+        public void Add<L, V>(V center, V neighbor, V weight, ref V sum, ref V total) where L : struct, ILanes<V> where V : unmanaged
+        {
+            V share = L.AddProduct(L.Subtract<float>(center, neighbor), L.Create(slope), L.Create(0.5f));
+            sum = L.Add<float>(sum, L.Min<float>(L.Max<float>(share, default), weight));
+        }
 
         [MethodImpl(Jit.Inline)]
         public V Result<L, V>(V center, V sum, V total) where L : struct, ILanes<V> where V : unmanaged => sum;
