@@ -12,6 +12,9 @@ namespace Akin.Matching;
 internal sealed unsafe class KeyedWindows<L, V> : IDisposable
     where L : struct, ILanes<V> where V : unmanaged
 {
+    /// <summary>The weights that pick one byte of each pair, as a part of a key.</summary>
+    private const ushort EvenBytes = Group, OddBytes = Group << 8;
+
     private readonly AggregationJob job;
     private readonly Tile tile;
     private readonly int strip, offsets, reached;
@@ -71,12 +74,6 @@ internal sealed unsafe class KeyedWindows<L, V> : IDisposable
         ends.Dispose();
     }
 
-    [MethodImpl(Jit.Inline)]
-    private static V Even(V columns) => L.MultiplyAddBytePairs(columns, L.Create((ushort)Group));
-
-    [MethodImpl(Jit.Inline)]
-    private static V Odd(V columns) => L.MultiplyAddBytePairs(columns, L.Create((ushort)(Group << 8)));
-
     /// <summary>Takes a group's least keys where they cost less. The groups come in order, so the earlier offset keeps a tie.</summary>
     [MethodImpl(Jit.Inline)]
     private static void Keep(V key, V firstPlace, ref V least, ref V place)
@@ -110,23 +107,32 @@ internal sealed unsafe class KeyedWindows<L, V> : IDisposable
     [MethodImpl(Jit.Kernel)]
     private void Begin(ByteColumns<L, V> columns)
     {
-        for (int i = 0; i < offsets; i++)
+        int halo = job.Window.Width - 1;
+        V** first = stackalloc V*[halo];
+        for (int j = 0; j < halo; j++)
         {
-            keys.Pointer[i].Even = keys.Pointer[i].Odd = L.Create((ushort)(i & (Group - 1)));
+            first[j] = columns.At(j);
         }
 
-        for (int j = 0; j < job.Window.Width - 1; j++)
+        V evenBytes = L.Create(EvenBytes), oddBytes = L.Create(OddBytes), one = L.Create((ushort)1);
+        Halves* key = keys.Pointer;
+        for (int start = 0; start < offsets; start += Group)
         {
-            Halves* key = keys.Pointer;
-            V* group = columns.At(j);
-            for (int start = 0; start < offsets; start += Group, group += columns.GroupStride)
+            V number = default;
+            for (nint at = start / Group * columns.GroupStride, end = at + Count(start); at < end; at++, key++)
             {
-                for (V* column = group, end = group + Count(start); column < end; column++, key++)
+                // A window's width is odd, so these columns come in pairs.
+                V even = number, odd = number;
+                for (V** column = first, last = first + halo; column < last; column += 2)
                 {
-                    V sums = L.Load(column);
-                    key->Even = L.Add<ushort>(key->Even, Even(sums));
-                    key->Odd = L.Add<ushort>(key->Odd, Odd(sums));
+                    V a = L.Load(column[0] + at), b = L.Load(column[1] + at);
+                    even = L.Add<ushort>(even, L.Add<ushort>(L.MultiplyAddBytePairs(a, evenBytes), L.MultiplyAddBytePairs(b, evenBytes)));
+                    odd = L.Add<ushort>(odd, L.Add<ushort>(L.MultiplyAddBytePairs(a, oddBytes), L.MultiplyAddBytePairs(b, oddBytes)));
                 }
+
+                key->Even = even;
+                key->Odd = odd;
+                number = L.Add<ushort>(number, one);
             }
         }
     }
@@ -164,7 +170,7 @@ internal sealed unsafe class KeyedWindows<L, V> : IDisposable
         where TGoal : struct
     {
         V leastEven = L.Create(ushort.MaxValue), leastOdd = leastEven, evenPenalty = own->OutsidePenalty;
-        V oddPenalty = own[strip].OutsidePenalty, evenBytes = L.Create((ushort)Group), oddBytes = L.Create((ushort)(Group << 8));
+        V oddPenalty = own[strip].OutsidePenalty, evenBytes = L.Create(EvenBytes), oddBytes = L.Create(OddBytes);
         nint toLeaving = (nint)leaving - (nint)entering, step = tile.Step * sizeof(Target), toOdd = strip * sizeof(Target);
         for (Halves* key = keys.Pointer + start, end = key + Count(start); key < end; key++, entering++)
         {
