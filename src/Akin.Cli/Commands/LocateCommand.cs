@@ -2,6 +2,7 @@ using System.CommandLine;
 using Akin.Imaging;
 using Akin.IO;
 using Akin.Locating;
+using Akin.Locating.Diagnosing;
 
 namespace Akin.Cli;
 
@@ -21,11 +22,17 @@ internal static class LocateCommand
         var cost = command.CostFlags();
         var minScore =
             command.Number("--min-score", "S", "The least score that counts as found, from 0 to 1. Default: 0.9, less for a robust loss.");
+        var confirm = command.Choice<ConfirmMode>(
+            "--confirm", "Refuses look-alikes by judging each part. Default: auto, which is on unless --cost or --min-score is given.");
         var all = command.Switch("--all", "Finds every match, not only the best.");
         var top = command.Integer("--top", "K", "Finds the K best matches of each template.", min: 1);
         var overlap = command.Number("--overlap", "SHARE", "How much of the smaller box two matches may have in common. Default: 0.3.");
         var region = command.Box("--region", "Searches only this part of the scene.");
         var mask = command.InputFlag("--mask", "A picture of the template's size that is white where its pixels count.");
+        var ignore = command.Boxes("--ignore", "A box of the template, in its own coordinates, that does not count. May be repeated.");
+        var maskColor = command.Value("--mask-color", "RRGGBB", "The template's pixels of this colour do not count.", ParseColor);
+        var exclusive = command.Switch("--exclusive", "Templates compete: of matches that overlap, only the best is kept.");
+        var sort = command.Choice<MatchOrder>("--sort", "Lists matches best first, or in reading order. Default: score.");
         var gray = command.Switch("--gray", "Matches luma, and ignores colour.");
         var search = command.Choice<SearchMethod>("--search", "How positions are ruled out. All give the same answer. Default: auto.");
         var pyramid = command.PyramidFlags();
@@ -55,6 +62,11 @@ internal static class LocateCommand
                 Top = top.Value,
                 Region = region.Value,
                 Mask = mask.Value is { } maskFile ? run.ReadPicture(maskFile) : null,
+                Ignore = ignore.Value,
+                MaskColor = maskColor.Value,
+                Confirm = confirm.Value ?? ConfirmMode.Auto,
+                Exclusive = exclusive.Value,
+                Sort = sort.Value ?? MatchOrder.Score,
                 Gray = gray.Value,
                 Scale = scale.Value,
                 Angle = angle.Value,
@@ -67,7 +79,12 @@ internal static class LocateCommand
                 Locate(pictures, [scene.Value, .. templates.Value], o, token),
                 map.Value is null ? null : Locator.CostMap(pictures[0], pictures[1], o, token)));
 
-            var report = new LocateReport(templates.Value, results);
+            foreach ((string file, LocateResult result) in templates.Value.Zip(results))
+            {
+                result.Warnings.ToList().ForEach(warning => Terminal.Warn($"{file}: {warning}"));
+            }
+
+            var report = new LocateReport(templates.Value, results, options.Sort);
             if (map.Value is { } mapFile)
             {
                 PictureFile.Write(mapFile, costs!);
@@ -75,13 +92,46 @@ internal static class LocateCommand
 
             if (draw.Value is { } drawing)
             {
-                PictureFile.Write(drawing, report.Draw(pictures[0]));
+                string[] names = Array.ConvertAll(templates.Value, file => Path.GetFileNameWithoutExtension(file));
+                PictureFile.Write(drawing, LocateDrawing.Draw(pictures[0], results, names));
             }
 
-            var hints = new LocateHints(pictures[0], pictures[1..], options with { Threads = run.Threads }, run.Cancellation);
-            run.Report(report.WriteJson, text => report.WriteText(text, hints.For(results), run.Milliseconds));
+            run.Report(report.WriteJson, text => report.WriteText(
+                text, Diagnose(pictures, results, options with { Threads = run.Threads }, run.Cancellation), run.Milliseconds));
             return report.IsFound ? ExitCode.Yes : ExitCode.No;
         });
+    }
+
+    private static (byte, byte, byte)? ParseColor(string word) =>
+        word.TrimStart('#') is { Length: 6 } digits && digits.All(char.IsAsciiHexDigit) && Convert.FromHexString(digits) is var color
+            ? (color[0], color[1], color[2])
+            : throw new FormatException("a colour as six hexadecimal digits, such as 00ff00");
+
+    /// <summary>Advice is a courtesy: what is not ready within ten seconds, for all templates together, is left out.</summary>
+    private static LocateDiagnosis?[] Diagnose(
+        Picture[] pictures, IReadOnlyList<LocateResult> results, LocateOptions options, CancellationToken cancellation)
+    {
+        var diagnoses = new LocateDiagnosis?[results.Count];
+        if (results.All(result => result.Best is not null))
+        {
+            return diagnoses;
+        }
+
+        using var limit = CancellationTokenSource.CreateLinkedTokenSource(cancellation);
+        limit.CancelAfter(TimeSpan.FromSeconds(10));
+        try
+        {
+            using var inquiry = new Inquiry(pictures[0], options, limit.Token);
+            for (int i = 0; i < results.Count; i++)
+            {
+                diagnoses[i] = inquiry.Into(pictures[i + 1], results[i]);
+            }
+        }
+        catch (OperationCanceledException) when (!cancellation.IsCancellationRequested)
+        {
+        }
+
+        return diagnoses;
     }
 
     /// <summary>The library speaks of "the scene" and "the template". This names the file.</summary>

@@ -1,18 +1,17 @@
 using System.Text.Json;
-using Akin.Imaging;
-using Akin.IO;
 using Akin.Locating;
 
 namespace Akin.Cli;
 
-/// <summary>The results for all templates, as JSON, as text and as a picture.</summary>
-internal sealed class LocateReport(string[] templates, IReadOnlyList<LocateResult> results)
+/// <summary>The results for all templates, as JSON and as text.</summary>
+internal sealed class LocateReport(string[] templates, IReadOnlyList<LocateResult> results, MatchOrder order)
 {
     private const int MostLines = 50;
 
     // Costs of different templates do not compare, but scores do. The sort is stable, so each template keeps its own order.
-    private readonly (int Template, Location At)[] matches =
-        [.. results.SelectMany((result, i) => result.Matches.Select(match => (i, match))).OrderByDescending(found => found.match.Score)];
+    private readonly (int Template, Location At)[] matches = order == MatchOrder.Position
+        ? ReadingOrder.Of(MatchesOf(results), found => found.At)
+        : [.. MatchesOf(results).OrderByDescending(found => found.At.Score)];
 
     public bool IsFound => matches.Length > 0;
 
@@ -31,14 +30,21 @@ internal sealed class LocateReport(string[] templates, IReadOnlyList<LocateResul
 
         json.WriteStartObject("closest");
         WriteJson(json, closest);
+        json.Objects("differences", results[closest.Template].Differences, box =>
+        {
+            json.Number("x", box.X);
+            json.Number("y", box.Y);
+            json.Number("width", box.Width);
+            json.Number("height", box.Height);
+        });
         json.WriteEndObject();
     }
 
-    public void WriteText(TextWriter text, string?[] hints, double milliseconds)
+    public void WriteText(TextWriter text, LocateDiagnosis?[] diagnoses, double milliseconds)
     {
         foreach ((int template, Location at) in matches.Take(MostLines))
         {
-            text.WriteLine($"{templates[template]}: found at {Describe(at)}");
+            text.WriteLine($"{templates[template]}: found at {at}");
         }
 
         if (matches.Length > MostLines)
@@ -50,62 +56,20 @@ internal sealed class LocateReport(string[] templates, IReadOnlyList<LocateResul
         {
             if (results[i].Best is null)
             {
-                text.WriteLine(
-                    $"{templates[i]}: not found." + (results[i].Closest is { } miss ? $" The closest is at {Describe(miss)}" : ""));
+                text.WriteLine($"{templates[i]}: n{results[i].ToString()[1..]}");
             }
 
-            if (hints[i] is { } hint)
+            if (diagnoses[i] is { Observation: { } observation } diagnosis)
             {
-                text.WriteLine($"  {hint}");
+                text.WriteLine($"  {observation}{(diagnosis.Advice is null ? "" : $" Add {diagnosis.Change.Flags}.")}");
             }
         }
 
         text.WriteLine($"{matches.Length} {(matches.Length == 1 ? "match" : "matches")} in {milliseconds:0.#} ms.");
     }
 
-    public Picture Draw(Picture scene)
-    {
-        var canvas = new Canvas(scene);
-        foreach ((int template, Location at) in matches.Reverse())
-        {
-            string name = templates.Length > 1 ? Path.GetFileNameWithoutExtension(templates[template]) + " " : "";
-            Mark(canvas, at, $"{name}{at.Score:0.00}", templates.Length > 1 ? Rgb.OfSeries(template) : Rgb.Green);
-        }
-
-        if (Closest is { } closest)
-        {
-            Mark(canvas, closest.At, $"closest {closest.At.Score:0.00}", Rgb.Red);
-        }
-
-        return canvas.Picture;
-    }
-
-    private static void Mark(Canvas canvas, Location at, string label, Rgb color)
-    {
-        (double X, double Y)[] corners = [.. at.Corners];
-        int left = (int)Math.Round(corners.Min(corner => corner.X)), top = (int)Math.Round(corners.Min(corner => corner.Y));
-        var box = new Box(left, top, (int)Math.Round(2 * (at.CenterX - left)), (int)Math.Round(2 * (at.CenterY - top)));
-        if (Math.Abs(at.Angle) < 0.05)
-        {
-            canvas.Outline(box, color);
-        }
-        else
-        {
-            // The arrow is the template's own x axis, without which a box and its half turn look alike.
-            canvas.Polygon(corners, color);
-            canvas.Arrow((at.CenterX, at.CenterY), ((corners[1].X + corners[2].X) / 2, (corners[1].Y + corners[2].Y) / 2), color,
-                canvas.LineWidth);
-            (double X, double Y) highest = corners.MinBy(corner => corner.Y);
-            box = new Box((int)highest.X, top, 1, 1);
-        }
-
-        canvas.Label(label, box, color);
-    }
-
-    private static string Describe(Location at) =>
-        $"{at.X:0.##},{at.Y:0.##},{at.Width:0.##},{at.Height:0.##} (centre {at.CenterX:0.##},{at.CenterY:0.##}), " +
-        (at.Scale == 1 ? "" : $"scale {at.Scale:0.###}, ") + (at.Angle == 0 ? "" : $"angle {Math.Round(at.Angle, 2) + 0.0:0.##}, ") +
-        $"score {at.Score:0.000}";
+    private static IEnumerable<(int Template, Location At)> MatchesOf(IReadOnlyList<LocateResult> results) =>
+        results.SelectMany((result, i) => result.Matches.Select(match => (i, match)));
 
     private void WriteJson(Utf8JsonWriter json, (int Template, Location At) match)
     {

@@ -1,5 +1,7 @@
 using Akin.Compute;
+using Akin.Costs;
 using Akin.Imaging;
+using Akin.Locating.Confirming;
 using Akin.Locating.Exact;
 using Akin.Locating.Model;
 using Akin.Locating.Poses;
@@ -9,15 +11,21 @@ using Akin.Locating.Results;
 namespace Akin.Locating;
 
 /// <summary>
-/// One search for one template: it checks the arguments, runs the exact search and the one over poses, and makes the results.
+/// One search for one template: it checks the arguments, runs the exact search and the one over poses, has their candidates confirmed,
+/// and makes the results.
 /// </summary>
 internal sealed class LocateJob
 {
+    /// <summary>A pose is fitted to a fraction of a pixel, so only hinting keeps a true match under the usual score.</summary>
+    private const double LeastPosedScore = 0.86;
+
     private readonly PreparedScene preparedScene;
     private readonly PreparedTemplate template;
     private readonly CommonFormat format;
     private readonly SearchScene scene;
     private readonly TemplateModel model;
+    private readonly TemplateLooks looks;
+    private readonly Confirmation? confirmation;
     private readonly LocateOptions options;
     private readonly Box region;
     private readonly PoseRange? range;
@@ -28,35 +36,80 @@ internal sealed class LocateJob
         options.Validate();
         (this.preparedScene, this.template, this.options, this.work) = (preparedScene, template, options, work);
         format = CommonFormat.Of(preparedScene.Picture, template.Picture, options.Gray);
-        region = options.Region ?? preparedScene.Picture.Bounds;
-        scene = preparedScene.ViewOf(format, region);
+        region = (options.Region ?? preparedScene.Picture.Bounds).Intersect(preparedScene.Picture.Bounds);
+        if (region.IsEmpty)
+        {
+            throw new ArgumentException($"The region {options.Region} lies outside the {preparedScene.Picture.SizeText} scene.");
+        }
+
         range = options.HasRange || options.Subpixel ? new PoseRange(region, template.Picture.Bounds, options.Scale, options.Angle) : null;
         if (range?.IsEmpty ?? (template.Picture.Width > region.Width || template.Picture.Height > region.Height))
         {
             string where = options.Region is null ? "scene" : "region";
             double largest = Math.Floor(1000 * (range?.MaxScale ?? 1)) / 1000;
             throw new ArgumentException(
-                $"The template is {template.Picture.SizeText}, and does not fit in the {scene.Picture.SizeText} {where}" + (options.HasRange
+                $"The template is {template.Picture.SizeText}, and does not fit in the {region.Width} x {region.Height} {where}"
+                + (options.HasRange
                     ? FormattableString.Invariant($" at any scale and angle of the range. It fits up to a scale of {largest}.")
                     : $". Give the scene first, and a template no larger than the {where}."));
         }
 
-        model = template.ModelOf(format, options.Cost, options.Mask);
+        var mask = MaskRecipe.Of(options);
+        model = template.ModelOf(format, options.Cost, mask);
+        looks = template.LooksOf(model, mask);
+        if (!looks.HasPattern && model.Kind == CostKind.Ncc)
+        {
+            // One mean over three channels would leave a plain colour its hue as a pattern, and red would correlate with pink.
+            format = format with { Channels = 1 };
+            model = template.ModelOf(format, options.Cost, mask);
+            looks = template.LooksOf(model, mask);
+        }
+
+        scene = preparedScene.ViewOf(format, region);
+        confirmation = !options.Confirms ? null
+            : new Confirmation(scene, model, looks, IsLenient ? MinScore : 0, work)
+            {
+                TrustsPhotographs = options.Confirm == ConfirmMode.Auto,
+            };
     }
 
     private double MinScore => options.MinScore ?? model.Scores.DefaultMinScore;
 
+    /// <summary>Whether candidates under the usual score are proposed too, for confirming to settle.</summary>
+    private bool IsLenient => options.Confirms && options.MinScore is null && model.Kind == CostKind.Auto;
+
+    private bool IsCutOut => options.Confirms && model.Kind == CostKind.Auto && looks.CutOut is not null;
+
     public LocateResult Run()
     {
-        (IReadOnlyList<PoseMatch> matches, PoseMatch? closest) = options.HasRange ? SearchPoses() : SearchPositions(options.Search, work);
+        (IReadOnlyList<PoseMatch> matches, PoseMatch? closest, Box[]? differences) = Find();
         if (options is { Subpixel: true, HasRange: false } && matches.Count > 0)
         {
             matches = StartPoseSearch().Sharpen([.. matches], work);
         }
 
+        closest = matches.Count == 0 ? closest : null;
+        differences = closest is null ? [] : differences ?? confirmation?.DifferencesOf(closest.Value) ?? [];
         work.Report(1);
         GC.KeepAlive(this);
-        return new LocateResult([.. matches.Select(ToLocation)], matches.Count == 0 && closest is { } miss ? ToLocation(miss) : null);
+        return new LocateResult([.. matches.Select(ToLocation)], closest is null ? null : ToLocation(closest.Value), options.Sort)
+        {
+            Differences = [.. differences.Select(box => (box with { X = region.X + box.X, Y = region.Y + box.Y }).Intersect(region))],
+            Warnings = looks.HasPattern || IsCutOut ? [] : [NoPattern()],
+        };
+    }
+
+    public Findings Find()
+    {
+        if (!IsCutOut)
+        {
+            return options.HasRange ? SearchPoses() : SearchPositions(options.Search, work);
+        }
+
+        // Opaque pixels with a pattern of their own are evidence on any ground, however busy.
+        Findings opaque = model.Spread < model.NoiseFloor ? new([], null)
+            : options.HasRange ? SearchPoses() : SearchPositions(options.Search, work.Stage(0, 0));
+        return new CutOutSearch(preparedScene, scene, model, looks, options).Run(opaque, work);
     }
 
     public Picture Map()
@@ -71,12 +124,41 @@ internal sealed class LocateJob
         return map;
     }
 
-    private (PoseMatch[] Matches, PoseMatch? Closest) SearchPositions(SearchMethod method, Work stage)
+    private string NoPattern() =>
+        $"The template has no pattern: it is one plain colour{(model.Mask.IsFull ? "" : " under its mask")}, so "
+        + (model.HasConstantCost ? $"{options.Cost.Name} cannot find it." : "any plain area of that colour matches it.")
+        + (model.Mask.IsFull ? " Crop it with some of its surroundings." : " Let the mask take in some of the ground around it.");
+
+    private Findings SearchPositions(SearchMethod method, Work stage)
     {
-        double least = options.MinScore ?? model.Scores.LeastDefaultScore;
-        bool IsFound(Position at) =>
-            model.Scores.ScoreOf(at.Cost) >= least && (options.MinScore is not null || model.Scores.IsConvincing(scene.Picture, at));
-        var found = new Candidates(model, model.Scores.LimitFor(least), options.MatchLimit);
+        double least = IsLenient ? looks.LeastScore : options.MinScore ?? model.Scores.LeastDefaultScore;
+        bool Reaches(Position at) => model.Scores.ScoreOf(at.Cost) >= least
+            && (IsLenient || options.MinScore is not null || model.Scores.IsConvincing(scene.Picture, at));
+        bool IsFound(Position at) => Reaches(at) && confirmation?.Confirms(ToMatch(at)) != false;
+
+        // The best position is nearly always the answer, and seeking it alone is much quicker. Only a refusal calls for the others.
+        int wanted = options.MatchLimit;
+        if (confirmation is null || wanted == 1)
+        {
+            Candidates few = Propose(method, least, wanted, stage);
+            List<Position> bests = new LocalBests(scene, model, options.Overlap, few, stage).Select();
+            PoseMatch[] matches = [.. bests.Where(IsFound).Select(ToMatch)];
+            if (confirmation is null || matches.Length > 0 || !bests.Exists(Reaches))
+            {
+                return new Findings(matches, few.Best is { } best ? ToMatch(best) : null);
+            }
+        }
+
+        Candidates all = Propose(method, least, int.MaxValue, wanted == 1 ? stage.Stage(1, 1) : stage);
+        List<Position> proposed = new LocalBests(scene, model, overlap: 1, all, stage).Select();
+        return new Findings(
+            new ConfirmedBests(model, options.Overlap, proposed, IsFound, stage).Select(wanted).ConvertAll(ToMatch),
+            all.Best is { } closest ? ToMatch(closest) : null);
+    }
+
+    private Candidates Propose(SearchMethod method, double least, int wanted, Work stage)
+    {
+        var found = new Candidates(model, model.Scores.LimitFor(least), wanted);
         if (PyramidPlan.IsAskedFor(method, options.Pyramid))
         {
             new PyramidSearch(scene, model, found, stage).Run(options);
@@ -86,12 +168,10 @@ internal sealed class LocateJob
             ExactSearch.Run(scene, model, method, found, stage);
         }
 
-        return (
-            [.. new LocalBests(scene, model, options.Overlap, found, stage).Select().Where(IsFound).Select(ToMatch)],
-            found.Best is { } best ? ToMatch(best) : null);
+        return found;
     }
 
-    private (PoseMatch[] Matches, PoseMatch? Closest) SearchPoses()
+    private Findings SearchPoses()
     {
         // For a few matches the exact search goes first, since its scores raise the bar. For all of them, nothing does.
         PoseSearch search = StartPoseSearch();
@@ -104,8 +184,8 @@ internal sealed class LocateJob
         if (range!.HasIdentity)
         {
             SearchMethod method = options.Search == SearchMethod.Auto && search.IsCrowded ? SearchMethod.Exhaustive : options.Search;
-            (PoseMatch[] plain, PoseMatch? closest) = SearchPositions(method, plainFirst ? work.Stage(0, 0.2) : work.Stage(0.8, 1));
-            search.Include(plain, closest, work);
+            Findings plain = SearchPositions(method, plainFirst ? work.Stage(0, 0.2) : work.Stage(0.8, 1));
+            search.Include([.. plain.Matches], plain.Closest, work);
         }
 
         if (plainFirst)
@@ -113,11 +193,13 @@ internal sealed class LocateJob
             search.Explore(work.Stage(0.2, 1));
         }
 
-        return (search.Results(work), search.Closest);
+        return new Findings(search.Results(work), search.Closest);
     }
 
     private PoseSearch StartPoseSearch() =>
-        new(preparedScene.PyramidOf(format, region, work), template.PoseModelOf(model), range!, options, MinScore);
+        new(preparedScene.PyramidOf(format, region, work), template.PoseModelOf(model), range!, options,
+            IsLenient ? Math.Max(looks.LeastScore, LeastPosedScore) : MinScore)
+        { Confirms = confirmation is null ? null : confirmation.Confirms };
 
     private PoseMatch ToMatch(Position at) =>
         new(new Placement(at.X + (model.Width / 2.0), at.Y + (model.Height / 2.0), 1, 0), model.Scores.ScoreOf(at.Cost), at.Cost,

@@ -11,7 +11,11 @@ public sealed record LocateOptions : JobOptions
     public Cost Cost { get; init; } = Cost.Auto;
 
     /// <summary>The least score that counts as found, from 0 to 1. Null means 0.9, or a robust loss's own lower default.</summary>
+    /// <remarks>Giving one turns confirming off, unless <see cref="Confirm"/> is <see cref="ConfirmMode.On"/>.</remarks>
     public double? MinScore { get; init; }
+
+    /// <summary>Whether look-alikes are refused. By default they are, and a true match may score under 0.9.</summary>
+    public ConfirmMode Confirm { get; init; }
 
     /// <summary>Whether to return every local best that reaches the score, and not only the best.</summary>
     public bool All { get; init; }
@@ -22,13 +26,27 @@ public sealed record LocateOptions : JobOptions
     /// <summary>The share of the smaller box that two matches may have in common, from 0 to 1.</summary>
     public double Overlap { get; init; } = 0.3;
 
-    /// <summary>The part of the scene that a match must lie in. Results keep the whole scene's coordinates.</summary>
+    /// <summary>The part of the scene that a match must lie in, clipped to it. Results keep the whole scene's coordinates.</summary>
     public Box? Region { get; init; }
 
     /// <summary>
     /// A picture of the template's size. A pixel counts where the mask, and the template's own alpha, reach half of their greatest value.
     /// </summary>
     public Picture? Mask { get; init; }
+
+    /// <summary>Boxes of the template, in its own coordinates, whose pixels do not count.</summary>
+    public IReadOnlyList<Box> Ignore { get; init; } = [];
+
+    /// <summary>Pixels of the template that have this colour, within two levels, do not count.</summary>
+    public (byte Red, byte Green, byte Blue)? MaskColor { get; init; }
+
+    /// <summary>
+    /// Whether the templates of <see cref="Locator.LocateEach"/> compete: of matches that overlap, only the best is kept.
+    /// </summary>
+    public bool Exclusive { get; init; }
+
+    /// <summary>The order of <see cref="LocateResult.Matches"/>. <see cref="Top"/> always keeps the best.</summary>
+    public MatchOrder Sort { get; init; }
 
     /// <summary>Whether to match luma even when both pictures have colour.</summary>
     public bool Gray { get; init; }
@@ -56,14 +74,19 @@ public sealed record LocateOptions : JobOptions
 
     internal bool HasRange => Scale is not null || Angle is not null;
 
+    internal bool Confirms => Confirm == ConfirmMode.On || (Confirm == ConfirmMode.Auto && Cost.Kind == CostKind.Auto && MinScore is null);
+
     internal int MatchLimit => Top ?? (All ? int.MaxValue : 1);
 
     internal void Validate()
     {
         ArgumentNullException.ThrowIfNull(Cost);
+        ArgumentNullException.ThrowIfNull(Ignore);
         string? fault =
             Cost.IsDenseOnly ? $"The cost {Cost.Name} is for dense matching. Locate with auto, ncc, ssd or a robust loss."
             : MinScore is not (null or (>= 0 and <= 1)) ? FormattableString.Invariant($"The min-score runs from 0 to 1, not {MinScore}.")
+            : !Enum.IsDefined(Confirm) ? $"Confirming is auto, on or off, not {Confirm}."
+            : !Enum.IsDefined(Sort) ? $"Matches are sorted by score or position, not {Sort}."
             : Top < 1 ? $"The top count must be at least 1, not {Top}."
             : Overlap is not (>= 0 and <= 1) ? FormattableString.Invariant($"The overlap runs from 0 to 1, not {Overlap}.")
             : PyramidPlan.FaultOf(Cost, Search, Pyramid) is { } searchFault ? searchFault

@@ -1,13 +1,15 @@
 using System.Runtime.ExceptionServices;
 using Akin.Compute;
 using Akin.Imaging;
+using Akin.Locating.Diagnosing;
 using Akin.Locating.Model;
+using Akin.Locating.Results;
 
 namespace Akin.Locating;
 
 /// <summary>
-/// Finds a picture in a picture. Every answer is the one that trying all positions would give, except that a search over
-/// <see cref="LocateOptions.Scale"/> or <see cref="LocateOptions.Angle"/> is a heuristic.
+/// Finds a picture in a picture. A plain search proposes exactly what trying all positions would, and by default each candidate is
+/// then confirmed part by part. A search over <see cref="LocateOptions.Scale"/> or <see cref="LocateOptions.Angle"/> is a heuristic.
 /// </summary>
 public static class Locator
 {
@@ -36,6 +38,9 @@ public static class Locator
         ArgumentNullException.ThrowIfNull(templates);
         options ??= new LocateOptions();
         Work work = Work.Of(options, cancellationToken);
+        options.Validate();
+        bool compete = options.Exclusive && templates.Count > 1;
+        LocateOptions each = compete ? options with { Top = int.MaxValue, Sort = MatchOrder.Score } : options;
         var prepared = new PreparedScene(scene);
         var results = new LocateResult[templates.Count];
         var faults = new ArgumentException?[templates.Count];
@@ -67,14 +72,14 @@ public static class Locator
             prepared.Release();
         }
 
-        return results;
+        return compete ? RivalTemplates.Settle(results, options, cancellationToken) : results;
 
         void Search(int i, Work stage)
         {
             try
             {
                 var template = new PreparedTemplate(templates[i]);
-                results[i] = new LocateJob(prepared, template, options, stage).Run();
+                results[i] = new LocateJob(prepared, template, each, stage).Run();
                 template.Release();
             }
             catch (ArgumentException fault)
@@ -84,6 +89,19 @@ public static class Locator
                 throw;
             }
         }
+    }
+
+    /// <summary>Says why a template is not found, and which options would find it. It never advises one that finds a look-alike.</summary>
+    /// <param name="scene">The picture that was searched.</param>
+    /// <param name="template">The picture that was sought.</param>
+    /// <param name="options">The options of that search, which is made again.</param>
+    /// <param name="cancellationToken">Stops the work.</param>
+    /// <exception cref="ArgumentException">An option is out of range, the template is too large, or a sample is not finite.</exception>
+    public static LocateDiagnosis Diagnose(
+        Picture scene, Picture template, LocateOptions? options = null, CancellationToken cancellationToken = default)
+    {
+        using var inquiry = new Inquiry(scene, options ??= new LocateOptions(), cancellationToken);
+        return inquiry.Into(template, Locate(scene, template, options, cancellationToken));
     }
 
     /// <summary>The cost at every position, as a float picture whose pixel (x, y) is the window with that top left corner.</summary>

@@ -1,6 +1,7 @@
 using Akin.Compute;
 using Akin.Costs;
 using Akin.Imaging;
+using Akin.Locating.Confirming;
 using Akin.Locating.Model;
 using Akin.Locating.Poses;
 
@@ -12,7 +13,8 @@ namespace Akin.Locating;
 /// </summary>
 public sealed class PreparedTemplate
 {
-    private readonly Memo<(CommonFormat Format, Cost Cost, Picture? Mask), TemplateModel> models = new();
+    private readonly Memo<(CommonFormat Format, Cost Cost, MaskRecipe Mask), TemplateModel> models = new();
+    private readonly Memo<TemplateModel, TemplateLooks> looks = new();
     private readonly Memo<TemplateModel, PoseModel> poseModels = new();
 
     /// <summary>Prepares a template. The work is done by the first search that needs it.</summary>
@@ -42,14 +44,18 @@ public sealed class PreparedTemplate
         }
     }
 
-    internal TemplateModel ModelOf(CommonFormat format, Cost cost, Picture? mask) =>
-        models.Get((format, cost, mask), () => new TemplateModel(Picture, mask, format, cost));
+    internal TemplateModel ModelOf(CommonFormat format, Cost cost, MaskRecipe mask) =>
+        models.Get((format, cost, mask), () => new TemplateModel(Picture, mask.For(Picture), format, cost));
+
+    internal TemplateLooks LooksOf(TemplateModel model, MaskRecipe mask) =>
+        looks.Get(model, () => new TemplateLooks(Picture, model, () => mask.For(Picture)));
 
     internal PoseModel PoseModelOf(TemplateModel model) => poseModels.Get(model, () => new PoseModel(model));
 
     /// <summary>Returns the planes to the pool. Only for a template that no other thread has seen.</summary>
     internal void Release()
     {
+        looks.Release();
         poseModels.Release();
         models.Release();
     }

@@ -17,17 +17,34 @@ internal unsafe interface IRowSource
 internal sealed unsafe class Blur
 {
     // From the middle outward.
-    private readonly float[] weights;
+    private readonly float[] across, down;
 
-    private Blur(params float[] weights) => this.weights = weights;
+    private Blur(float[] across, float[] down) => (this.across, this.down) = (across, down);
 
     /// <summary>1 2 1.</summary>
     public static Blur Binomial { get; } = OfThree(2);
 
-    public int Radius => weights.Length - 1;
+    public int Radius => across.Length - 1;
 
     /// <summary>The weights 1, middle, 1.</summary>
-    public static Blur OfThree(float middle) => new(middle / (middle + 2), 1 / (middle + 2));
+    public static Blur OfThree(float middle)
+    {
+        float[] weights = [middle / (middle + 2), 1 / (middle + 2)];
+        return new(weights, weights);
+    }
+
+    /// <summary>A Gaussian, cut off at 2 pixels. Its weights are whole 1024ths that sum to 1, so a flat area keeps its level.</summary>
+    public static Blur Gaussian(double sigmaAcross, double sigmaDown)
+    {
+        static float[] Weights(double sigma)
+        {
+            double near = Math.Exp(-0.5 / (sigma * sigma)), far = Math.Exp(-2 / (sigma * sigma)), unit = 1024 / (1 + (2 * (near + far)));
+            (float first, float second) = ((float)Math.Round(near * unit) / 1024, (float)Math.Round(far * unit) / 1024);
+            return [1 - (2 * (first + second)), first, second];
+        }
+
+        return new(Weights(sigmaAcross), Weights(sigmaDown));
+    }
 
     /// <summary>A new plane with the source's border, which must be filled and as wide as the radius.</summary>
     public Plane<float> Apply(Plane<float> source, Work work)
@@ -49,7 +66,7 @@ internal sealed unsafe class Blur
 
     /// <summary>Weighs the samples at the given distances to either side of a row's own.</summary>
     [MethodImpl(Jit.Kernel)]
-    private void Weigh<L, V>(float* row, nint* before, nint* after, float* target, nint width)
+    private static void Weigh<L, V>(float[] weights, float* row, nint* before, nint* after, float* target, nint width)
         where L : struct, ILanes<V> where V : unmanaged
     {
         V middle = L.Create(weights[0]), side = L.Create(weights[1]);
@@ -95,7 +112,7 @@ internal sealed unsafe class Blur
 
             for (int y = top - radius; y < bottom + radius; y++)
             {
-                blur.Weigh<L, V>(source.Row<L, V>(y, ring.Row(side)), left, right, ring.Row((y + side) % side), target.Width);
+                Weigh<L, V>(blur.across, source.Row<L, V>(y, ring.Row(side)), left, right, ring.Row((y + side) % side), target.Width);
                 if (y - radius is var done && done >= top)
                 {
                     int slot = done % side;
@@ -105,7 +122,7 @@ internal sealed unsafe class Blur
                             ((((done + side - i) % side) - slot) * ring.Stride, (((done + i) % side) - slot) * ring.Stride);
                     }
 
-                    blur.Weigh<L, V>(ring.Row(slot), above, below, target.Row(done), target.Width);
+                    Weigh<L, V>(blur.down, ring.Row(slot), above, below, target.Row(done), target.Width);
                 }
             }
         }

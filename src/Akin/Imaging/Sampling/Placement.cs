@@ -40,10 +40,10 @@ internal readonly record struct Placement(double X, double Y, double Scale, doub
     public double DistanceTo(Placement other) => Math.Sqrt(((X - other.X) * (X - other.X)) + ((Y - other.Y) * (Y - other.Y)));
 
     /// <summary>The area that a template's box has in common at two poses: one box is cut by each side of the other.</summary>
-    public double SharedArea(Placement other, double width, double height)
+    public double SharedArea(Placement other, double width, double height, (double Width, double Height)? otherSize = null)
     {
         List<Point> shape = [.. (this with { X = 0, Y = 0 }).Corners(width, height)];
-        Point[] knife = (other with { X = other.X - X, Y = other.Y - Y }).Corners(width, height);
+        Point[] knife = (other with { X = other.X - X, Y = other.Y - Y }).Corners(otherSize?.Width ?? width, otherSize?.Height ?? height);
         for (int side = 0; side < 4; side++)
         {
             List<Point> kept = [];

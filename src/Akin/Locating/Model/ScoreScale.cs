@@ -10,7 +10,10 @@ namespace Akin.Locating.Model;
 /// </summary>
 internal sealed class ScoreScale
 {
-    private const double UsualMinScore = 0.9;
+    public const double UsualMinScore = 0.9;
+
+    /// <summary>The small constant of <c>auto</c>, in squared levels of 0 to 255.</summary>
+    public const double NoiseVariance = 100;
 
     /// <summary>Half covered, and with noise of 4 levels, a target scores 0.40 to 0.42 at the default sigmas.</summary>
     private const double HalfCoveredMinScore = 0.38;

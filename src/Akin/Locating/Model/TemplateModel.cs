@@ -71,7 +71,7 @@ internal sealed unsafe class TemplateModel : IDisposable
     public double Energy { get; }
 
     /// <summary>The small constant of <c>auto</c>, summed over the window: on a flat template, 3 levels in 255 still score 0.9.</summary>
-    public double NoiseFloor => Count * 100 * (White / 255) * (White / 255);
+    public double NoiseFloor => Count * ScoreScale.NoiseVariance * (White / 255) * (White / 255);
 
     /// <summary>Whether the cost follows from sums, sums of squares and one correlation.</summary>
     public bool IsQuadratic => Loss is null || Kind == CostKind.Ssd;

@@ -23,7 +23,10 @@ internal sealed class PoseSearch(PoseScene scene, PoseModel model, PoseRange ran
     // Text and icons are drawn afresh at each display scale, and agree only when seen a little out of focus. Blur would spread outliers.
     private readonly bool isSoft = options.Scale is not null && model.Exact.IsQuadratic;
 
-    /// <summary>The best pose that missed the score.</summary>
+    /// <summary>Has the last word on each pose that reaches the score. A refused one does not raise the bar.</summary>
+    public Func<PoseMatch, bool>? Confirms { get; init; }
+
+    /// <summary>The best pose that missed the score, or was refused.</summary>
     public PoseMatch? Closest { get; private set; }
 
     /// <summary>Whether the matches cover so much of the scene that bounds would spare the exact search no part of a sweep.</summary>
@@ -124,9 +127,11 @@ internal sealed class PoseSearch(PoseScene scene, PoseModel model, PoseRange ran
     private bool Admit(Placement[] poses, double needed, Work work)
     {
         var matches = new PoseMatch[poses.Length];
-        work.For(poses.Length, i => matches[i] = fit.Price(poses[i], isSoft));
-        found.AddRange(matches.Where(match => match.Score >= minScore));
-        foreach (PoseMatch miss in matches.Where(match => match.Score < minScore))
+        bool[] isKept = new bool[poses.Length];
+        work.For(poses.Length, i =>
+            isKept[i] = (matches[i] = fit.Price(poses[i], isSoft)).Score >= minScore && Confirms?.Invoke(matches[i]) != false);
+        found.AddRange(matches.Where((_, i) => isKept[i]));
+        foreach (PoseMatch miss in matches.Where((_, i) => !isKept[i]))
         {
             NoteMiss(miss);
         }

@@ -1,3 +1,4 @@
+using System.Globalization;
 using Akin.Imaging;
 
 namespace Akin.Locating;
@@ -31,6 +32,9 @@ public sealed record Location
     /// <summary>Y + Height / 2.</summary>
     public double CenterY => Y + (Height / 2);
 
+    /// <summary>The pixel that holds the centre, for a mouse that takes whole numbers.</summary>
+    public (int X, int Y) ClickPoint => ((int)Math.Floor(CenterX), (int)Math.Floor(CenterY));
+
     /// <summary>The size in the scene over the size in the template.</summary>
     public double Scale { get; internal init; } = 1;
 
@@ -45,4 +49,12 @@ public sealed record Location
 
     /// <summary>The value of the cost itself. Lower is better.</summary>
     public double Cost { get; internal init; }
+
+    /// <summary>The box, its centre, any scale and angle, and the score.</summary>
+    public override string ToString() => string.Create(
+        CultureInfo.InvariantCulture,
+        $"{X:0.##},{Y:0.##},{Width:0.##},{Height:0.##} (centre {CenterX:0.##},{CenterY:0.##}), {Pose()}score {Score:0.000}");
+
+    private string Pose() => (Scale == 1 ? "" : FormattableString.Invariant($"scale {Scale:0.###}, "))
+        + (Angle == 0 ? "" : FormattableString.Invariant($"angle {Math.Round(Angle, 2) + 0.0:0.##}, "));
 }

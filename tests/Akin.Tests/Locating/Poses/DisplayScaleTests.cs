@@ -48,14 +48,13 @@ public sealed class DisplayScaleTests : IDisposable
 
     public void Dispose() => folder.Dispose();
 
-    [Fact]
-    public void Controls_are_found_between_display_scales_and_their_relatives_are_refused()
+    [Theory]
+    [InlineData("Liberation Sans", "LiberationSans-Regular.ttf")]
+    [InlineData("DejaVu Sans", "DejaVuSans.ttf")]
+    public void Controls_are_found_between_display_scales_and_their_relatives_are_refused(string font, string file)
     {
-        const string Fonts = "/usr/share/fonts";
-        Assert.SkipUnless(
-            Directory.Exists(Fonts) && Directory.EnumerateFiles(Fonts, "LiberationSans-Regular.ttf", SearchOption.AllDirectories).Any(),
-            "The font Liberation Sans, for which the counts below hold, is not installed.");
-        Picture[] pages = Render();
+        Chromium.RequireFont(file);
+        Picture[] pages = Render(font);
         var options = new LocateOptions { Scale = (0.5, 2) };
         List<string> missed = [], misplaced = [], accepted = [];
         int pairs = 0;
@@ -85,8 +84,8 @@ public sealed class DisplayScaleTests : IDisposable
                 + string.Join('\n', [.. missed, .. misplaced, .. accepted]);
         TestContext.Current.TestOutputHelper.WriteLine(report);
 
-        // Text is drawn a little differently from machine to machine, so a few faults are allowed.
-        Assert.True(missed.Count <= 8 && misplaced.Count <= 1 && accepted.Count <= 5, report);
+        // Text is drawn a little differently from machine to machine, so a few misses are allowed. A false match is not.
+        Assert.True(missed.Count <= 8 && misplaced.Count == 0 && accepted.Count == 0, report);
     }
 
     private static string Button(string text, string back, string ink) =>
@@ -109,12 +108,12 @@ public sealed class DisplayScaleTests : IDisposable
         new((int)(box.X * Zooms[zoom]), (int)(box.Y * Zooms[zoom]), (int)(box.Width * Zooms[zoom]), (int)(box.Height * Zooms[zoom]));
 
     /// <summary>Chromium lays a page out for a display scale by zooming it, so one screenshot can hold all four.</summary>
-    private Picture[] Render()
+    private Picture[] Render(string font)
     {
         string page = string.Concat(Controls.Concat(Strangers).Select((control, i) =>
             $"<div style='position:absolute;white-space:nowrap;left:{PlaceOf(i).X}px;top:{PlaceOf(i).Y}px'>{control.Html}</div>"));
         File.WriteAllText(folder["page.html"],
-            "<!doctype html><body style='margin:0;font-family:Liberation Sans;color:#202124'>" + string.Concat(
+            $"<!doctype html><body style='margin:0;font-family:{font};color:#202124'>" + string.Concat(
             Zooms.Select((zoom, i) => FormattableString.Invariant(
                 $"<div style='position:absolute;left:{i % 2 * 1000}px;top:{i / 2 * 400}px'>") +
                 FormattableString.Invariant($"<div style='position:relative;zoom:{zoom}'>{page}</div></div>"))));
