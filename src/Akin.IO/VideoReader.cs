@@ -1,76 +1,60 @@
-using System.Runtime.InteropServices;
 using Akin.Imaging;
 
 namespace Akin.IO;
 
 /// <summary>
-/// Streams the luma of a video, one frame at a time. It reads YUV4MPEG2 by itself, and anything else through an ffmpeg on PATH,
-/// without dropping or doubling a frame. Samples of 9 to 16 bits are shifted up to 16.
+/// Streams the frames of a video, one at a time, without dropping or doubling one. It reads YUV4MPEG2 and numbered pictures by itself,
+/// and anything else through an ffmpeg on PATH. Frames have the black and white of every other picture: 0 and 255, or 0 and 65535
+/// where the video has 9 to 16 bits.
 /// </summary>
 public sealed class VideoReader : IDisposable
 {
-    private readonly Stream stream;
-    private readonly IDisposable? owned;
-    private readonly Ffmpeg? ffmpeg;
+    private readonly FrameSource source;
     private readonly string name;
     private readonly CancellationToken cancellation;
-    private readonly byte[] discarded = new byte[1 << 16];
+    private string? failure;
+    private bool hasEnded, isDisposed;
 
-    private VideoReader(Stream stream, IDisposable? owned, string name, CancellationToken cancellation)
-    {
-        (this.stream, this.owned, this.name, this.cancellation, ffmpeg) = (stream, owned, name, cancellation, owned as Ffmpeg);
-        Header = Y4mHeader.Parse(stream);
-    }
+    private VideoReader(FrameSource source, string name, CancellationToken cancellation) =>
+        (this.source, this.name, this.cancellation) = (source, name, cancellation);
 
     /// <summary>The number of columns of each frame.</summary>
-    public int Width => Header.Width;
+    public int Width => source.Width;
 
     /// <summary>The number of rows of each frame.</summary>
-    public int Height => Header.Height;
+    public int Height => source.Height;
 
     /// <summary>How many frames have been read or skipped, which is the number of the next.</summary>
     public long Position { get; private set; }
 
-    internal Y4mHeader Header { get; }
+    /// <summary>
+    /// When the frame last read or skipped is shown, from the video's first frame. The steps vary if the rate does. Numbered pictures
+    /// run at 25 a second.
+    /// </summary>
+    public TimeSpan Time { get; private set; }
+
+    /// <inheritdoc cref="FrameSource.Rate"/>
+    internal (int Frames, int Seconds) Rate => source.Rate;
 
     /// <summary>Once the video has proved cut off, damaged or resized: how many frames from its start are good.</summary>
     internal long? GoodFrames { get; private set; }
 
-    /// <summary>The first frame from which ffmpeg may have patched over damage, as far as it has read.</summary>
-    internal long? DamagedAt => ffmpeg?.Log.DamagedAt;
-
     /// <summary>About how many frames there are, for a progress bar.</summary>
-    internal double? Length => stream.CanSeek
-        ? stream.Length / (Header.FrameBytes + 6)
-        : ffmpeg?.Log.Seconds * Header.Rate.Frames / Header.Rate.Seconds;
+    internal double? Length => source.Length;
 
-    /// <summary>Opens a video file. Cancelling ends the ffmpeg process, as disposing does.</summary>
+    /// <summary>
+    /// Opens a video file, at its default stream, or numbered pictures by a pattern such as <c>frame%03d.png</c>.
+    /// Cancelling ends the ffmpeg process, as disposing does.
+    /// </summary>
     /// <exception cref="InvalidDataException">The file is not a video that can be decoded.</exception>
     /// <exception cref="IOException">The file cannot be read, or it needs ffmpeg and there is none.</exception>
     public static VideoReader Open(string path, CancellationToken cancellationToken = default)
     {
-        FileStream file = InputFile.Open(path);
-        IDisposable owned = file;
-        try
-        {
-            return Naming($"'{path}'", () =>
-            {
-                if (ReadMagic(file, mustMatch: !file.CanSeek))
-                {
-                    return new VideoReader(file, file, $"'{path}'", cancellationToken);
-                }
-
-                file.Dispose();
-                var ffmpeg = Ffmpeg.Start(path, cancellationToken);
-                owned = ffmpeg;
-                return new VideoReader(ffmpeg.Output, ffmpeg, $"'{path}'", cancellationToken);
-            });
-        }
-        catch
-        {
-            owned.Dispose();
-            throw;
-        }
+        ArgumentException.ThrowIfNullOrEmpty(path);
+        return new VideoReader(
+            PictureSequence.Find(path) is { Count: > 0 } files ? new PictureSequence(files) : OpenFile(path, cancellationToken),
+            $"'{path}'",
+            cancellationToken);
     }
 
     /// <summary>Reads YUV4MPEG2 from a stream, which need not seek and stays the caller's to close.</summary>
@@ -82,73 +66,63 @@ public sealed class VideoReader : IDisposable
     /// <exception cref="InvalidDataException">
     /// The video is cut off or damaged, or changes its size. The message names the last good frame.
     /// </exception>
+    /// <exception cref="ObjectDisposedException">The reader has been disposed.</exception>
     public Picture? Read() => Read(null);
+
+    /// <summary>The next frame as a new RGB picture, or null after the last.</summary>
+    /// <inheritdoc cref="Read()" path="/exception"/>
+    public Picture? ReadColor() => Read(null, color: true);
 
     /// <summary>Passes over the next frame, and says whether there was one.</summary>
     /// <inheritdoc cref="Read()" path="/exception"/>
-    public bool Skip()
-    {
-        if (!StartFrame())
-        {
-            return false;
-        }
-
-        EndFrame(Header.FrameBytes);
-        return true;
-    }
+    public bool Skip() => Advance(source.Skip);
 
     /// <summary>Closes the file, and ends the ffmpeg process if there is one.</summary>
-    public void Dispose() => owned?.Dispose();
+    public void Dispose()
+    {
+        if (!Interlocked.Exchange(ref isDisposed, true))
+        {
+            source.Dispose();
+        }
+    }
 
     internal static VideoReader Open(Stream stream, string name, CancellationToken cancellation)
     {
         ArgumentNullException.ThrowIfNull(stream);
         return Naming(name, () =>
-        {
-            ReadMagic(stream, mustMatch: true);
-            return new VideoReader(stream, null, name, cancellation);
-        });
+            new VideoReader(Y4mFrames.ReadMagic(stream) ? new Y4mFrames(stream, ownsStream: false) : throw NotY4m(), name, cancellation));
     }
 
-    /// <summary>Reads into an earlier frame of this video that the caller is done with, if there is one.</summary>
-    internal Picture? Read(Picture? spent)
+    /// <summary>Reads the next frame. An earlier one of the same kind that the caller is done with may be used for it.</summary>
+    internal Picture? Read(Picture? spent, bool color = false)
     {
-        if (!StartFrame())
-        {
-            return null;
-        }
-
-        Picture frame = spent ?? Picture.Allocate(Width, Height, PixelLayout.Gray, Header.SampleType);
-        for (int y = 0; y < Height; y++)
-        {
-            Span<byte> row = frame.RowBytes(y);
-            Fill(row);
-            if (Header.Bits > 8)
-            {
-                ByteOrder.Convert(row, sizeof(ushort), bigEndian: false);
-                Widen(MemoryMarshal.Cast<byte, ushort>(row), 16 - Header.Bits);
-            }
-        }
-
-        EndFrame(Header.OtherBytes);
+        Picture? frame = null;
+        Advance(() => frame = source.Read(spent, color));
         return frame;
     }
 
-    private static bool ReadMagic(Stream stream, bool mustMatch)
+    private static FrameSource OpenFile(string path, CancellationToken cancellation)
     {
-        byte[] start = new byte[Y4mHeader.Magic.Length];
-        if (stream.ReadAtLeast(start, start.Length, throwOnEndOfStream: false) == 0)
+        FileStream? file = InputFile.Open(path);
+        try
         {
-            throw new InvalidDataException("It is empty.");
+            FrameSource source = Naming<FrameSource>($"'{path}'", () =>
+                Y4mFrames.ReadMagic(file) ? new Y4mFrames(file, ownsStream: true)
+                : file.CanSeek ? FfmpegFrames.Open(path, ContainerDamage.Of(file), cancellation)
+                : throw NotY4m());
+            file = source is Y4mFrames ? null : file;
+            return source;
         }
-
-        return Y4mHeader.Magic.SequenceEqual(start) || (mustMatch
-            ? throw new InvalidDataException(
-                "A stream must be YUV4MPEG2. Name the file instead, or pipe it from 'ffmpeg -i FILE -f yuv4mpegpipe -'.")
-            : false);
+        finally
+        {
+            file?.Dispose();
+        }
     }
 
-    private static VideoReader Naming(string name, Func<VideoReader> open)
+    private static InvalidDataException NotY4m() =>
+        new("A stream must be YUV4MPEG2. Name the file instead, or pipe it from 'ffmpeg -i FILE -f yuv4mpegpipe -'.");
+
+    private static T Naming<T>(string name, Func<T> open)
     {
         try
         {
@@ -160,65 +134,29 @@ public sealed class VideoReader : IDisposable
         }
     }
 
-    private static void Widen(Span<ushort> samples, int bits)
+    private bool Advance(Action take)
     {
-        foreach (ref ushort sample in samples)
-        {
-            sample = (ushort)Math.Min(ushort.MaxValue, sample << bits);
-        }
-    }
-
-    private bool StartFrame()
-    {
+        ObjectDisposedException.ThrowIf(isDisposed, this);
         cancellation.ThrowIfCancellationRequested();
-        int first = stream.ReadByte();
-        if (first < 0)
+        try
         {
-            return ffmpeg is null || (ffmpeg.Finish() && DamagedAt is null) ? false : throw Broken("is cut off or damaged");
+            if (failure is null && !hasEnded && source.Start(Position) is { } seconds)
+            {
+                take();
+                (Position, Time) = (Position + 1, TimeSpan.FromTicks(long.CreateSaturating(Math.Round(seconds * TimeSpan.TicksPerSecond))));
+                return true;
+            }
+        }
+        catch (BrokenVideoException broken)
+        {
+            GoodFrames = Math.Min(Position, broken.GoodFrames ?? Position);
+            string where = GoodFrames > 0 ? $"after frame {GoodFrames - 1}, its last good frame" : "in its first frame";
+            failure = $"Cannot read {name}. It {broken.Message} {where}.";
         }
 
-        if (first != 'F' || Y4mHeader.ReadLine(stream)?.StartsWith("RAME", StringComparison.Ordinal) != true)
-        {
-            throw Broken("is cut off or damaged");
-        }
-
-        if (ffmpeg?.Log.NewSizeAt(Position) is { } size)
-        {
-            throw Broken($"changes its size from {Width} x {Height} to {size}");
-        }
-
-        return !stream.CanSeek || stream.Remaining() >= Header.FrameBytes ? true : throw Broken("is cut off");
-    }
-
-    private void EndFrame(long bytesLeft)
-    {
-        if (stream.CanSeek)
-        {
-            stream.Seek(bytesLeft, SeekOrigin.Current);
-        }
-
-        for (; bytesLeft > 0 && !stream.CanSeek; bytesLeft -= discarded.Length)
-        {
-            Fill(discarded.AsSpan(0, (int)Math.Min(bytesLeft, discarded.Length)));
-        }
-
-        Position++;
-    }
-
-    private void Fill(Span<byte> bytes)
-    {
-        if (stream.ReadAtLeast(bytes, bytes.Length, throwOnEndOfStream: false) < bytes.Length)
-        {
-            throw Broken("is cut off");
-        }
-    }
-
-    private InvalidDataException Broken(string fault)
-    {
         // A cancelled ffmpeg looks like a cut.
         cancellation.ThrowIfCancellationRequested();
-        GoodFrames = Math.Min(Position, DamagedAt ?? Position);
-        string where = GoodFrames > 0 ? $"after frame {GoodFrames - 1}, its last good frame" : "in its first frame";
-        return new InvalidDataException($"Cannot read {name}. It {fault} {where}.");
+        hasEnded = true;
+        return failure is null ? false : throw new InvalidDataException(failure);
     }
 }

@@ -132,6 +132,37 @@ internal static class Seeds
         return output.WrittenSpan.ToArray();
     }
 
+    public static string FfmpegLogText => """
+        [avi @ 0x1] [debug] read_frame_internal stream=0, pts=0, dts=-1, size=9, duration=1, flags=1
+        [info] Input #0, avi, from 'file:a':
+        [info]   Duration: 00:00:02.00, start: 0.000000
+        [info]   Stream #0:0: Video: h264, yuv420p, 16x8 (default)
+        [info]   Stream #0:0 -> #0:0 (h264 (native) -> rawvideo (native))
+        [avi @ 0x1] [debug] read_frame_internal stream=0, pts=2, dts=0, size=5, duration=1, flags=0
+        [info] decoder -> pts:0 pts_time:0
+        [show @ 0x2] [info] config in time_base: 1/25, frame_rate: 25/1
+        [show @ 0x2] [info] n:   0 pts:      0 pts_time:0 fmt:yuv420p10le sar:1/1 s:16x8 i:P iskey:1 type:I
+        [show @ 0x2] [info] color_range:tv color_space:bt709 color_primaries:unknown color_trc:unknown
+        [avi @ 0x1] [debug] read_frame_internal stream=0, pts=1, dts=1, size=4, duration=1, flags=2
+        [info] decoder -> pts:1 pts_time:0.04
+        [info] decoder -> pts:2 pts_time:0.08
+        [h264 @ 0x3] [error] lost 7
+        """;
+
+    /// <summary>The bare frameworks of AVI, MP4, Matroska, Ogg, ASF and a transport stream.</summary>
+    public static byte[][] VideoContainers() =>
+    [
+        [
+            .. "RIFF"u8, .. Words(68), .. "AVI strh"u8, .. Words(36), .. "vids"u8, .. Words(0, 0, 0, 0, 0, 0, 0, 2),
+            .. "00dc"u8, .. Words(1), 7, 0, .. "00dc"u8, .. Words(2), 8, 9,
+        ],
+        [0, 0, 0, 16, .. "ftypisom\0\0\0\0"u8, 0, 0, 0, 8, .. "moof"u8, 0, 0, 0, 20, .. "mdat"u8, .. new byte[12]],
+        [0x1A, 0x45, 0xDF, 0xA3, 0x81, 0, 0x18, 0x53, 0x80, 0x67, 0x40, 20, .. new byte[20]],
+        [.. "OggS\0"u8, 4, .. new byte[20], 1, 3, 7, 7, 7],
+        [0x30, 0x26, 0xB2, 0x75, 0xA1, 0xDC, 0xAB, 0x8C, 0x47, 0xA9, 0xCF, 0x11, .. new byte[32], 100, .. new byte[55]],
+        [.. Enumerable.Range(0, 3).SelectMany(n => (byte[])[(byte)'G', 0x41, 0, (byte)(0x10 + n), 0, 0, 1, 0xE0, .. new byte[180]])],
+    ];
+
     public static byte[] Gif() => Encoded(GifImageEncoder.Registration, null);
 
     public static byte[] LossyWebP() => Encoded(WebpImageEncoder.Registration, null);

@@ -38,6 +38,8 @@ internal static class Targets
         new("field", stream => FieldFile.Parse(stream), Seeds.Fields),
         new("y4m", stream => CountFrames(stream), () =>
             Texts("YUV4MPEG2 W2 H2 F25:1 C420jpeg\nFRAME\nabcdefFRAME\nghijkl", "YUV4MPEG2 W1 H1 Cmono16\nFRAME\nab")),
+        new("container", stream => Measure(stream), VideoContainers),
+        new("ffmpeg-log", stream => Judge(stream), () => Texts(FfmpegLogText)),
         new("calib", CalibrationFile.Parse, () =>
             Texts("cam0=[700 0 299.5; 0 700 199.5; 0 0 1]\r\n doffs= 12.5\r\nBaseline=30\r\nwidth=600\r\nheight=400\r\n")),
         new("share", ShareFile.Parse, () => [Share(raw: false), Share(raw: true)]),
@@ -102,10 +104,29 @@ internal static class Targets
         new ColorConversion(IccProfile.Parse(Written(stream.CopyTo)) ?? throw new InvalidDataException(), ColorSpace.Srgb)
             .Apply(Pattern(PixelLayout.Rgb), Work.OneThread);
 
+    /// <summary>A video that shows damage counts as refused.</summary>
+    private static bool Measure(Stream stream) => ContainerDamage.Of(stream) is { IsCut: false, PacketsBeforeLoss.Count: 0 }
+        ? stream.Seek(0, SeekOrigin.Begin) == 0 && TransportStream.JumpsOnlyBetweenFrames(stream)
+        : throw new InvalidDataException();
+
+    /// <summary>A file's tags end up in the log, so a file can write lines of its own there.</summary>
+    private static long? Judge(Stream stream)
+    {
+        var evidence = new DamageEvidence(0, new Lazy<bool>(true));
+        for (var lines = new StreamReader(stream); !evidence.HasEnded;)
+        {
+            evidence.Take(lines.ReadLine());
+        }
+
+        stream.Position = 0;
+        new FfmpegLog(new StreamReader(stream), "file:a").Next(isWritten: false);
+        return evidence.GoodFrames(null, false) is > 0 and var good ? good : throw new InvalidDataException();
+    }
+
     private static long CountFrames(Stream stream)
     {
         using var video = VideoReader.Open(stream);
-        while (video.Read() is not null)
+        while ((video.Position % 2 == 0 ? video.ReadColor() : video.Read()) is not null)
         {
         }
 

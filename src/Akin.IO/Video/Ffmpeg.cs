@@ -1,28 +1,28 @@
 using System.ComponentModel;
 using System.Diagnostics;
+using System.Text.RegularExpressions;
 
 namespace Akin.IO;
 
-/// <summary>An ffmpeg process that turns a file into YUV4MPEG2, frame for frame. Disposing or cancelling ends it.</summary>
+/// <summary>An ffmpeg process that reads one file. Disposing or cancelling ends it.</summary>
 internal sealed class Ffmpeg : IDisposable
 {
-    // What YUV4MPEG2 can hold. A video in one of these is passed on untouched. Deep subsampled formats are left out,
-    // because some versions of FFmpeg write their chroma rows a byte short at odd widths.
-    private const string PixelFormats = "gray|gray10le|gray12le|gray16le|yuv420p|yuv422p|yuv444p|yuv411p|yuvj420p|yuvj422p|yuvj444p"
-        + "|yuv444p10le|yuv444p12le|yuv444p16le";
-
     private readonly Process process;
     private readonly CancellationTokenRegistration registration;
 
-    private Ffmpeg(string path, string timingOption, CancellationToken cancellation)
+    /// <param name="path">The file.</param>
+    /// <param name="level">How much it logs. Every line carries its own level.</param>
+    /// <param name="before">The options for the input.</param>
+    /// <param name="after">The options for the output, and the output.</param>
+    /// <param name="cancellation">Ends the process.</param>
+    public Ffmpeg(string path, string level, string[] before, string[] after, CancellationToken cancellation)
     {
         // Behind "file:" no name is an option or a protocol, and the whitelist keeps a playlist from reaching the network.
-        string input = "file:" + Path.GetFullPath(path);
+        Input = "file:" + Path.GetFullPath(path);
         string[] arguments =
         [
-            "-nostdin", "-hide_banner", "-nostats", "-loglevel", "repeat+level+info", "-protocol_whitelist", "file", "-i", input,
-            "-map", "0:V:0", "-vf", "showinfo=checksum=0,format=" + PixelFormats, timingOption, "passthrough",
-            "-strict", "-1", "-f", "yuv4mpegpipe", "pipe:1",
+            "-nostdin", "-hide_banner", "-nostats", "-loglevel", "repeat+level+" + level, "-protocol_whitelist", "file",
+            .. before, "-i", Input, .. after,
         ];
         var start = new ProcessStartInfo(Find() ?? throw Missing(path, null), arguments)
         {
@@ -41,48 +41,22 @@ internal sealed class Ffmpeg : IDisposable
             throw Missing(path, error);
         }
 
+        (Output, Log) = (process.StandardOutput.BaseStream, process.StandardError);
         registration = cancellation.Register(Stop);
-        Output = new BufferedStream(process.StandardOutput.BaseStream, 1 << 16);
-        Log = new FfmpegLog(process.StandardError, input);
     }
+
+    /// <summary>The file, as the log names it.</summary>
+    public string Input { get; }
 
     public Stream Output { get; }
 
-    public FfmpegLog Log { get; }
+    /// <summary>Whoever reads it closes it.</summary>
+    public StreamReader Log { get; }
 
-    /// <summary>Starts to decode, and reads past the magic word of the output.</summary>
-    public static Ffmpeg Start(string path, CancellationToken cancellation)
-    {
-        // The option that keeps frames from being dropped or doubled changed its name in FFmpeg 5.1.
-        for (string option = "-fps_mode"; ; option = "-vsync")
-        {
-            var ffmpeg = new Ffmpeg(path, option, cancellation);
-            byte[] magic = new byte[Y4mHeader.Magic.Length];
-            if (ffmpeg.Output.ReadAtLeast(magic, magic.Length, throwOnEndOfStream: false) == magic.Length)
-            {
-                return ffmpeg;
-            }
-
-            using (ffmpeg)
-            {
-                ffmpeg.Finish();
-                cancellation.ThrowIfCancellationRequested();
-                if (option == "-vsync" || ffmpeg.Log.FirstError?.Contains("fps_mode", StringComparison.Ordinal) != true)
-                {
-                    string cause = ffmpeg.Log.FirstError ?? "no frames";
-                    throw new InvalidDataException(cause.Contains("matches no streams", StringComparison.Ordinal)
-                        ? "It has no video stream. Name a video, or two pictures."
-                        : $"FFmpeg cannot decode it ({cause}). Check that it is a whole video.");
-                }
-            }
-        }
-    }
-
-    /// <summary>After the end of the output: waits for the process and its log, and says whether it succeeded.</summary>
+    /// <summary>After the end of the output: waits for the process, and says whether it succeeded.</summary>
     public bool Finish()
     {
         process.WaitForExit();
-        Log.WaitForEnd();
         return process.ExitCode == 0;
     }
 
@@ -107,7 +81,31 @@ internal sealed class Ffmpeg : IDisposable
     private void Stop()
     {
         // Package managers often put a launcher on PATH, whose child does the work.
-        process.Kill(entireProcessTree: true);
+        if (!process.HasExited)
+        {
+            process.Kill(entireProcessTree: true);
+        }
+
         process.WaitForExit();
     }
+}
+
+/// <summary>A line of ffmpeg's log: "[h264 @ 0x55d0] [error] text".</summary>
+/// <param name="Source">The part that speaks, such as "h264". It is empty for the program itself in older versions.</param>
+/// <param name="Address">Tells two parts of one name apart.</param>
+/// <param name="Level">Empty where the line goes on from another.</param>
+/// <param name="Text">What it says.</param>
+internal readonly partial record struct FfmpegLine(string Source, string Address, string Level, string Text)
+{
+    public bool IsError => Level is "error" or "fatal" or "panic";
+
+    /// <summary>The warning by which ffmpeg passes on that a packet or a frame is marked as corrupt.</summary>
+    public bool IsMark => Level == "warning" && Text.Contains("corrupt", StringComparison.OrdinalIgnoreCase);
+
+    public static FfmpegLine Parse(string line) => Shape().Match(line) is { Success: true } parts
+        ? new(parts.Groups[1].Value, parts.Groups[2].Value, parts.Groups[3].Value, line[parts.Length..])
+        : new("", "", "", line);
+
+    [GeneratedRegex(@"^(?:\[([^\]@]*) @ ([^\]]*)\] )*\[([a-z]+)\] ")]
+    private static partial Regex Shape();
 }

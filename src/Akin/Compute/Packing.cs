@@ -24,6 +24,18 @@ internal static unsafe class Packing
         }
     }
 
+    /// <summary>The same for 16-bit samples.</summary>
+    [MethodImpl(Jit.Kernel)]
+    public static void Round<L, V, TTerm>(TTerm term, ushort* target, nint count)
+        where L : struct, ILanes<V> where V : unmanaged where TTerm : struct, IFloatTerm
+    {
+        V top = L.Create((float)ushort.MaxValue);
+        for (nint i = 0, n = L.Count<float>(); i < count; i += 2 * n)
+        {
+            L.Store(L.NarrowToUInt16(Whole<L, V>(term.At<L, V>(i), top), Whole<L, V>(term.At<L, V>(i + n), top)), target + i);
+        }
+    }
+
     [MethodImpl(Jit.Inline)]
     private static V Whole<L, V>(V value, V top) where L : struct, ILanes<V> where V : unmanaged =>
         L.TruncateToInt32(L.Round(L.Min<float>(L.Max<float>(value, default), top)));

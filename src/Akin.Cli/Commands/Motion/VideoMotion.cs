@@ -21,7 +21,7 @@ internal static class VideoMotion
         using VideoReader video = path == "-"
             ? VideoReader.Open(new BufferedStream(Console.OpenStandardInput(), 1 << 16), name, run.Cancellation)
             : VideoReader.Open(path, run.Cancellation);
-        files.Rate = video.Header.Rate;
+        files.Rate = video.Rate;
         try
         {
             if (run.Track(() => Follow(run, video, from, to, options, files, summary)) == 0)
@@ -37,11 +37,6 @@ internal static class VideoMotion
         catch (InvalidDataException error) when (video.GoodFrames is { } good && good >= 2)
         {
             throw new InvalidDataException($"{error.Message} Use --frames {(from < good - 1 ? from : 0)}:{good - 1}.", error);
-        }
-
-        if (video.DamagedAt is { } damaged && damaged < video.Position - 1)
-        {
-            Terminal.Warn($"FFmpeg met damage in {name} after frame {damaged - 1}, so later frames may be patched or missing.");
         }
     }
 

@@ -5,10 +5,17 @@ namespace Akin.Tests.Motion.Blocks;
 
 internal static class TestVideos
 {
+    private static readonly Lazy<bool> HasFpsMode =
+        new(() => AkinCommand.Finish(AkinCommand.Start(Tools.Find("ffmpeg"), "-h", "long")).Output.Contains("-fps_mode"));
+
+    /// <summary>The option that keeps FFmpeg from dropping or doubling frames, by its name in the version at hand.</summary>
+    public static string[] EveryFrame => [HasFpsMode.Value ? "-fps_mode" : "-vsync", "passthrough"];
+
     /// <summary>Frame n of a pan that moves the scene by 3, -1 in each frame.</summary>
     public static Picture Frame(int n, int width = 64, int height = 48) => MotionOracle.View(width, height, 3 * n, -n);
 
-    public static byte[] Y4m(int frames, int width = 64, int height = 48, string tags = "C420jpeg", int? otherBytes = null, int bits = 8)
+    public static byte[] Y4m(
+        int frames, int width = 64, int height = 48, string tags = "C420jpeg XCOLORRANGE=FULL", int? otherBytes = null, int bits = 8)
     {
         List<byte> bytes = [.. Encoding.ASCII.GetBytes($"YUV4MPEG2 W{width} H{height} F30:1 {tags}\n")];
         for (int n = 0; n < frames; n++)

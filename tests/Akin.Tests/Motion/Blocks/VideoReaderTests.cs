@@ -8,7 +8,7 @@ public sealed class VideoReaderTests
 {
     [Theory]
     [InlineData("", 2 * 4 * 3, 8)]
-    [InlineData("Ip A1:1 C420mpeg2 XCOLORRANGE=FULL", 2 * 4 * 3, 8)]
+    [InlineData("Ip A1:1 C420mpeg2", 2 * 4 * 3, 8)]
     [InlineData("C420paldv", 2 * 4 * 3, 8)]
     [InlineData("C411", 2 * 2 * 5, 8)]
     [InlineData("XYSCSS=422", 2 * 4 * 5, 8)]
@@ -21,12 +21,14 @@ public sealed class VideoReaderTests
     [InlineData("Cmono9", 0, 9)]
     public void Every_layout_gives_its_luma(string tags, int otherBytes, int bits)
     {
-        using VideoReader video = VideoReader.Open(new MemoryStream(TestVideos.Y4m(3, 7, 5, tags, otherBytes, bits)));
+        using VideoReader video = VideoReader.Open(new MemoryStream(TestVideos.Y4m(3, 7, 5, tags + " XCOLORRANGE=FULL", otherBytes, bits)));
         Assert.True(video.Skip());
         for (int n = 1; n < 3; n++)
         {
-            Assert.Equal(
-                MotionOracle.Samples(TestVideos.Frame(n, 7, 5)).Select(v => bits > 8 ? 256 * v : v), MotionOracle.Samples(video.Read()));
+            double gain = bits > 8 ? 65535.0 * (1 << (bits - 8)) / ((1 << bits) - 1) : 1;
+            Assert.All(
+                MotionOracle.Samples(TestVideos.Frame(n, 7, 5)).Zip(MotionOracle.Samples(video.Read())),
+                pair => Assert.Equal(gain * pair.First, pair.Second, 0.51));
         }
 
         Assert.Null(video.Read());
@@ -57,7 +59,7 @@ public sealed class VideoReaderTests
         new Y4mWriter(stream, (30000, 1001)).Write(frame);
         stream.Position = 0;
         VideoReader video = VideoReader.Open(stream);
-        Assert.Equal((30000, 1001), video.Header.Rate);
+        Assert.Equal((30000, 1001), video.Rate);
         Assert.Equal([MotionOracle.Samples(frame)], Frames(video));
     }
 
@@ -67,7 +69,7 @@ public sealed class VideoReaderTests
         using var folder = new TempFolder();
         string name = OperatingSystem.IsWindows() ? "-clip.mkv" : "-i concat:a %d.mkv";
         string path = TestVideos.Encode(
-            folder, name, TestVideos.Y4m(8), "-vf", "setpts=N*N*N/TB/90", "-vsync", "passthrough", "-c:v", "ffv1");
+            folder, name, TestVideos.Y4m(8), ["-vf", "setpts=N*N*N/TB/90", .. TestVideos.EveryFrame, "-c:v", "ffv1"]);
         Assert.Equal(Enumerable.Range(0, 8).Select(n => MotionOracle.Samples(TestVideos.Frame(n))), Frames(VideoReader.Open(path)));
     }
 
