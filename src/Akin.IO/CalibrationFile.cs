@@ -1,79 +1,51 @@
-using System.Globalization;
-using System.Text;
+using Akin.Imaging;
 using Akin.Stereo;
 
 namespace Akin.IO;
 
-/// <summary>Reads the <c>calib.txt</c> of the Middlebury stereo benchmark.</summary>
+/// <summary>
+/// Reads stereo calibrations: Middlebury's and KITTI's text, OpenCV's FileStorage as YAML, XML or JSON, and ROS's <c>camera_info</c>.
+/// </summary>
 public static class CalibrationFile
 {
-    private const int MaxBytes = 1 << 16;
-
-    /// <summary>
-    /// Reads the lines <c>cam0</c>, <c>doffs</c> and <c>baseline</c>, and <c>width</c> and <c>height</c> if they are there.
-    /// </summary>
-    /// <exception cref="InvalidDataException">A key is missing or has a wrong value.</exception>
+    /// <summary>Reads the cameras of a pair that is rectified already. Of KITTI's cameras, it takes the grey pair.</summary>
+    /// <exception cref="InvalidDataException">A key is missing or has a wrong value, or the file leaves the rectifying open.</exception>
     public static StereoCalibration Read(string path) => InputFile.Read(path, Parse);
 
-    internal static StereoCalibration Parse(Stream stream)
+    /// <summary>Reads a rig, which rectifies the cameras' pictures where they need it.</summary>
+    /// <param name="view">A picture from the left camera. It must have the size that the file gives, and chooses among KITTI's.</param>
+    /// <param name="paths">One file or two: OpenCV's intrinsics and extrinsics, or ROS's two cameras, in any order.</param>
+    /// <exception cref="InvalidDataException">A key is missing or has a wrong value.</exception>
+    /// <exception cref="ArgumentException">The calibration is for pictures of another size.</exception>
+    public static StereoRig ReadRig(Picture view, params string[] paths)
     {
-        ILookup<string, string> entries = Decode(stream).Split('\r', '\n')
-            .Select(line => line.Split('#')[0].Split('=', 2, StringSplitOptions.TrimEntries))
-            .Where(parts => parts.Length == 2)
-            .ToLookup(parts => parts[0].Trim('\uFEFF'), parts => parts[1], StringComparer.OrdinalIgnoreCase);
-
-        const string Matrix = "[f 0 cx; 0 f cy; 0 0 1]";
-        string camera = Required("cam0", Matrix);
-        string[] words = camera.Replace(';', ' ').Trim('[', ']').Split((char[]?)null, StringSplitOptions.RemoveEmptyEntries);
-        if (Array.ConvertAll(words, word => ToNumber(word.TrimEnd(','))) is not [> 0 and { } focal, 0, { } x, 0, > 0, { } y, 0, 0, 1])
-        {
-            throw Wrong("cam0", camera, $"a matrix {Matrix} with a positive f");
-        }
-
-        string baseline = Required("baseline", "193.001"), offset = Required("doffs", "0");
-        if (ToNumber(baseline) is not (> 0 and { } length))
-        {
-            throw Wrong("baseline", baseline, "a positive number such as 193.001");
-        }
-
-        return new StereoCalibration(focal, length)
-        {
-            CenterX = x,
-            CenterY = y,
-            DisparityOffset = ToNumber(offset) ?? throw Wrong("doffs", offset, "a number such as 124.343"),
-            Width = Side("width"),
-            Height = Side("height"),
-        };
-
-        string? Optional(string key) => entries[key].Distinct().Count() > 1
-            ? throw new InvalidDataException($"It gives {key} more than once, with different values. Keep one.")
-            : entries[key].FirstOrDefault();
-
-        string Required(string key, string example) =>
-            Optional(key) ?? throw new InvalidDataException($"It has no {key}. Add a line such as {key}={example}.");
-
-        int? Side(string key) => Optional(key) is not { } word ? null
-            : ToNumber(word) is >= 1 and <= int.MaxValue and { } side && double.IsInteger(side) ? (int)side
-            : throw Wrong(key, word, "a whole number of pixels");
+        ArgumentNullException.ThrowIfNull(view);
+        return ReadRig(view, view.IsColor, isRectified: false, paths);
     }
 
-    private static string Decode(Stream stream)
+    /// <summary>For pictures that are rectified, OpenCV's projections need no lenses beside them.</summary>
+    internal static StereoRig ReadRig(Picture view, bool isColor, bool isRectified, string[] paths)
     {
-        if (stream.Remaining() > MaxBytes)
+        ArgumentNullException.ThrowIfNull(paths);
+        if (paths.Length is not (1 or 2))
         {
-            throw new InvalidDataException("It is too long for a calib.txt, which has a dozen lines of key=value.");
+            throw new ArgumentException($"A calibration is one file or two, not {paths.Length}.");
         }
 
-        // Without a byte order mark, UTF-16 shows in the zero beside each letter.
-        Encoding guess =
-            stream.Peek(2) switch { [0, not 0] => Encoding.BigEndianUnicode, [not 0, 0] => Encoding.Unicode, _ => Encoding.UTF8 };
-        using var reader = new StreamReader(stream, guess, detectEncodingFromByteOrderMarks: true, leaveOpen: true);
-        return reader.ReadToEnd().TrimEnd('\x1A', '\0');
+        Entry[] files = Array.ConvertAll(paths, path => InputFile.Read(path, CalibrationSyntax.Parse));
+        string names = string.Join(" with ", paths.Select(path => $"'{path}'"));
+        try
+        {
+            StereoRig rig = RigReader.Read(files, new ViewFacts(view.Width, view.Height, isColor), isRectified);
+            rig.Calibration.RequireSize(view, names);
+            return isRectified ? new StereoRig(rig.Calibration) : rig;
+        }
+        catch (InvalidDataException error)
+        {
+            throw new InvalidDataException($"Cannot read {names}. {error.Message}", error);
+        }
     }
 
-    private static double? ToNumber(string word) =>
-        double.TryParse(word, NumberStyles.Float, CultureInfo.InvariantCulture, out double value) && double.IsFinite(value) ? value : null;
-
-    private static InvalidDataException Wrong(string key, string value, string expected) =>
-        new($"Its {key} must be {expected}, not '{(value.Length > 80 ? value[..80] + "..." : value)}'.");
+    internal static StereoCalibration Parse(Stream stream) =>
+        RigReader.Read([CalibrationSyntax.Parse(stream)], default, isRectified: true).Calibration;
 }

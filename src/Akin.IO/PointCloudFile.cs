@@ -71,9 +71,10 @@ public static class PointCloudFile
             {
                 if (row[x] > 0)
                 {
-                    double scale = row[x] / calibration.FocalLength;
-                    BinaryPrimitives.WriteSingleLittleEndian(point, (float)((x - centerX) * scale));
-                    BinaryPrimitives.WriteSingleLittleEndian(point[4..], (float)((y - centerY) * scale));
+                    double across = row[x] / calibration.FocalLength;
+                    double down = row[x] / (calibration.VerticalFocalLength ?? calibration.FocalLength);
+                    BinaryPrimitives.WriteSingleLittleEndian(point, (float)((x - centerX) * across));
+                    BinaryPrimitives.WriteSingleLittleEndian(point[4..], (float)((y - centerY) * down));
                     BinaryPrimitives.WriteSingleLittleEndian(point[8..], row[x]);
                     for (int c = 0; c < 3; c++)
                     {

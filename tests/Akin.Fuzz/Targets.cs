@@ -42,6 +42,7 @@ internal static class Targets
         new("ffmpeg-log", stream => Judge(stream), () => Texts(FfmpegLogText)),
         new("calib", CalibrationFile.Parse, () =>
             Texts("cam0=[700 0 299.5; 0 700 199.5; 0 0 1]\r\n doffs= 12.5\r\nBaseline=30\r\nwidth=600\r\nheight=400\r\n")),
+        new("rig", Rigs.Rectify, () => Texts(Rigs.Yaml, Rigs.Xml, Rigs.Json, Rigs.Kitti, $"{Rigs.RosLeft}~{Rigs.RosRight}")),
         new("share", ShareFile.Parse, () => [Share(raw: false), Share(raw: true)]),
         new("npz", MeasurementFile.Parse, () => [Sensed(bits: null), Sensed(bits: 4)]),
         new("png", AllFrames, () => [.. Pictures(".png"), .. OtherPngs()]),
@@ -67,7 +68,7 @@ internal static class Targets
     private static byte[] Share(bool raw)
     {
         Picture pair = Picture.FromMemory(new byte[] { 0, 90, 20, 250, 7, 130 }, 3, 2, PixelLayout.Gray);
-        return Written(stream => ShareFile.Write(stream, StereoShares.Match(pair, pair, new StereoOptions { Raw = raw }, 2, 2).Share));
+        return Written(stream => ShareFile.Write(stream, StereoMatcher.MatchShare(pair, pair, 2, 2, new() { Raw = raw })));
     }
 
     /// <summary>Reads a file in every way that a comparison would, but only the first few of its frames.</summary>

@@ -30,6 +30,9 @@ internal sealed class JobCommand(string name, string description, params string[
     public Flag<string?> InputFlag(string name, string description, string valueName = "FILE") =>
         Value<string?>(name, valueName, description, files.AddInput);
 
+    /// <summary>A flag that names a file to read, and may be given again.</summary>
+    public Flag<string[]> InputFlags(string name, string description) => Values(name, "FILE", description, files.AddInput);
+
     /// <summary>A flag that names a file to write, which is checked before the work starts. With no extensions, any will do.</summary>
     public Flag<string?> Output(string name, string description, params string[] extensions) =>
         Value<string?>(name, "FILE", description, path => files.AddOutput(name, path, extensions));

@@ -34,5 +34,16 @@ public sealed class StereoResult
     /// <summary>Sentences for the user, when the views look swapped or not rectified, or the range too short.</summary>
     public IReadOnlyList<string> Warnings { get; }
 
+    /// <summary>The share of the pixels that are trusted, from 0 to 1. Null with <see cref="StereoOptions.Raw"/>.</summary>
+    public double? TrustedShare => Reasons is { } reasons
+        ? Enumerable.Range(0, reasons.Height).Sum(y => reasons.Row<byte>(y).Count((byte)HoleReason.None)) / (double)reasons.Bounds.Area
+        : null;
+
     internal StereoMaps Maps { get; }
+
+    /// <summary>The size, the range, how much is trusted, the alignment and the warnings.</summary>
+    public override string ToString() => $"{Disparity.SizeText} disparities over the range {Range}"
+        + (TrustedShare is { } share ? FormattableString.Invariant($", {100 * share:0.#}% trusted.") : ", raw.")
+        + (Alignment is { } rows ? $" The right view was off by {rows}, and was corrected." : "")
+        + string.Concat(Warnings.Select(warning => " " + warning));
 }

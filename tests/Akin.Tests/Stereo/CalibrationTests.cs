@@ -53,6 +53,45 @@ public sealed class CalibrationTests
     }
 
     [Fact]
+    public void Numbers_that_are_none_are_refused()
+    {
+        Assert.Throws<ArgumentException>(() => Expected with { CenterX = double.NaN });
+        Assert.Throws<ArgumentException>(() => Expected with { CenterY = double.PositiveInfinity });
+        Assert.Throws<ArgumentException>(() => Expected with { DisparityOffset = double.NaN });
+        Assert.Throws<ArgumentException>(() => Expected with { VerticalFocalLength = double.NaN });
+        Assert.Throws<ArgumentException>(() => Expected with { MaxDepth = 0 });
+    }
+
+    [Fact]
+    public void A_depth_PNG_holds_whole_units_and_0_beyond_the_limit()
+    {
+        using var folder = new TempFolder();
+        Picture map = Picture.FromMemory(new float[] { 8, 1, -1.95f }, 3, 1, PixelLayout.Gray);
+        StereoFile.WriteDepth(folder["all.png"], Expected.Depth(map));
+        StereoFile.WriteDepth(folder["near.png"], (Expected with { MaxDepth = 605 }).Depth(map));
+        Assert.Equal([605, 2017, 0], PictureFile.Read(folder["all.png"]).Row<ushort>(0).ToArray());
+        Assert.Equal([605, 0, 0], PictureFile.Read(folder["near.png"]).Row<ushort>(0).ToArray());
+    }
+
+    [Fact]
+    public void A_KITTI_PNG_leaves_negative_disparities_unknown_and_counts_them()
+    {
+        using var folder = new TempFolder();
+        Assert.Equal(1, StereoFile.WriteDisparity(folder["d.png"], Disparity));
+        Assert.Equal([8, float.NaN, float.NaN], FieldFile.ReadDisparity(folder["d.png"]).Row<float>(0).ToArray());
+    }
+
+    [Fact]
+    public void A_key_goes_below_the_drawing_in_its_colours()
+    {
+        Picture ramp = TestPictures.Paint(200, 5, (x, _, _) => (x + 0.5) / 10, type: SampleType.Float32);
+        Picture plain = DisparityDrawing.Draw(ramp, range: new(0, 20)), keyed = DisparityDrawing.Draw(ramp, withKey: true, new(0, 20));
+        Assert.Equal(5, plain.Height);
+        Assert.Equal(plain.Row<byte>(4), keyed.Row<byte>(4));
+        Assert.Equal(plain.Row<byte>(4), keyed.Row<byte>(14));
+    }
+
+    [Fact]
     public void A_cloud_has_a_coloured_point_for_each_known_depth()
     {
         using var folder = new TempFolder();
@@ -63,5 +102,9 @@ public sealed class CalibrationTests
         Assert.EndsWith("property uchar blue\nend_header\n", header);
         Assert.Equal([-9.075f, -3.025f, 605], Enumerable.Range(0, 3).Select(i => BitConverter.ToSingle(point, 4 * i)));
         Assert.Equal([30, 20, 10], point[12..]);
+
+        StereoCalibration tall = CalibrationFile.Parse(new MemoryStream(Encoding.UTF8.GetBytes(Text.Replace("0 100 0.5", "0 200 0.5"))));
+        PointCloudFile.Write(folder["b.ply"], Disparity, TestPictures.Noise(1, 3, 1), tall);
+        Assert.Equal(-1.5125f, BitConverter.ToSingle(File.ReadAllBytes(folder["b.ply"]).AsSpan(^11)));
     }
 }

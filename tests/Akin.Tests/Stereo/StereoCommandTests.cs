@@ -34,6 +34,20 @@ public sealed class StereoCommandTests : IDisposable
         Assert.Equal(10, folder.Names.Length);
     }
 
+    [Fact]
+    public void One_file_may_hold_both_views()
+    {
+        (Picture a, Picture b) = Pairs.Square();
+        string both = folder.Save("both.png", TestPictures.Paint(320, 80, (x, y, _) => (x < 160 ? a : b).At(x % 160, y)));
+        AkinCommand.Json("stereo", both, "--layout", "side-by-side", "-o", folder["d.pfm"]);
+        Assert.Equal(Pairs.Near, FieldFile.ReadDisparity(folder["d.pfm"]).At(90, 40), 0.1);
+        AkinCommand.Refuses("--layout", "stereo", both);
+    }
+
+    [Fact]
+    public void An_MPO_is_a_pair() =>
+        Assert.InRange(AkinCommand.Json("stereo", PublicData.PathOf("cases/camera.mpo")).GetProperty("trusted").GetDouble(), 45, 100);
+
     [Theory]
     [InlineData("--calib", "--depth", "z.pfm")]
     [InlineData("--baseline", "--focal", "700")]

@@ -10,7 +10,7 @@ internal unsafe interface IShiftSource
     ShiftRow Row<L, V>(int y, int width, float* spareX, float* spareY) where L : struct, ILanes<V> where V : unmanaged;
 }
 
-/// <summary>Warps a whole picture of any layout and depth by <see cref="Warp{TKernel}"/>, with the usual cubic.</summary>
+/// <summary>Warps a whole picture of any layout and depth with the usual cubic: by <see cref="Warp{TKernel}"/>, or in bytes.</summary>
 internal static unsafe class Remap
 {
     /// <summary>A shift of this size marks a pixel that the old picture does not show. It becomes black.</summary>
@@ -22,6 +22,12 @@ internal static unsafe class Remap
     {
         PixelLayout layout = picture.IsColor ? PixelLayout.Rgb : PixelLayout.Gray;
         var target = Picture.Allocate(picture.Width, picture.Height, layout, picture.SampleType);
+        if (ByteRemap.Takes(picture))
+        {
+            ByteRemap.Apply(picture, shifts, target, work);
+            return target;
+        }
+
         using var plane = new Plane<float>(picture.Width, picture.Height, CatmullRom.Taps / 2);
         for (int c = 0; c < target.Channels; c++)
         {

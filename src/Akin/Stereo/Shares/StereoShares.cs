@@ -14,37 +14,51 @@ internal static class StereoShares
         Checksum.Add(Checksum.Start, Encoding.UTF8.GetBytes($"{typeof(StereoShares).Assembly.GetName().Version}/{Revision}"));
 
     /// <summary>Computes the share with this number, from 1 to the count.</summary>
-    public static (StereoShare Share, string[] Warnings) Match(
+    public static StereoShare Match(
         Picture left, Picture right, StereoOptions options, int number, int count, CancellationToken cancellation = default)
     {
+        if (number < 1 || number > count || count > SharedJob.MaxCount)
+        {
+            throw new ArgumentException($"There is no share {number}/{count}. Count from 1, and to {SharedJob.MaxCount} at most.");
+        }
+
+        if (options.WithRight || options.WithCosts || options.WithConfidence)
+        {
+            throw new ArgumentException("A share holds only disparities and reasons. For the other maps, run the job whole.");
+        }
+
         if (options.Method != StereoMethod.SemiGlobal)
         {
             throw new ArgumentException("Only the method sgm can be split into tiles. Use that method, or run the job whole.");
         }
 
-        (StereoJob job, PairSurvey? survey) = StereoMatcher.Prepare(left, right, options, cancellation);
-        ulong pixels = ((ulong)Checksum.Of(left) << 32) | Checksum.Of(right);
-        var shared = new SharedJob(job.Width, job.Height, count, job.Range, options.Raw, options.KeepHoles, pixels, Version);
+        (StereoJob job, PairSurvey? survey, _) = StereoMatcher.Prepare(left, right, options, null, cancellation);
+        ulong pixels = ((ulong)Checksum.Of(left) << 32) | Checksum.Of(job.Right);
+        var shared = new SharedJob(job.Width, job.Height, count, job.Range, options.Raw, options.KeepHoles, pixels, Version)
+        {
+            IsColor = left.IsColor,
+        };
         (int top, int bottom) = shared.RowsOf(number);
         StereoMaps? maps = top < bottom ? MatchRows(job, survey!, top, bottom) : null;
-        return (new StereoShare(shared, number, maps), StereoMatcher.Warnings(job, survey));
+        return new StereoShare(shared, number, maps) { Warnings = StereoMatcher.Warnings(job, survey), Alignment = survey!.Alignment };
     }
 
-    /// <summary>Joins shares that come in any order. Their names stand in the messages.</summary>
-    public static StereoMaps Merge(IReadOnlyList<(string Name, StereoShare Share)> shares)
+    /// <summary>Joins shares that come in any order.</summary>
+    public static StereoMaps Merge(StereoShare[] shares)
     {
-        SharedJob job = shares[0].Share.Job;
+        SharedJob job = shares.Length > 0 ? shares[0].Job : throw new ArgumentException("There are no shares to join.");
         var names = new string?[job.Count + 1];
-        foreach ((string name, StereoShare share) in shares)
+        foreach (StereoShare share in shares)
         {
             if (Difference(job, share.Job) is { } difference)
             {
-                throw new ArgumentException($"'{name}' is from another job than '{shares[0].Name}': {difference}. Compute it again.");
+                throw new ArgumentException($"{Name(share)} is from another job than {Name(shares[0])}: {difference}. Compute it again.");
             }
 
             names[share.Number] = names[share.Number] is { } first
-                ? throw new ArgumentException($"Share {share.Number}/{job.Count} is doubled: '{first}' and '{name}'. Give each share once.")
-                : name;
+                ? throw new ArgumentException(
+                    $"Share {share.Number}/{job.Count} is doubled: {first} and {Name(share)}. Give each share once.")
+                : Name(share);
         }
 
         int[] missing = [.. Enumerable.Range(1, job.Count).Where(number => names[number] is null)];
@@ -63,7 +77,7 @@ internal static class StereoShares
         Picture Join(SampleType type, Func<StereoMaps, Picture> part)
         {
             var whole = Picture.Allocate(job.Width, job.Height, PixelLayout.Gray, type);
-            foreach ((_, StereoShare share) in shares)
+            foreach (StereoShare share in shares)
             {
                 (int top, int bottom) = job.RowsOf(share.Number);
                 for (int y = top; y < bottom; y++)
@@ -88,11 +102,13 @@ internal static class StereoShares
         return new StereoMaps(maps.Disparity.Crop(own)) { Reasons = maps.Reasons?.Crop(own) };
     }
 
+    private static string Name(StereoShare share) => share.Path is { } path ? $"'{path}'" : $"Share {share.Number}/{share.Count}";
+
     private static string? Difference(SharedJob a, SharedJob b) =>
         a == b ? null
-        : (a.Width, a.Height, a.Pixels) != (b.Width, b.Height, b.Pixels) ? "its pictures differ"
-        : a.Count != b.Count ? $"it is one of {b.Count} shares, not of {a.Count}"
         : a.Version != b.Version ? "another version of Akin made it"
+        : (a.Width, a.Height, a.Pixels) != (b.Width, b.Height, b.Pixels) ? "its pictures differ, or how they were rectified or aligned"
+        : a.Count != b.Count ? $"it is one of {b.Count} shares, not of {a.Count}"
         : a.Range != b.Range ? $"its range is {b.Range}, not {a.Range}"
         : "its options differ";
 }

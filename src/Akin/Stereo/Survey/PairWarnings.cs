@@ -18,9 +18,13 @@ internal static class PairWarnings
         return warning is null ? [] : [warning];
     }
 
+    /// <summary>Whether there are enough probes to judge a range, and they fit it.</summary>
+    public static bool Confirms(PairSurvey survey, DisparityRange range) =>
+        survey.Disparities.Length >= Quorum && TooShort(survey.Disparities, range) is null;
+
     private static string? NotRectified(PairSurvey survey)
     {
-        const string Mend = "Rectify the pair with the cameras' calibration first.";
+        const string Mend = "Check that they are a pair, and rectify them with the cameras' calibration.";
         int placed = survey.Rows.Count, textured = 0, unmatched = 0, offRow = 0;
         foreach (Probe probe in survey.Probes)
         {

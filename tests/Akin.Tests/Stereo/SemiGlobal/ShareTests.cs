@@ -7,20 +7,20 @@ namespace Akin.Tests.Stereo.SemiGlobal;
 public sealed class ShareTests
 {
     // Unrelated noise is the hardest case: every path, patch and hole depends on far rows.
-    private static readonly Picture Left = TestPictures.Texture(1, 90, 470, PixelLayout.Rgb);
-    private static readonly Picture Right = TestPictures.Noise(2, 90, 470, PixelLayout.Rgb);
+    private static readonly Picture Left = TestPictures.Texture(1, 90, 700, PixelLayout.Rgb);
+    private static readonly Picture Right = TestPictures.Noise(2, 90, 700, PixelLayout.Rgb);
     private static readonly StereoOptions Options = new() { Range = new(-2, 9) };
 
     [Theory]
     [InlineData(1, false, false)]
     [InlineData(3, true, false)]
     [InlineData(8, false, true)]
-    [InlineData(11, false, false)]
+    [InlineData(13, false, false)]
     public void Shares_join_into_the_bytes_of_a_single_run(int count, bool raw, bool keepHoles)
     {
-        StereoOptions options = Options with { Raw = raw, KeepHoles = keepHoles, Range = count == 11 ? null : Options.Range };
+        StereoOptions options = Options with { Raw = raw, KeepHoles = keepHoles, Range = count == 13 ? null : Options.Range };
         StereoResult whole = StereoMatcher.Match(Left, Right, options);
-        StereoMaps joined = StereoShares.Merge([.. Enumerable.Range(1, count).Reverse().Select(number => Share(number, count, options))]);
+        StereoResult joined = StereoMatcher.Merge(Enumerable.Range(1, count).Reverse().Select(number => Share(number, count, options)));
         Assert.Equal(whole.Disparity.Bytes(), joined.Disparity.Bytes());
         Assert.Equal(whole.Reasons?.Bytes(), joined.Reasons?.Bytes());
     }
@@ -28,22 +28,37 @@ public sealed class ShareTests
     [Fact]
     public void Missing_doubled_and_foreign_shares_are_refused()
     {
-        (string, StereoShare) first = Share(1, 2, Options), second = Share(2, 2, Options);
+        StereoShare first = Share(1, 2, Options), second = Share(2, 2, Options);
         Refuses("missing: 2", first);
         Refuses("doubled", first, second, second);
         Refuses("one of 3", first, Share(2, 3, Options));
         Refuses("range", first, Share(2, 2, Options with { Range = new(0, 9) }));
         Refuses("options", first, Share(2, 2, Options with { KeepHoles = true }));
-        Refuses("pictures", first, ("swapped", StereoShares.Match(Right, Left, Options, 2, 2).Share));
+        Refuses("pictures", first, StereoMatcher.MatchShare(Right, Left, 2, 2, Options));
 
-        static void Refuses(string naming, params (string, StereoShare)[] shares) =>
-            Assert.Contains(naming, Assert.Throws<ArgumentException>(() => StereoShares.Merge(shares)).Message);
+        static void Refuses(string naming, params StereoShare[] shares) =>
+            Assert.Contains(naming, Assert.Throws<ArgumentException>(() => StereoMatcher.Merge(shares)).Message);
+    }
+
+    [Fact]
+    public void Shares_of_the_first_release_join_as_they_did_but_never_with_new_ones()
+    {
+        // That release's command made them from the box below of the samples, with --range 0:15, and merged them into the map.
+        static string Pinned(string name) => Checkout.PathOf($"tests/Akin.Tests/Stereo/Pinned/{name}");
+        using var folder = new TempFolder();
+        AkinCommand.Json("merge", Pinned("0.1.0-2.share"), Pinned("0.1.0-1.share"), "-o", folder["joined.pfm"]);
+        Assert.Equal(File.ReadAllBytes(Pinned("0.1.0.pfm")), File.ReadAllBytes(folder["joined.pfm"]));
+
+        static Picture Sample(string name) => PictureFile.Read(Checkout.PathOf($"samples/{name}.png")).Crop(new Box(100, 100, 40, 70));
+        StereoShare fresh = StereoMatcher.MatchShare(Sample("left"), Sample("right"), 2, 2, new() { Range = new(0, 15) });
+        StereoShare[] mixed = [ShareFile.Read(Pinned("0.1.0-1.share")), fresh];
+        Assert.Contains("another version", Assert.Throws<ArgumentException>(() => StereoMatcher.Merge(mixed)).Message);
     }
 
     [Fact]
     public void A_damaged_share_is_refused()
     {
-        byte[] bytes = Written(Share(1, 8, Options).Share), flipped = [.. bytes];
+        byte[] bytes = Written(Share(1, 8, Options)), flipped = [.. bytes];
         flipped[1000] ^= 1;
         foreach (byte[] damaged in (byte[][])[flipped, bytes[..^9], [.. bytes, 0], bytes[1..]])
         {
@@ -83,8 +98,8 @@ public sealed class ShareTests
             "parallel", "--joblog", "jobs.log", "--resume-failed", "sh", "job.sh", ":::", "1", "2", "3")).ExitCode;
     }
 
-    private static (string Name, StereoShare Share) Share(int number, int count, StereoOptions options) =>
-        ($"{number}.share", ShareFile.Parse(new MemoryStream(Written(StereoShares.Match(Left, Right, options, number, count).Share))));
+    private static StereoShare Share(int number, int count, StereoOptions options) =>
+        ShareFile.Parse(new MemoryStream(Written(StereoMatcher.MatchShare(Left, Right, number, count, options))));
 
     private static byte[] Written(StereoShare share)
     {

@@ -18,8 +18,14 @@ internal static class MergeCommand
             command.Output("-o", "Writes the disparities: .pfm, .npy, .tif or KITTI .png.", FieldFile.DisparityExtensions);
         var outputs = new StereoOutputs(command);
         Flag<string?> left = command.InputFlag("--left", "The left picture, which colours the --cloud.");
+        Flag<StereoLayout?> layout = command.Choice<StereoLayout>("--layout", "How the --left picture holds both views, if it does.");
         command.Then(() =>
         {
+            if (layout.IsGiven && !left.IsGiven)
+            {
+                throw new ArgumentException("--layout describes the --left picture. Add that, or leave it out.");
+            }
+
             if (outputs.Cloud.IsGiven != left.IsGiven)
             {
                 throw new ArgumentException("--cloud and --left go together: the left picture colours the points.");
@@ -27,28 +33,26 @@ internal static class MergeCommand
         });
         return command.Runs(run =>
         {
-            (string Name, StereoShare Share)[] shares = Array.ConvertAll(paths.Value, path => (path, ShareFile.Read(path)));
-            StereoMaps maps = run.Compute(() => StereoShares.Merge(shares));
+            StereoShare[] shares = Array.ConvertAll(paths.Value, ShareFile.Read);
+            StereoResult maps = run.Compute(() => StereoMatcher.Merge(shares));
             if (outputs.Reasons.IsGiven && maps.Reasons is null)
             {
                 throw new ArgumentException("The shares are --raw, so they have no --reasons. Leave that out.");
             }
 
-            StereoCalibration? calibration = outputs.Calibration(maps.Disparity);
+            StereoRig? rig = outputs.Rig(maps.Disparity, shares[0].Job.IsColor);
             Picture? colors = left.Value is { } picture ? run.ReadPicture(picture) : null;
-            if (output.Value is { } path)
-            {
-                FieldFile.WriteDisparity(path, maps.Disparity);
-            }
-
-            outputs.Write(maps, colors, calibration);
+            colors = layout.Value is { } halves ? StereoFrame.Split(colors!, halves).Left : colors;
+            colors?.RequireSameSize("--left picture", maps.Disparity, "map");
+            outputs.WriteDisparity(output, maps.Disparity, rangeIsGiven: false);
+            outputs.Write(maps, colors is null ? null : rig!.RectifyView(colors, side: 0, run.Work), rig);
             run.Report(
                 json =>
                 {
                     json.WriteNumber("shares", shares.Length);
                     json.WriteNumber("width", maps.Disparity.Width);
                     json.WriteNumber("height", maps.Disparity.Height);
-                    json.Number("trusted", StereoOutputs.Trusted(maps), 2);
+                    json.Number("trusted", 100 * maps.TrustedShare, 2);
                 },
                 text => text.WriteLine($"Joined {shares.Length} of {shares.Length} shares into a map of {maps.Disparity.SizeText}."));
             return ExitCode.Yes;

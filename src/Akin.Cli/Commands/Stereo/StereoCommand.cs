@@ -1,6 +1,5 @@
 using System.CommandLine;
 using System.Globalization;
-using System.Text.Json;
 using Akin.Costs;
 using Akin.Imaging;
 using Akin.IO;
@@ -14,31 +13,33 @@ internal sealed class StereoCommand
     private static readonly (string Name, StereoMethod Value)[] Methods =
         [("sgm", StereoMethod.SemiGlobal), ("block", StereoMethod.Block), ("graphcut", StereoMethod.GraphCut), ("best", StereoMethod.Best)];
 
-    private readonly Flag<string> left, right;
-    private readonly Flag<string?> output, rightMap, costs, confidence;
+    private readonly StereoInputs inputs;
+    private readonly Flag<string?> output, rightMap, costs, confidence, rectifiedLeft, rectifiedRight;
     private readonly Flag<StereoMethod?> method;
     private readonly Flag<(int Min, int Max)?> range;
     private readonly Flag<Cost> cost;
     private readonly Flag<(int Width, int Height)?> window;
     private readonly Flag<Prefilter?> prefilter;
     private readonly Flag<int?> subpixel;
-    private readonly Flag<bool> raw, keepHoles, heuristicTiles;
+    private readonly Flag<bool> raw, keepHoles, keepRows, heuristicTiles;
     private readonly Flag<(int Number, int Count)?> tile;
     private readonly StereoOutputs outputs;
 
     private StereoCommand(JobCommand command)
     {
-        left = command.Input("LEFT", "The left picture of a rectified pair.");
-        right = command.Input("RIGHT", "The right picture.");
+        inputs = new StereoInputs(command);
         output = command.Output("-o", "Writes the disparities: .pfm, .npy, .tif or KITTI .png. With --tile: a .share.");
         outputs = new StereoOutputs(command);
         rightMap = command.Output("--right", "Writes the right view's disparities.", FieldFile.DisparityExtensions);
         costs = command.Output("--costs", "Writes each pixel's least cost: .pfm, .npy or .tif.", PictureFile.FloatExtensions);
         confidence = command.Output(
             "--confidence", "Writes each pixel's confidence, from 0 to 1: .pfm, .npy or .tif.", PictureFile.FloatExtensions);
+        rectifiedLeft = command.Output("--rectified-left", "Writes the left view as --calib rectifies it.", PictureFile.Extensions);
+        rectifiedRight = command.Output("--rectified-right", "Writes the right view as --calib rectifies it.", PictureFile.Extensions);
         method = command.Choice("--method", "Block is the fastest, and best the most accurate. Default: sgm.", Methods);
         range = command.Range("--range", "The disparities to search, both ends included. Default: estimated.");
         keepHoles = command.Switch("--keep-holes", "Leaves the pixels that are not trusted unknown, instead of filling them.");
+        keepRows = command.Switch("--keep-rows", "Leaves rows that do not line up as they are, instead of correcting them.");
         raw = command.Switch("--raw", "The bare least-cost disparities: no check, fill, filter or fit.");
         cost = command.CostFlags();
         window = command.Size("--window", "The window of the method block. Its sides are odd.");
@@ -55,10 +56,11 @@ internal sealed class StereoCommand
     {
         var command = new JobCommand(
             "stereo",
-            "Finds how deep each pixel of a rectified pair is: left (x, y) matches right (x - d, y).",
+            "Finds how deep each pixel of a pair is: left (x, y) matches right (x - d, y).",
             "akin stereo left.png right.png --draw depth.png",
             "akin stereo left.png right.png --range 0:63 --keep-holes -o disparity.pfm",
-            "akin stereo left.png right.png --method best --calib calib.txt --cloud scene.ply");
+            "akin stereo left.png right.png --method best --calib calib.txt --cloud scene.ply",
+            "akin stereo clip.mp4 --layout side-by-side --calib rig.yml --depth z%03d.png");
         return command.Runs(new StereoCommand(command).Run);
     }
 
@@ -69,14 +71,6 @@ internal sealed class StereoCommand
         && number >= 1 && number <= count && count <= SharedJob.MaxCount
             ? (number, count)
             : throw new FormatException($"a share as I/N, with I from 1 to N and N up to {SharedJob.MaxCount}, such as 2/8");
-
-    private static void WriteMap(Flag<string?> flag, Picture? map)
-    {
-        if (flag.Value is { } path)
-        {
-            FieldFile.WriteDisparity(path, map!);
-        }
-    }
 
     private void CheckFlags()
     {
@@ -93,6 +87,11 @@ internal sealed class StereoCommand
         if (tile.IsGiven && Array.Find([rightMap, costs, confidence], flag => flag.IsGiven) is { } whole)
         {
             throw new ArgumentException($"A share holds only disparities and reasons. For {whole.Name}, leave out --tile.");
+        }
+
+        if (!outputs.Calib.IsGiven && Array.Find([rectifiedLeft, rectifiedRight], flag => flag.IsGiven) is { } view)
+        {
+            throw new ArgumentException($"{view.Name} needs the cameras: add --calib.");
         }
 
         if (output.Value is { } path)
@@ -118,87 +117,95 @@ internal sealed class StereoCommand
             HeuristicTiles = heuristicTiles.Value,
             Raw = raw.Value,
             KeepHoles = keepHoles.Value,
+            AlignRows = !keepRows.Value,
             WithRight = rightMap.IsGiven,
             WithCosts = costs.IsGiven,
             WithConfidence = confidence.IsGiven,
+            Threads = run.Threads,
         };
-        Picture[] pair = run.ReadPictures(left.Value, right.Value);
-        if (tile.Value is var (number, count))
+        var summary = new StereoSummary(MethodName, range.IsGiven);
+        if (inputs.AreVideos)
         {
-            RunShare(run, pair, options, number, count);
+            run.Track(() => RunVideo(run, options, summary));
+            summary.Report(run, isVideo: true);
         }
         else
         {
-            RunWhole(run, pair, options);
+            RunPair(run, options, summary);
         }
 
         return ExitCode.Yes;
     }
 
-    private void RunWhole(Invocation run, Picture[] pair, StereoOptions options)
+    private void RunPair(Invocation run, StereoOptions options, StereoSummary summary)
     {
-        StereoCalibration? calibration = outputs.Calibration(pair[0]);
-        StereoResult result = run.Compute(options, (given, token) => StereoMatcher.Match(pair[0], pair[1], given, token));
-        Array.ForEach([.. result.Warnings], Terminal.Warn);
-        WriteMap(output, result.Disparity);
-        WriteMap(rightMap, result.Right);
-        WriteMap(costs, result.Costs);
-        WriteMap(confidence, result.Confidence);
-        outputs.Write(result.Maps, pair[0], calibration);
+        (Picture left, Picture right) = inputs.ReadPair(run);
+        StereoRig? rig = outputs.Rig(left, left.IsColor);
 
-        (float least, float greatest) = ColorMap.Range(result.Disparity);
-        double? trusted = StereoOutputs.Trusted(result.Maps);
-        run.Report(
-            json =>
-            {
-                Describe(json, pair[0], result.Range, result.Warnings);
-                json.Number("least", least, 3);
-                json.Number("greatest", greatest, 3);
-                json.Number("trusted", trusted, 2);
-            },
-            text =>
-            {
-                text.WriteLine(Describe(pair[0], result.Range));
-                text.WriteLine($"Disparities from {least:0.#} to {greatest:0.#}{(trusted is null ? "" : $", {trusted:0.#}% trusted")}.");
-            });
-    }
-
-    private void RunShare(Invocation run, Picture[] pair, StereoOptions options, int number, int count)
-    {
-        (StereoShare share, string[] warnings) =
-            run.Compute(options, (given, token) => StereoShares.Match(pair[0], pair[1], given, number, count, token));
-        Array.ForEach(warnings, Terminal.Warn);
-        ShareFile.Write(output.Value!, share);
-        (int top, int bottom) = share.Job.RowsOf(number);
-        run.Report(
-            json =>
-            {
-                Describe(json, pair[0], share.Job.Range, warnings);
-                json.WriteNumber("top", top);
-                json.WriteNumber("rows", bottom - top);
-            },
-            text => text.WriteLine($"{Describe(pair[0], share.Job.Range)} Share {number}/{count}: {bottom - top} rows from row {top}."));
-    }
-
-    private string Describe(Picture picture, DisparityRange searched) =>
-        $"{picture.SizeText} by {MethodName}, over the {(range.IsGiven ? "" : "estimated ")}range {searched}.";
-
-    private void Describe(Utf8JsonWriter json, Picture picture, DisparityRange searched, IEnumerable<string> warnings)
-    {
-        json.WriteNumber("width", picture.Width);
-        json.WriteNumber("height", picture.Height);
-        json.WriteString("method", MethodName);
-        json.WriteStartObject("range");
-        json.WriteNumber("min", searched.Min);
-        json.WriteNumber("max", searched.Max);
-        json.WriteBoolean("estimated", !range.IsGiven);
-        json.WriteEndObject();
-        json.WriteStartArray("warnings");
-        foreach (string warning in warnings)
+        // A repeat does the whole job, so it cannot lean on the maps that a rig keeps.
+        (left, right) = Rectify(run, () => rig?.WithSize(left.Width, left.Height), left, right, options, summary);
+        if (tile.Value is var (number, count))
         {
-            json.WriteStringValue(warning);
+            StereoShare share = run.Compute(options, (given, token) => StereoMatcher.MatchShare(left, right, number, count, given, token));
+            summary.Add(left.Bounds, share.Job.Range, share.Alignment, share.Warnings);
+            ShareFile.Write(output.Value!, share);
+            summary.Report(run, share);
+        }
+        else
+        {
+            Write(run.Compute(options, (given, token) => StereoMatcher.Match(left, right, given, token)), left, rig, summary);
+            summary.Report(run, isVideo: false);
+        }
+    }
+
+    /// <summary>Returns the number of pairs.</summary>
+    private long RunVideo(Invocation run, StereoOptions options, StereoSummary summary)
+    {
+        if (tile.IsGiven)
+        {
+            throw new ArgumentException("--tile splits one pair of pictures, not a video.");
         }
 
-        json.WriteEndArray();
+        Array.ForEach([output, rightMap, costs, confidence, rectifiedLeft, rectifiedRight], FramePattern.Require);
+        Array.ForEach([outputs.Draw, outputs.Reasons, outputs.Depth, outputs.Cloud], FramePattern.Require);
+        var tracker = new StereoTracker(options);
+        StereoRig? rig = null;
+        foreach ((Picture rawLeft, Picture rawRight, double done) in inputs.ReadVideo(run))
+        {
+            outputs.Frame = summary.Pairs;
+            rig ??= outputs.Rig(rawLeft, rawLeft.IsColor);
+            (Picture left, Picture right) = Rectify(run, () => rig, rawLeft, rawRight, options, summary);
+            RigState? before = tracker.State;
+            StereoResult result = run.Time(() =>
+            {
+                tracker.State = before;
+                return tracker.Add(left, right, run.Cancellation);
+            });
+            Write(result, left, rig, summary);
+            run.Progress?.Report(done);
+        }
+
+        return summary.Pairs;
+    }
+
+    private (Picture, Picture) Rectify(
+        Invocation run, Func<StereoRig?> rig, Picture left, Picture right, StereoOptions options, StereoSummary summary)
+    {
+        summary.WasRectified = rig() is { IsRectified: false };
+        (Picture first, Picture second) =
+            summary.WasRectified ? run.Time(() => rig()!.Rectify(left, right, options, run.Cancellation)) : (left, right);
+        outputs.Write(rectifiedLeft, path => PictureFile.Write(path, first));
+        outputs.Write(rectifiedRight, path => PictureFile.Write(path, second));
+        return (first, second);
+    }
+
+    private void Write(StereoResult result, Picture left, StereoRig? rig, StereoSummary summary)
+    {
+        summary.Add(result);
+        outputs.WriteDisparity(output, result.Disparity, range.IsGiven);
+        outputs.WriteDisparity(rightMap, result.Right, range.IsGiven);
+        outputs.Write(costs, path => FieldFile.WriteDisparity(path, result.Costs!));
+        outputs.Write(confidence, path => FieldFile.WriteDisparity(path, result.Confidence!));
+        outputs.Write(result, left, rig);
     }
 }

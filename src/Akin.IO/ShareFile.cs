@@ -4,26 +4,38 @@ using Akin.Stereo;
 
 namespace Akin.IO;
 
-/// <summary>
-/// A share of a stereo job, little-endian: the magic; ten 32-bit words that describe the job and the share; the share's rows of
-/// disparities as floats; its rows of reasons as bytes, unless the map is raw; and a checksum of all that follows the magic.
-/// </summary>
-internal static class ShareFile
+/// <summary>Reads and writes the shares of a stereo job, so that they can travel between machines.</summary>
+/// <remarks>
+/// The file is little-endian: the magic; ten 32-bit words that describe the job and the share; the share's rows of disparities as
+/// floats; its rows of reasons as bytes, unless the map is raw; and a checksum of all that follows the magic.
+/// </remarks>
+public static class ShareFile
 {
-    public const string Extension = ".share";
+    internal const string Extension = ".share";
 
-    private const int Words = 10, RawBit = 1, KeepHolesBit = 2;
+    private const int Words = 10, RawBit = 1, KeepHolesBit = 2, ColorBit = 4;
 
     private static ReadOnlySpan<byte> Magic => "AKINSHR1"u8;
 
-    public static StereoShare Read(string path) => InputFile.Read(path, Parse);
+    /// <summary>Reads a share that this or any earlier version wrote.</summary>
+    /// <exception cref="InvalidDataException">The file is damaged or holds something else.</exception>
+    public static StereoShare Read(string path)
+    {
+        StereoShare share = InputFile.Read(path, Parse);
+        return new StereoShare(share.Job, share.Number, share.Maps) { Path = path };
+    }
 
-    public static void Write(string path, StereoShare share) => AtomicFile.Write(path, stream => Write(stream, share));
+    /// <summary>Writes a share, without its warnings and alignment. The file appears whole or not at all.</summary>
+    public static void Write(string path, StereoShare share)
+    {
+        ArgumentNullException.ThrowIfNull(share);
+        AtomicFile.Write(path, stream => Write(stream, share));
+    }
 
-    public static void Write(Stream stream, StereoShare share)
+    internal static void Write(Stream stream, StereoShare share)
     {
         SharedJob job = share.Job;
-        int flags = (job.Raw ? RawBit : 0) | (job.KeepHoles ? KeepHolesBit : 0);
+        int flags = (job.Raw ? RawBit : 0) | (job.KeepHoles ? KeepHolesBit : 0) | (job.IsColor ? ColorBit : 0);
         uint sum = Checksum.Start;
         stream.Write(Magic);
         PutWords(job.Width, job.Height, job.Count, share.Number, job.Range.Min, job.Range.Max, flags);
@@ -59,7 +71,7 @@ internal static class ShareFile
         }
     }
 
-    public static StereoShare Parse(Stream stream)
+    internal static StereoShare Parse(Stream stream)
     {
         if (!stream.Peek(Magic.Length).SequenceEqual(Magic))
         {
@@ -115,7 +127,8 @@ internal static class ShareFile
 
         ulong pixels = (uint)words[7] | ((ulong)(uint)words[8] << 32);
         (bool raw, bool keepHoles) = ((flags & RawBit) != 0, (flags & KeepHolesBit) != 0);
-        return (new SharedJob(width, height, count, new DisparityRange(min, max), raw, keepHoles, pixels, (uint)words[9]), number);
+        var job = new SharedJob(width, height, count, new DisparityRange(min, max), raw, keepHoles, pixels, (uint)words[9]);
+        return (job with { IsColor = (flags & ColorBit) != 0 }, number);
     }
 
     private static InvalidDataException Damaged() => new("It is damaged. Copy or compute it again.");

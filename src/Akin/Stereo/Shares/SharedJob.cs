@@ -16,6 +16,9 @@ internal readonly record struct SharedJob(
 {
     public const int MaxCount = 1_000_000;
 
+    /// <summary>Whether the left picture has colour, which chooses among KITTI's cameras.</summary>
+    public bool IsColor { get; init; }
+
     /// <summary>The rows of the share with this number, from 1: whole strips, or none if there are more shares than strips.</summary>
     public (int Top, int Bottom) RowsOf(int number) => (StartOf(number - 1), StartOf(number));
 
@@ -25,6 +28,3 @@ internal readonly record struct SharedJob(
         return (int)Math.Min(Height, index * ((Height + Strip - 1) / Strip) / Count * Strip);
     }
 }
-
-/// <summary>One share's rows of the disparities and the reasons. A share without rows has no maps.</summary>
-internal sealed record StereoShare(SharedJob Job, int Number, StereoMaps? Maps);
