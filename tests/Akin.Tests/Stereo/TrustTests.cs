@@ -61,23 +61,24 @@ public sealed class TrustTests
     }
 
     [Theory]
-    [InlineData(1.3, 0, 0)]
-    [InlineData(-6, 0, 0)]
-    [InlineData(0, 3, 0)]
-    [InlineData(3, -1, 2)]
-    [InlineData(0, 0, 0)]
-    public void Rows_that_are_off_are_measured_and_corrected(double offset, double roll, double zoom)
+    [InlineData(1.3, 0, 0, 0)]
+    [InlineData(-6, 0, 0, 0)]
+    [InlineData(0, 3, 0, 0)]
+    [InlineData(3, -1, 2, 0)]
+    [InlineData(-1, 0, 0, 2)]
+    [InlineData(0, 0, 0, 0)]
+    public void Rows_that_are_off_are_measured_and_corrected(double offset, double roll, double zoom, double keystone)
     {
-        var truth = new RowAlignment(offset, roll, zoom);
+        var truth = new RowAlignment(offset, roll, zoom, keystone);
         StereoResult result = Match(StereoMethod.SemiGlobal, 1, (x, y, view) =>
         {
             // The right view's row y shows the row r for which r + At(u, v of r) is y.
-            double row = (y - truth.At(((x + 0.5) / 120) - 1, (0.5 / 60) - 1)) / (1 + (zoom / 60));
+            double u = ((x + 0.5) / 120) - 1, row = (y - truth.At(u, (0.5 / 60) - 1)) / (1 + ((zoom + (keystone * u)) / 60));
             return view == 0 ? Ground(x, y) : Ground(x + 9, row);
         });
         Assert.Empty(result.Warnings);
         Assert.Equal(truth == default, result.Alignment is null);
-        Assert.InRange(result.Alignment.GetValueOrDefault().Plus(new(-offset, -roll, -zoom)).Greatest, 0, 0.2);
+        Assert.InRange(result.Alignment.GetValueOrDefault().Plus(new(-offset, -roll, -zoom, -keystone)).Greatest, 0, 0.2);
         Assert.InRange(result.Disparity.Crop(new Box(12, 8, 228, 104)).Share((_, _, d) => Math.Abs(d - 9) < 0.5), 0.98, 1);
     }
 

@@ -90,6 +90,7 @@ internal sealed class StereoSummary(string method, bool rangeIsGiven)
             json.Number("offset", rows.Offset, 2);
             json.Number("roll", rows.Roll, 2);
             json.Number("zoom", rows.Zoom, 2);
+            json.Number("keystone", rows.Keystone, 2);
             json.Number("greatest", rows.Greatest, 2);
             json.WriteEndObject();
         }

@@ -104,7 +104,8 @@ internal static unsafe class ByteRemap
     [MethodImpl(Jit.Kernel)]
     private static void ColorRow(byte* corner, nint down, Block order, int* offsets, int* across, int* along, byte* target, nint count)
     {
-        Block pairs = Vector128.Create(0x0100010001000100, 0x0302030203020302).AsByte(), half = Vector128.Create(Steps * Steps / 2).AsByte();
+        Block pairs = Vector128.Create(0x0100010001000100, 0x0302030203020302).AsByte();
+        Block half = Vector128.Create(Steps * Steps / 2).AsByte();
         for (nint x = 0; x < count; x++, target += 3)
         {
             byte* at = corner + offsets[x];

@@ -32,8 +32,10 @@ internal static unsafe class Probes
     /// <summary>A grid of probes, each also sought so many rows above and below its own. A tiny pair has none.</summary>
     public static Probe[] Take(Picture left, Picture right, Exposure exposure, int reach, Work work)
     {
-        int height = PatchHeight + (2 * (RowSlack + reach)), perBand = Math.Min(MaxPerBand, left.Width / PatchWidth);
-        int bands = Math.Clamp((left.Height - (2 * reach)) / (PatchHeight + (2 * RowSlack)), 0, MaxBands);
+        // A correction must hold in the corners too, so its search takes more probes.
+        int height = PatchHeight + (2 * (RowSlack + reach)), more = reach > 0 ? 2 : 1;
+        int perBand = Math.Min(more * MaxPerBand, left.Width / PatchWidth);
+        int bands = Math.Clamp((left.Height - (2 * reach)) / (PatchHeight + (2 * RowSlack)), 0, more * MaxBands);
         var probes = new Probe[perBand < 3 ? 0 : bands * perBand];
         work.For(probes.Length == 0 ? 0 : bands, band =>
         {

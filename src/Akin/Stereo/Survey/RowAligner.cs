@@ -27,7 +27,7 @@ internal static unsafe class RowAligner
         }
 
         // A small error shows in the probes' own rows. A larger one needs the search of many rows, which costs as many times more.
-        RowFit wide = rest is { IsFirm: true, Agreeing: >= 32, Alignment.Greatest: < 1.5 }
+        RowFit wide = rest is { IsFirm: true, Agreeing: >= 48, Alignment.Greatest: < 1.5 }
             ? rest with { Alignment = rest.Alignment.Plus(earlier ?? default) }
             : RowFit.Of(Probes.Take(left, right, pair.Survey.Exposure, reach: Math.Clamp(left.Height / 64, 8, 24), work));
         if (!wide.IsFirm)
@@ -57,8 +57,9 @@ internal static unsafe class RowAligner
         [MethodImpl(Jit.Kernel)]
         public ShiftRow Row<L, V>(int y, int width, float* spareX, float* spareY) where L : struct, ILanes<V> where V : unmanaged
         {
-            V first = L.Create((float)rows.At((1.0 / width) - 1, (((2.0 * y) + 1) / height) - 1));
-            V slope = L.Create((float)(2 * rows.Roll / width));
+            double v = (((2.0 * y) + 1) / height) - 1;
+            V first = L.Create((float)rows.At((1.0 / width) - 1, v));
+            V slope = L.Create((float)(2 * (rows.Roll + (rows.Keystone * v)) / width));
             for (nint x = 0; x < width; x += L.Count<float>())
             {
                 L.Store(default, spareX + x);

@@ -9,7 +9,7 @@ internal readonly record struct RowFit(RowAlignment Alignment, int Agreeing, int
     private const int Quorum = 8;
 
     /// <summary>Holds a slope at zero along an axis over which the probes hardly spread.</summary>
-    private const double Ridge = 0.02;
+    private const double Ridge = 0.03;
 
     public bool IsFirm => Agreeing >= Quorum && 2 * Agreeing > Count;
 
@@ -23,7 +23,7 @@ internal readonly record struct RowFit(RowAlignment Alignment, int Agreeing, int
 
         float[] shifts = Array.ConvertAll(matches, match => match.Shift);
         Array.Sort(shifts);
-        var fit = new RowAlignment(shifts[shifts.Length / 2], 0, 0);
+        var fit = new RowAlignment(shifts[shifts.Length / 2], 0, 0, 0);
         foreach (double scale in (ReadOnlySpan<double>)[16, 8, 6, 4, 3, 2, 1.5, 1, 1, 1])
         {
             fit = Refit(matches, fit, scale);
@@ -35,24 +35,40 @@ internal readonly record struct RowFit(RowAlignment Alignment, int Agreeing, int
 
     private static RowAlignment Refit(RowMatch[] matches, RowAlignment fit, double scale)
     {
-        double total = 0, u = 0, v = 0, s = 0, uu = 0, uv = 0, vv = 0, us = 0, vs = 0;
-        foreach ((float x, float y, float shift) in matches)
+        // The normal equations, each row with its right-hand side.
+        const int Terms = 4, Pitch = Terms + 1;
+        Span<double> sums = stackalloc double[Terms * Pitch];
+        sums.Clear();
+        foreach ((float u, float v, float shift) in matches)
         {
-            double off = (shift - fit.At(x, y)) / scale, inside = Math.Max(0, 1 - (off * off)), weight = inside * inside;
-            (total, u, v, s) = (total + weight, u + (weight * x), v + (weight * y), s + (weight * shift));
-            (uu, uv, vv) = (uu + (weight * x * x), uv + (weight * x * y), vv + (weight * y * y));
-            (us, vs) = (us + (weight * x * shift), vs + (weight * y * shift));
+            double off = (shift - fit.At(u, v)) / scale, inside = Math.Max(0, 1 - (off * off));
+            ReadOnlySpan<double> row = [1, u, v, u * v, shift];
+            for (int i = 0; i < sums.Length; i++)
+            {
+                sums[i] += inside * inside * row[i / Pitch] * row[i % Pitch];
+            }
         }
 
-        if (total < 1)
+        if (sums[0] < 1)
         {
             return fit;
         }
 
-        (uu, uv, vv) = (uu - (u * u / total) + Ridge, uv - (u * v / total), vv - (v * v / total) + Ridge);
-        (us, vs) = (us - (u * s / total), vs - (v * s / total));
-        double determinant = (uu * vv) - (uv * uv);
-        double roll = ((us * vv) - (vs * uv)) / determinant, zoom = ((vs * uu) - (us * uv)) / determinant;
-        return new RowAlignment((s - (roll * u) - (zoom * v)) / total, roll, zoom);
+        // With the ridge they are positive definite, so Gauss and Jordan need no pivoting.
+        for (int i = 0; i < Terms; i++)
+        {
+            Span<double> pivot = sums.Slice(i * Pitch, Pitch);
+            pivot[i] += i == 0 ? 0 : Ridge;
+            for (int other = 0; other < Terms; other++)
+            {
+                double factor = other == i ? 0 : sums[(other * Pitch) + i] / pivot[i];
+                for (int j = i; j < Pitch; j++)
+                {
+                    sums[(other * Pitch) + j] -= factor * pivot[j];
+                }
+            }
+        }
+
+        return new RowAlignment(sums[4] / sums[0], sums[9] / sums[6], sums[14] / sums[12], sums[19] / sums[18]);
     }
 }
