@@ -65,14 +65,21 @@ public sealed class RigTests : IDisposable
             {
                 int place = source.IsColor ? layout.IndexOf((Channel)c) : 0;
                 double sum = Enumerable.Range((int)u - 1, 4).Sum(x => Enumerable.Range((int)v - 1, 4).Sum(y =>
-                    Cubic(x - u) * Cubic(y - v) * source.At(Math.Clamp(x, 0, 82), Math.Clamp(y, 0, 20), place)));
+                    Weight(x, u) * Weight(y, v) * source.At(Math.Clamp(x, 0, 82), Math.Clamp(y, 0, 20), place)));
                 sum = dx[at.X, at.Y] == Remap.Nowhere ? 0 : type == SampleType.Float32 ? sum : Math.Clamp(sum, 0, type.FullScale());
-
-                // For bytes, each outer weight is rounded to a 64th, which on white noise can come to a few levels.
-                double slack = type == SampleType.Float32 ? 1e-5 : type == SampleType.UInt16 || (u % 0.5) + (v % 0.5) == 0 ? 0.55 : 7;
-                Assert.Equal(sum, result.At(at.X, at.Y, c), slack);
+                Assert.Equal(sum, result.At(at.X, at.Y, c), type == SampleType.Float32 ? 1e-5 : 0.55);
             }
         });
+
+        // For bytes, the two outer weights are rounded to 64ths, and the inner ones make up for it so that ramps stay exact.
+        double Weight(int tap, double place)
+        {
+            int cell = (int)place;
+            double Moved(int outer, int near) => type != SampleType.UInt8 ? 0
+                : ((Math.Round(64 * Cubic(outer - place)) / 64) - Cubic(outer - place))
+                    * (tap == near ? -2 : Math.Abs(tap - near) == 1 ? 1 : 0);
+            return Cubic(tap - place) + Moved(cell - 1, cell) + Moved(cell + 2, cell + 1);
+        }
 
         static double Cubic(double t) => (t = Math.Abs(t)) < 1 ? 1 + (t * t * ((1.5 * t) - 2.5)) : -0.5 * (t - 1) * (2 - t) * (2 - t);
     }
