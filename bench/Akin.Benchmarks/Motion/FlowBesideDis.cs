@@ -20,19 +20,26 @@ internal sealed class FlowBesideDis : IExperiment
             return;
         }
 
-        Console.WriteLine("| scene | size | error | DIS | ratio | ms | DIS | speed-up | OpenCV |");
-        Console.WriteLine("| --- | --- | --- | --- | --- | --- | --- | --- | --- |");
+        Console.WriteLine("| method | scene | size | error | DIS | ratio | ms | DIS | speed-up | OpenCV |");
+        Console.WriteLine("| --- | --- | --- | --- | --- | --- | --- | --- | --- | --- |");
+        Compare(FlowMethod.Auto, DisPreset.Medium);
+        Compare(FlowMethod.Fast, DisPreset.Fast);
+    }
+
+    private static void Compare(FlowMethod method, DisPreset preset)
+    {
         foreach (string folder in Scenes.Select(Peer.DataPath))
         {
             string[] files = [.. Directory.GetFiles(folder, "*.png").Order(StringComparer.Ordinal)];
             (Picture first, Picture second) = (PictureFile.Read(files[0]), PictureFile.Read(files[1]));
             FlowField? truth = Directory.GetFiles(folder, "*.flo").Select(FieldFile.ReadFlow).FirstOrDefault();
+            var options = new FlowOptions { Method = method };
             FlowField ours = null!;
-            double time = Experiments.Milliseconds(() => ours = OpticalFlow.Estimate(first, second).Flow, repeats: 15);
-            (FlowField theirs, double theirTime, string version) = DisPeer.Run(files[0], files[1]);
+            double time = Experiments.Milliseconds(() => ours = OpticalFlow.Estimate(first, second, options).Flow, repeats: 15);
+            (FlowField theirs, double theirTime, string version) = DisPeer.Run(first, second, preset, repeats: 5);
             (double? error, double? theirError) = (Error(ours, truth), Error(theirs, truth));
-            Console.WriteLine($"| {Path.GetFileName(folder)} | {first.SizeText} | {error:F3} | {theirError:F3} | {error / theirError:F2} "
-                + $"| {time:F1} | {theirTime:F1} | {theirTime / time:F1}x | {version} |");
+            Console.WriteLine($"| {method} | {Path.GetFileName(folder)} | {first.SizeText} | {error:F3} | {theirError:F3} "
+                + $"| {error / theirError:F2} | {time:F1} | {theirTime:F1} | {theirTime / time:F1}x | {version} |");
         }
     }
 

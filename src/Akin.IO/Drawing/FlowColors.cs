@@ -1,3 +1,4 @@
+using Akin.Imaging;
 using Akin.Matching;
 
 namespace Akin.IO;
@@ -21,12 +22,9 @@ internal static class FlowColors
         return speed <= 1 ? Rgb.White.Toward(hue, speed) : hue.Toward(Rgb.Black, 0.25);
     }
 
-    /// <summary>
-    /// Draws a flow. By default, full speed is what all but the fastest 0.5% stay under, so stray vectors do not bleach it.
-    /// </summary>
-    public static Canvas Draw(FlowField flow, double? fullSpeed = null)
+    public static Canvas Draw(FlowField flow, double fullSpeed)
     {
-        double scale = 1 / Math.Max(1e-3, fullSpeed ?? UsualTopSpeed(flow));
+        double scale = 1 / fullSpeed;
         var canvas = new Canvas(flow.Width, flow.Height, Rgb.Black);
         for (int y = 0; y < flow.Height; y++)
         {
@@ -41,7 +39,35 @@ internal static class FlowColors
         return canvas;
     }
 
-    private static double UsualTopSpeed(FlowField flow)
+    /// <summary>The wheel on a white card in the top right corner, over the speed at its rim. A tiny picture has no room for it.</summary>
+    public static void AddKey(Canvas canvas, double fullSpeed)
+    {
+        int size = 5 * canvas.LineWidth, radius = 3 * size, margin = size / 2;
+        string text = FormattableString.Invariant($"{Math.Round(fullSpeed, fullSpeed < 10 ? 2 : 1)} px");
+        int textWidth = StrokeFont.Measure(text, size), width = Math.Max(2 * radius, textWidth) + (2 * margin);
+        var card = new Box(canvas.Width - width - margin, margin, width, (2 * radius) + size + (3 * margin));
+        if (card.X < margin || card.Bottom + margin > canvas.Height)
+        {
+            return;
+        }
+
+        canvas.Fill(card, Rgb.White);
+        canvas.Outline(card, Rgb.Black, 1);
+        for (int y = -radius; y <= radius; y++)
+        {
+            for (int x = -radius; x <= radius; x++)
+            {
+                double length = double.Hypot(x, y), scale = 1 / Math.Max(radius, length + 1e-9);
+                canvas.Blend(
+                    card.X + (width / 2) + x, card.Y + margin + radius + y, At(x * scale, y * scale), Math.Clamp(radius - length, 0, 1));
+            }
+        }
+
+        canvas.Text(text, card.X + ((width - textWidth) / 2), card.Bottom - margin - size, Rgb.Black, size);
+    }
+
+    /// <summary>What all but the fastest 0.5% stay under, lest strays bleach a drawing; at least 1, so noise stays pale.</summary>
+    public static double UsualTopSpeed(FlowField flow)
     {
         // Positive floats sort as their bits do, and the runtime has the sorting of integers compiled already.
         List<int> speeds = [0];
@@ -60,7 +86,7 @@ internal static class FlowColors
         // The margin keeps the fastest large object from flickering between full and darkened.
         speeds.Sort();
         int usual = speeds[(int)(0.995 * speeds.Count)];
-        return 1.1 * BitConverter.Int32BitsToSingle(usual > 0 ? usual : speeds[^1]);
+        return Math.Max(1, 1.1 * BitConverter.Int32BitsToSingle(usual));
     }
 
     private static Rgb[] MakeWheel()

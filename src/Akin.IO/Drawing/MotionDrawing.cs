@@ -1,18 +1,50 @@
 using Akin.Imaging;
+using Akin.Matching;
 using Akin.Motion;
 
 namespace Akin.IO;
 
-/// <summary>Pictures of block motion for people.</summary>
-internal static class MotionDrawing
+/// <summary>Pictures of motion for people, in 8-bit RGB.</summary>
+public static class MotionDrawing
 {
+    /// <summary>
+    /// A flow in Middlebury's colours: hue is direction, with red to the right, and strength of colour is speed. No motion is white, and
+    /// an unknown vector is black.
+    /// </summary>
+    /// <param name="flow">The vectors.</param>
+    /// <param name="fullSpeed">
+    /// The pixels moved that get full colour; faster vectors are darkened. Null takes it from the flow, but no less than 1. Give one to
+    /// compare drawings, as of a video's frames.
+    /// </param>
+    /// <param name="withKey">Lays the wheel of colours and the full speed over the top right corner, if there is room.</param>
+    /// <exception cref="ArgumentException">The full speed is not above 0.</exception>
+    public static Picture Flow(FlowField flow, double? fullSpeed = null, bool withKey = false)
+    {
+        ArgumentNullException.ThrowIfNull(flow);
+        double speed = fullSpeed ?? FlowColors.UsualTopSpeed(flow);
+        if (!(speed > 0 && double.IsFinite(speed)))
+        {
+            throw new ArgumentException(FormattableString.Invariant($"The full speed must be above 0, not {speed}."));
+        }
+
+        Canvas canvas = FlowColors.Draw(flow, speed);
+        if (withKey)
+        {
+            FlowColors.AddKey(canvas, speed);
+        }
+
+        return canvas.Picture;
+    }
+
     /// <summary>
     /// An arrow from each block that moved, over the darkened first frame, with its direction as its hue. Arrows are true to length
     /// unless most would cross their neighbours: then all are shortened by one factor, which a label gives.
     /// </summary>
+    /// <exception cref="ArgumentException">The picture is not of the frames' size.</exception>
     public static Picture Arrows(Picture first, MotionField field)
     {
-        var canvas = new Canvas(first);
+        ArgumentNullException.ThrowIfNull(field);
+        var canvas = new Canvas(field.OfFrameSize(first));
         canvas.Fill(first.Bounds, Rgb.Black, 0.45);
         double[] lengths = [.. field.Vectors.Select(vector => double.Hypot(vector.Dx, vector.Dy)).Order()];
         int side = field.Grid.Side, shortening = Math.Max(1, (int)Math.Ceiling(lengths[lengths.Length / 2] / (1.5 * side)));
@@ -45,7 +77,7 @@ internal static class MotionDrawing
     }
 
     /// <summary>A residual in 8 bits, with no error as mid-grey.</summary>
-    public static Picture AroundGray(Picture residual)
+    internal static Picture AroundGray(Picture residual)
     {
         Picture shown = Picture.Allocate(residual.Width, residual.Height, residual.Layout, SampleType.UInt8);
         for (int y = 0; y < shown.Height; y++)

@@ -21,6 +21,15 @@ internal sealed record FlowPlanes(Plane<float> U, Plane<float> V) : IDisposable
     public FlowPlanes Expand(int width, int height, Work work) =>
         new(Resize.Expand(U, width, height, work, gain: 2), Resize.Expand(V, width, height, work, gain: 2));
 
+    /// <summary>A new plane with a border of 1: the second picture, which needs a border of 2, read where each vector ends.</summary>
+    public Plane<float> Warp(Plane<float> second, Work work)
+    {
+        var warped = new Plane<float>(Width, Height, border: 1);
+        work.EachRow(Width, Height, new Warping(this, second, warped));
+        warped.ExtendEdges();
+        return warped;
+    }
+
     /// <summary>Cuts each component down to a radius.</summary>
     public void Limit(float radius)
     {
@@ -37,5 +46,11 @@ internal sealed record FlowPlanes(Plane<float> U, Plane<float> V) : IDisposable
     {
         U.Dispose();
         V.Dispose();
+    }
+
+    private readonly unsafe struct Warping(FlowPlanes flow, Plane<float> second, Plane<float> warped) : IRowKernel
+    {
+        public void Row<L, TVector>(int y) where L : struct, ILanes<TVector> where TVector : unmanaged =>
+            Warp<CatmullRom>.Row<L, TVector>(second, new ShiftRow(0, y, flow.Width, flow.U.Row(y), flow.V.Row(y)), warped.Row(y));
     }
 }

@@ -72,7 +72,7 @@ internal static class CompressedMatchCommand
 
             if (draw.Value is { } drawing)
             {
-                PictureFile.Write(drawing, FlowColors.Draw(result.Flow).Picture);
+                PictureFile.Write(drawing, MotionDrawing.Flow(result.Flow));
             }
 
             return Report(run, first, options(), result, "vectors", output.IsGiven || draw.IsGiven ? null : "flow.flo");

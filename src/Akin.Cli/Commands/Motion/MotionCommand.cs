@@ -24,6 +24,7 @@ internal static class MotionCommand
         Flag<string?> predict = command.Output(
             "--predict", "Writes the first frame as rebuilt from the second: a picture or .y4m.", pictures);
         Flag<string?> residual = command.Output("--residual", "Writes what the prediction misses: a picture or .y4m.", pictures);
+        Flag<string?> cameras = command.Output("--camera", "Writes the camera's motion and the cuts, a row for each pair: .csv.", ".csv");
         Flag<MotionMethod?> method = command.Choice(
             "--method",
             "How to search. exhaustive and global are exact. Default: seeded.",
@@ -33,14 +34,17 @@ internal static class MotionCommand
             "--radius", "R", "The farthest that a block may move on each axis. Default: 16 for exhaustive, else any.");
         Flag<Cost> cost = command.CostFlags(dense: false);
         Flag<int?> subpixel = command.Integer("--subpixel", "N", "Refines to N steps a pixel, up to 16. Default: 1.");
-        Flag<(int Min, int Max)?> frames = command.Range("--frames", "The first and the last frame of a video to read, counted from 0.");
+        Flag<double?> coherence = command.Number(
+            "--coherence", "C", "How firmly the heuristics keep a neighbour's vector, or none, against noise. 0 turns it off. Default: 1.");
+        Flag<(int Min, int Max)?> frames = VideoPairs.FramesFlag(command, second);
+        Flag<bool> times = command.Switch("--times", "Adds a last column to a video's CSV: the seconds from its first frame.");
         command.Then(() =>
         {
-            if (frames.Value is { } range && (second.IsGiven || range.Min < 0 || range.Min == range.Max))
+            if (times.Value && (second.IsGiven || !(cameras.IsGiven || FilePaths.Extension(vectors.Value ?? "") == ".csv")))
             {
                 throw new ArgumentException(second.IsGiven
-                    ? "--frames is for a video. Leave it out for two pictures."
-                    : "--frames needs at least two frames, counted from 0, such as 0:1.");
+                    ? "--times is for a video. Leave it out for two pictures."
+                    : "--times adds a column to a CSV file. Add -o vectors.csv.");
             }
         });
         return command.Runs(run =>
@@ -53,21 +57,38 @@ internal static class MotionCommand
                 Radius = radius.Value,
                 Cost = cost.Value,
                 Subpixel = subpixel.Value ?? defaults.Subpixel,
+                Coherence = coherence.Value ?? defaults.Coherence,
+                FindCamera = !second.IsGiven,
                 Threads = run.Threads,
             };
             options.Validate();
-            var summary = new MotionSummary(options);
-            using var files = new MotionFiles(vectors.Value, arrows.Value, predict.Value, residual.Value, isVideo: !second.IsGiven);
+            var summary = new MotionSummary(options, isVideo: !second.IsGiven);
+            using var files = new MotionFiles(vectors.Value, arrows.Value, predict.Value, residual.Value, isVideo: !second.IsGiven)
+            {
+                Cameras = cameras.Value,
+                HasTimes = times.Value,
+            };
+            void Take(FramePair pair, MotionField field)
+            {
+                files.Add(pair, field);
+                summary.Add(pair.Frame, field);
+            }
+
             if (second.Value is { } secondPath)
             {
                 Picture[] pair = run.ReadPictures(first.Value, secondPath);
                 MotionField field = run.Compute(options, (filled, token) => BlockMotion.Estimate(pair[0], pair[1], filled, token));
-                files.Add(0, pair[0], pair[1], field);
-                summary.Add(0, field);
+
+                // An exact search has no use for the camera, which is found for the report alone, so it is no part of the search's time.
+                field = options.IsExact ? field.WithCamera(BlockMotion.FindCamera(pair[0], pair[1], run.Work)) : field;
+                Take(new FramePair(0, default, pair[0], pair[1]), field);
             }
             else
             {
-                VideoMotion.Run(run, first.Value, frames.Value, options, files, summary);
+                using var video = new VideoPairs(run, first.Value, frames.Value);
+                files.Rate = video.Rate;
+                video.Follow(
+                    new MotionTracker(options).Add, (one, next) => BlockMotion.Estimate(one, next, options, run.Cancellation), Take);
             }
 
             files.Commit();

@@ -17,11 +17,21 @@ internal sealed class MotionFiles(string? vectors, string? arrows, string? predi
 
     public (int Frames, int Seconds) Rate { get; set; } = (25, 1);
 
-    public void Add(long frame, Picture first, Picture second, MotionField field)
+    public string? Cameras { get; init; }
+
+    public bool HasTimes { get; init; }
+
+    public void Add(FramePair pair, MotionField field)
     {
+        (Picture first, Picture second, TimeSpan? time) = (pair.First, pair.Second, HasTimes ? pair.Time : null);
+        if (Cameras is not null)
+        {
+            MotionCsv.WriteCamera(StreamOf(Cameras), field, pair.Frame, time, withHeader: pairs == 0);
+        }
+
         if (vectors is not null)
         {
-            AddVectors(vectors, frame, field);
+            AddVectors(vectors, pair.Frame, time, field);
         }
 
         if (arrows is not null)
@@ -63,13 +73,12 @@ internal sealed class MotionFiles(string? vectors, string? arrows, string? predi
 
     private AtomicFile StreamOf(string path) => CollectionsMarshal.GetValueRefOrAddDefault(streams, path, out _) ??= new AtomicFile(path);
 
-    private void AddVectors(string path, long frame, MotionField field)
+    private void AddVectors(string path, long frame, TimeSpan? time, MotionField field)
     {
         switch (FilePaths.Extension(path))
         {
             case ".csv":
-                StreamOf(path).Write(pairs == 0 ? MotionCsv.Header : []);
-                MotionCsv.WriteRows(StreamOf(path), frame, field);
+                MotionCsv.WriteVectors(StreamOf(path), field, frame, time, withHeader: pairs == 0);
                 break;
             case ".npy" when isVideo:
                 AddToArray(path, field);

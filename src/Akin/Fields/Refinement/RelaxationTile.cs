@@ -16,13 +16,13 @@ internal sealed unsafe class RelaxationTile : IDisposable
     // The flow, and the weights that tie each pixel to its right and lower neighbours.
     public const int FlowU = 0, FlowV = Field, TieRight = 2 * Field, TieDown = 3 * Field;
 
-    // The first of eleven fields that the caller may use as it likes.
+    // The first of twelve fields that the caller may use as it likes.
     public const int Spare = 4 * Field;
     public const int Field = (MaxWidth / 2) + 16;
 
     // The inverse of each pixel's 2 x 2 matrix times the over-relaxation, and the right-hand side.
-    private const int Inverse11 = 15 * Field, Inverse12 = 16 * Field, Inverse22 = 17 * Field, SideU = 18 * Field, SideV = 19 * Field;
-    private const int Line = (20 * Field) + 16;
+    private const int Inverse11 = 16 * Field, Inverse12 = 17 * Field, Inverse22 = 18 * Field, SideU = 19 * Field, SideV = 20 * Field;
+    private const int Line = 21 * Field;
 
     public const int RowStep = 2 * Line;
 

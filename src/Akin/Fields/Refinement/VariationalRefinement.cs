@@ -6,7 +6,15 @@ using Tile = Akin.Fields.RelaxationTile;
 namespace Akin.Fields;
 
 /// <summary>The effort of one warp: rounds of new robust weights, and iterations of the solver in each.</summary>
-internal readonly record struct RefinementSettings(float Smoothness, int Rounds, int Iterations);
+internal readonly record struct RefinementSettings(float Smoothness, int Rounds, int Iterations)
+{
+    /// <summary>
+    /// If given, the slopes that cost nothing, for cells of 2^ShapeBits pixels a side. Without them a road is flattened into terraces.
+    /// </summary>
+    public Plane<Slopes>? Shape { get; init; }
+
+    public int ShapeBits { get; init; }
+}
 
 /// <summary>The luma of two pictures in levels, with a border of 2, and the first one's colours.</summary>
 internal readonly record struct GuidedPair(Plane<float> First, Plane<float> Second, ColorGuide Guide);
@@ -27,9 +35,7 @@ internal static unsafe class VariationalRefinement
     /// <summary>Two pixels whose colours are this far apart are tied half as strongly, and none less than the least.</summary>
     private const float EdgeDistance = 17, LeastTie = 0.05f;
 
-    private const float LeastTrust = 0.05f;
-
-    /// <summary>A new flow, after one warp of the second picture. Where the trust is 0, the pictures count for little.</summary>
+    /// <summary>A new flow, after one warp of the second picture. The trust, from 0 to 1, is how much the pictures count.</summary>
     public static FlowPlanes Refine(GuidedPair pair, FlowPlanes flow, Plane<float> trust, RefinementSettings settings, Work work)
     {
         var refined = new FlowPlanes(flow.Width, flow.Height);
@@ -49,9 +55,10 @@ internal static unsafe class VariationalRefinement
             using var tile = new Tile(box.Width, box.Height);
             using var rows = new Scratch<float>(26 * Pitch).Clear();
             Load<L, V>(tile, rows.Pointer + 16);
+            bool isSloped = LoadShape<L, V>(tile, (Slopes*)rows.Pointer);
             for (int round = 0; round < settings.Rounds; round++)
             {
-                RobustTerms.Reweigh<L, V>(tile);
+                RobustTerms.Reweigh<L, V>(tile, isSloped);
                 for (int iteration = 0; iteration < settings.Iterations; iteration++)
                 {
                     tile.Relax<L, V>();
@@ -59,6 +66,31 @@ internal static unsafe class VariationalRefinement
             }
 
             tile.Deliver<L, V>(box, core, refined);
+        }
+
+        /// <summary>Says whether the tile has any slope.</summary>
+        [MethodImpl(Jit.Kernel)]
+        private bool LoadShape<L, V>(Tile tile, Slopes* row) where L : struct, ILanes<V> where V : unmanaged
+        {
+            (Plane<int>? shape, int bits) = (settings.Shape?.As<int>(), settings.ShapeBits);
+            bool isSloped = false;
+            for (int y = box.Y >> bits; shape is not null && y <= (box.Bottom - 1) >> bits && !isSloped; y++)
+            {
+                isSloped = shape.RowSpan(y)[(box.X >> bits)..(((box.Right - 1) >> bits) + 1)].ContainsAnyExcept(0);
+            }
+
+            for (int y = 0; isSloped && y < box.Height; y++)
+            {
+                Slopes* cells = settings.Shape!.Row((box.Y + y) >> bits);
+                for (int x = 0, left = box.X, width = y == 0 || (box.Y + y) % (1 << bits) == 0 ? box.Width : 0; x < width; x++)
+                {
+                    row[x] = cells[(left + x) >> bits];
+                }
+
+                tile.Split<L, V>((float*)row, y, RobustTerms.Shape);
+            }
+
+            return isSloped;
         }
 
         /// <summary>Warps row by row into rings of three, and linearises each row once the next is there.</summary>
@@ -102,7 +134,7 @@ internal static unsafe class VariationalRefinement
             where L : struct, ILanes<V> where V : unmanaged
         {
             float* flowU = flow.U.Row(box.Y + y) + box.X, flowV = flow.V.Row(box.Y + y) + box.X, trusted = trust.Row(box.Y + y) + box.X;
-            V half = L.Create(0.5f), leastTrust = L.Create(LeastTrust);
+            V half = L.Create(0.5f);
 
             // The tile's outermost pixels have no derivatives.
             int end = y == 0 || y == box.Height - 1 ? 0 : box.Width - 1;
@@ -111,7 +143,7 @@ internal static unsafe class VariationalRefinement
                 V within = Floats.Before<L, V>(x, box.Width), u = L.And(within, L.Load(flowU + x)), v = L.And(within, L.Load(flowV + x));
                 L.Store(u, fields + x);
                 L.Store(v, fields + Pitch + x);
-                V weight = L.Multiply<float>(L.Load(row + (2 * Pitch) + x), L.Max<float>(L.Load(trusted + x), leastTrust));
+                V weight = L.Multiply<float>(L.Load(row + (2 * Pitch) + x), L.Load(trusted + x));
                 weight = L.And(L.AndNot(Floats.Before<L, V>(x, end), Floats.Before<L, V>(x, 1)), weight);
 
                 V west = L.Load(row + x - 1), east = L.Load(row + x + 1), north = L.Load(above + x), south = L.Load(below + x);

@@ -17,7 +17,22 @@ internal static unsafe class Resize
     public static Plane<float> Expand(Plane<float> source, int width, int height, Work work, float gain = 1, int border = 0) =>
         Sample(source, new Plane<float>(width, height, border), 0.5, 0.5, gain, work);
 
+    /// <summary>A new map on the grid from which some halvings made the source. It is written directly, with no plane between.</summary>
+    public static Picture ToPicture(Plane<float> source, int halvings, int width, int height, Work work, float gain = 1)
+    {
+        Picture map = Picture.AllocateMap(width, height);
+        Sample(source, new Target(null, map, width, height), 1.0 / (1 << halvings), 1.0 / (1 << halvings), gain, work);
+        return map;
+    }
+
     private static Plane<float> Sample(Plane<float> source, Plane<float> target, double stepX, double stepY, float gain, Work work)
+    {
+        Sample(source, new Target(target, null, target.Width, target.Height), stepX, stepY, gain, work);
+        target.ExtendEdges();
+        return target;
+    }
+
+    private static void Sample(Plane<float> source, Target target, double stepX, double stepY, float gain, Work work)
     {
         int padded = Lanes.RoundUp(target.Width, Lanes.MaxBytes / sizeof(float));
         using var columns = new Scratch<int>(padded);
@@ -29,8 +44,6 @@ internal static unsafe class Resize
 
         work.Rows(target.Width, target.Height, (top, bottom) =>
             Lanes.Run(new Band(source, target, columns.Pointer, shares.Pointer, stepY, gain, top, bottom)));
-        target.ExtendEdges();
-        return target;
     }
 
     /// <summary>The source pixel at or before a target pixel's centre, and the share of the one after it.</summary>
@@ -41,13 +54,17 @@ internal static unsafe class Resize
         return ((int)at, (float)(at - (int)at));
     }
 
+    /// <summary>A plane, or else a picture, whose rows a vector must not overrun.</summary>
+    private readonly record struct Target(Plane<float>? Plane, Picture? Picture, int Width, int Height);
+
     private readonly struct Band(
-        Plane<float> source, Plane<float> target, int* columns, float* shares, double stepY, float gain, int top, int bottom) : IKernel
+        Plane<float> source, Target target, int* columns, float* shares, double stepY, float gain, int top, int bottom) : IKernel
     {
         [MethodImpl(Jit.Kernel)]
         public void Run<L, V>() where L : struct, ILanes<V> where V : unmanaged
         {
             using var blended = new Scratch<float>(source.Width + 1);
+            using Scratch<float>? line = target.Plane is null ? new(target.Width) : null;
             float* row = blended.Pointer;
             int sourceWidth = source.Width;
             for (int y = top; y < bottom; y++)
@@ -60,7 +77,8 @@ internal static unsafe class Resize
                 }
 
                 row[sourceWidth] = row[sourceWidth - 1];
-                Across<L, V>(row, columns, shares, target.Row(y), target.Width);
+                Across<L, V>(row, columns, shares, line is null ? target.Plane!.Row(y) : line.Pointer, target.Width);
+                line?.Span.CopyTo(target.Picture!.WritableRow<float>(y));
             }
         }
 

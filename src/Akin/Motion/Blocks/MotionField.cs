@@ -24,6 +24,15 @@ public sealed class MotionField
     /// <summary>How well the vectors predict the first frame from the second, in decibels. A perfect prediction is infinite.</summary>
     public double Psnr => PsnrOf(MeanSquaredError);
 
+    /// <summary>
+    /// How the whole picture moved, or null where its features share no motion, as for flat frames or a cut. An exact search looks for it
+    /// only under <see cref="MotionOptions.FindCamera"/>.
+    /// </summary>
+    public CameraMotion? Camera { get; internal init; }
+
+    /// <summary>Whether the second frame starts a new shot. An exact search looks for that only with <see cref="Camera"/>.</summary>
+    public bool IsCut { get; internal init; }
+
     /// <summary>Of the prediction, with white as 1.</summary>
     internal double MeanSquaredError { get; }
 
@@ -66,9 +75,21 @@ public sealed class MotionField
         return new FlowField(dx, dy);
     }
 
+    /// <summary>The blocks, the share that moved, the prediction and the camera, in one line.</summary>
+    public override string ToString()
+    {
+        double moved = 100.0 * moves.Count(move => move.LengthSquared > 0) / moves.Length;
+        string prediction = MeanSquaredError == 0 ? "perfect prediction" : FormattableString.Invariant($"PSNR {Psnr:0.00} dB");
+        string camera = IsCut ? "; a cut" : Camera is null ? "" : $"; the picture {Camera}";
+        return FormattableString.Invariant($"{Columns} x {Rows} blocks of {Grid.Side} pixels, {moved:0.#}% moved, {prediction}{camera}");
+    }
+
+    internal MotionField WithCamera((CameraMotion? Camera, bool IsCut) found) =>
+        new(Grid, moves, Steps, MeanSquaredError) { Camera = found.Camera, IsCut = found.IsCut };
+
     internal static double PsnrOf(double meanSquaredError) => -10 * Math.Log10(meanSquaredError);
 
-    private Picture OfFrameSize(Picture picture)
+    internal Picture OfFrameSize(Picture picture)
     {
         ArgumentNullException.ThrowIfNull(picture);
         return picture.Width == Grid.Width && picture.Height == Grid.Height

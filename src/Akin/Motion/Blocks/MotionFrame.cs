@@ -50,13 +50,14 @@ internal sealed class MotionFrame : IDisposable
 
         coarse?.Dispose();
         coarse = null;
-        using SearchFrame? stretched = Samples.IsBytes ? null : new SearchFrame(Samples.Width, Samples.Height, SearchFrame.Gray8);
-        if (stretched is not null)
+        Plane<byte> gray = Samples.IsBytes
+            ? Luma.Bytes.Rows(0, Luma.Height, Luma.Bytes.Border)
+            : new Plane<byte>(Samples.Width, Samples.Height, Luma.Bytes.Border);
+        if (!Samples.IsBytes)
         {
-            new Stretch((float)scale.Black, (float)(255 / (scale.White - scale.Black))).ToBytes(
-                Luma.Bytes.As<float>(), stretched.Bytes, work);
+            new Stretch((float)scale.Black, (float)(255 / (scale.White - scale.Black))).ToBytes(Luma.Bytes.As<float>(), gray, work);
         }
 
-        (coarse, coarseScale) = (new CoarseFrame(stretched ?? Luma, work), scale);
+        (coarse, coarseScale) = (new CoarseFrame(gray, work), scale);
     }
 }

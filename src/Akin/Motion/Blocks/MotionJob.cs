@@ -1,3 +1,4 @@
+using System.Runtime.CompilerServices;
 using Akin.Compute;
 using Akin.Costs;
 using Akin.Matching;
@@ -8,6 +9,7 @@ namespace Akin.Motion;
 internal sealed class MotionJob
 {
     private long visits;
+    private FeatureMatches? features;
 
     public MotionJob(MotionFrame first, MotionFrame second, MotionOptions options)
     {
@@ -29,6 +31,20 @@ internal sealed class MotionJob
     public Displacement[] Field { get; }
 
     public long Visits => visits;
+
+    public (CoarseFrame First, CoarseFrame Second) CoarseFrames(Work work) => MotionFrame.CoarseFrames(First, Second, work);
+
+    /// <summary>They are matched when they are first asked for.</summary>
+    public FeatureMatches Features(Work work)
+    {
+        if (features is null)
+        {
+            (CoarseFrame first, CoarseFrame second) = CoarseFrames(work);
+            features = FeatureMatches.Between(first, second, work);
+        }
+
+        return features;
+    }
 
     /// <summary>Hands out runs of items, each run with a probe of its own. The runs are the same for every thread count.</summary>
     public void InRuns(int count, int runLength, Work work, Action<BlockProbe, int, int> body)
@@ -53,6 +69,32 @@ internal sealed class MotionJob
             body(probe, i);
         }
     });
+
+    [MethodImpl(Jit.Inline)]
+    public float CostOfPixel(int block) => (float)Field[block].Cost / Grid[block].Area;
+
+    /// <summary>The cost for each pixel that a share of the blocks stay under, rounded down by up to 6%.</summary>
+    [MethodImpl(Jit.Kernel)]
+    public float CostQuantile(double share, bool skipsPerfect)
+    {
+        // The leading bits of a float are a logarithmic histogram's bin.
+        const int Shift = 19, Bins = 1 << 12;
+        Span<int> histogram = stackalloc int[Bins];
+        histogram.Clear();
+        for (int i = 0; i < Field.Length; i++)
+        {
+            histogram[(BitConverter.SingleToInt32Bits(CostOfPixel(i)) >> Shift) & (Bins - 1)]++;
+        }
+
+        int bin = 0, perfect = skipsPerfect ? histogram[0] : 0;
+        double wanted = perfect + (share * (Field.Length - perfect));
+        for (int below = histogram[0]; below <= wanted && below < Field.Length;)
+        {
+            below += histogram[++bin];
+        }
+
+        return BitConverter.Int32BitsToSingle(bin << Shift);
+    }
 
     /// <summary>A copy of the field, from which one pass reads the neighbours, so that the order of the blocks cannot matter.</summary>
     public Scratch<Displacement> Snapshot()

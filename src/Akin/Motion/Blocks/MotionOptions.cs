@@ -26,6 +26,19 @@ public sealed record MotionOptions : JobOptions
     /// <summary>The steps in each pixel, from 1 to 16, to which the best whole vector is refined.</summary>
     public int Subpixel { get; init; } = 1;
 
+    /// <summary>
+    /// For the heuristics: a block takes the camera's vector, a neighbour's or none, unless another gains more than this many times what
+    /// the measured noise explains. With 0, the least cost that was found wins. The exact searches ignore it.
+    /// </summary>
+    public double Coherence { get; init; } = 1;
+
+    /// <summary>
+    /// Lets an exact search fill in <see cref="MotionField.Camera"/> and <see cref="MotionField.IsCut"/>, as the heuristics always do.
+    /// </summary>
+    public bool FindCamera { get; init; }
+
+    internal bool IsExact => Method is MotionMethod.Exhaustive or MotionMethod.Global;
+
     /// <summary>The steps of the seeded search that run, so that experiments can leave some out.</summary>
     internal SeededSteps Steps { get; init; } = SeededSteps.All;
 
@@ -44,6 +57,7 @@ public sealed record MotionOptions : JobOptions
                 $"The global method searches the whole frame, so it takes no radius. Leave the radius out, or use the exhaustive method.",
             { Subpixel: < 1 or > BlockInterpolator.MaxSteps } =>
                 $"The subpixel steps must be from 1 to {BlockInterpolator.MaxSteps}, not {Subpixel}.",
+            { Coherence: not (>= 0 and < double.PositiveInfinity) } => $"The coherence must be 0 or more, not {Coherence}.",
             { Cost.IsDenseOnly: true } => $"The cost {Cost.Name} is for dense matching. For blocks, use a cost such as sad, ncc or tukey.",
             _ => (FormattableString?)null,
         };

@@ -1,3 +1,4 @@
+using System.Runtime.CompilerServices;
 using Akin.Compute;
 using Akin.Fields;
 using Akin.Imaging;
@@ -6,29 +7,38 @@ using Akin.Matching;
 namespace Akin.Motion;
 
 /// <summary>Turns any method's bare matches into a finished flow: check, fill, then filter and refine level by level.</summary>
-internal static class FlowFinisher
+internal static unsafe class FlowFinisher
 {
-    /// <summary>A flow that bends by less than this many pixels has no edge for the median to move.</summary>
-    private const float Calm = 0.5f;
+    /// <summary>How much the pictures count where no match is trusted.</summary>
+    private const float LeastTrust = 0.1f;
 
     /// <summary>For the bare fields of a dense search in both directions, whose vectors are whole steps of the job's subpixel.</summary>
-    public static FlowField Finish(FlowJob job, FlowField forward, FlowField backward, Work work)
+    public static FlowResult Finish(FlowJob job, FlowField forward, FlowField backward, Work work)
     {
         int steps = job.Options.Subpixel;
-        using var frames = new FlowFrames(job.First, job.Second, levels: 1, work);
+        using FlowFrames frames = job.Frames(levels: 1);
         using var matches = new MatchPair(MatchGrid.From(forward, steps), MatchGrid.From(backward, steps));
         return Finish(job, frames, matches, work);
     }
 
-    /// <summary>For matches on any grid of cells that is a level of the frames. It overwrites the forward ones.</summary>
-    public static FlowField Finish(FlowJob job, FlowFrames frames, MatchPair matches, Work work)
+    /// <summary>For matches that were made on some level of the frames, on any grid of cells that is a level too.</summary>
+    public static FlowResult Finish(FlowJob job, FlowFrames frames, MatchPair matches, Work work, int matchLevel = 0)
     {
-        int start = matches.Forward.CellBits, steps = job.Options.Subpixel;
-        Plane<float> trust = MatchCheck.Trust(matches.Forward, matches.Backward, steps, work);
-        GeodesicFill.Fill(matches.Forward, trust, frames.Guide(start), work);
-        FlowPlanes flow = matches.Forward.ToPlanes(steps << start);
+        MatchGrid grid = matches.Forward;
+        int start = matchLevel + grid.CellBits, steps = job.Options.Subpixel;
+        GlobalMotion? alignment = frames.AlignmentAt(matchLevel);
+        Plane<float> trust = MatchCheck.Trust(grid, matches.Backward, steps, work, alignment);
+        if (grid.CellBits > 0 && alignment is null)
+        {
+            StillBackground.Mark(grid, trust, frames.First[start], frames.Second[start], LeastTrust);
+        }
+
+        FlowPlanes flow = GeodesicFill.Fill(grid, trust, frames.Guide(start), steps, work);
         try
         {
+            using Plane<Slopes> shape = grid.Shape();
+            List<SmallThings.Spot> spots = [];
+            Weigh(trust, flow, grid, alignment);
             for (int level = start; level >= 0; level--)
             {
                 if (level < start)
@@ -37,16 +47,19 @@ internal static class FlowFinisher
                     Replace(ref trust, Resize.Expand(trust, flow.Width, flow.Height, work));
                 }
 
-                Refine(frames, level, ref flow, trust, isFirst: level == start, work);
+                Refine(frames[level], StageOf(level - matchLevel, start - level, shape, job.IsHasty), ref flow, trust, work);
+                spots = level == SmallThings.Level && job.Level == 0 ? SmallThings.Find(frames, flow, work) : spots;
                 work.Report(Math.Pow(0.4, level));
             }
 
-            if (job.Options.Radius is { } radius)
+            SmallThings.Follow(spots, frames, flow, trust, work);
+            using Plane<float>? confidence = job.Options.WithConfidence ? FlowConfidence.Of(frames, flow, trust, work) : null;
+            if (frames.AlignmentAt(0) is { } motion)
             {
-                flow.Limit(radius);
+                CameraAlignment.Join(flow, motion, work);
             }
 
-            return FlowField.CopyOf(flow, work);
+            return job.Deliver(flow, confidence, work);
         }
         finally
         {
@@ -55,29 +68,56 @@ internal static class FlowFinisher
         }
     }
 
-    /// <summary>The coarse levels cost little and have the furthest to go, so they get most of the effort.</summary>
-    private static void Refine(FlowFrames frames, int level, ref FlowPlanes flow, Plane<float> trust, bool isFirst, Work work)
+    /// <summary>Turns trust into the weight of the pictures: little in a hole, and none where a warped picture shows nothing.</summary>
+    [MethodImpl(Jit.Kernel)]
+    private static void Weigh(Plane<float> trust, FlowPlanes flow, MatchGrid grid, GlobalMotion? alignment)
     {
-        bool isRough = isFirst || level > 0;
-        if (isRough)
+        float size = 1 << grid.CellBits;
+        (int width, int height) = (grid.PictureWidth, grid.PictureHeight);
+        for (int y = 0; y < trust.Height; y++)
         {
-            new WeightedMedian(frames.Guide(level), Spacing: level >= 2 ? 2 : 4) { Calm = Calm }.Apply(flow, work);
+            float* row = trust.Row(y), u = flow.U.Row(y), v = flow.V.Row(y);
+            for (int x = 0; x < trust.Width; x++)
+            {
+                bool isShown = alignment is not { } motion
+                    || MatchCheck.IsShown(motion, (x + u[x] + 0.5f) * size, (y + v[x] + 0.5f) * size, width, height);
+                row[x] = isShown ? float.MaxNative(row[x], LeastTrust) : 0;
+            }
+        }
+    }
+
+    /// <summary>
+    /// The work on a level that lies so far above that of the matches, and so far below the grid of cells. On the grid itself, the solver
+    /// would smooth away more than it finds. Slopes are too coarse a guide for the last fractions of a pixel.
+    /// </summary>
+    private static Stage StageOf(int aboveMatches, int belowGrid, Plane<Slopes> shape, bool isHasty) => aboveMatches switch
+    {
+        >= 2 => new(MedianBefore: 2, Warps: 0, default),
+        1 => new(
+            MedianBefore: isHasty ? 0 : 4, Warps: isHasty ? 1 : 2,
+            new(Smoothness: 0.8f, Rounds: 2, Iterations: 8) { Shape = shape, ShapeBits = belowGrid }),
+        0 => new(
+            MedianBefore: belowGrid == 0 ? 4 : 0, Warps: belowGrid == 0 ? 2 : 1,
+            new(Smoothness: 1.3f, Rounds: isHasty ? 2 : 4, Iterations: isHasty ? 5 : 4), MedianAfter: 2),
+        _ => new(MedianBefore: 0, Warps: 1, new(Smoothness: 1.3f, Rounds: 1, Iterations: 4)),
+    };
+
+    private static void Refine(GuidedPair pair, Stage stage, ref FlowPlanes flow, Plane<float> trust, Work work)
+    {
+        // A flow that bends by less than the calm, in pixels, has no edge for the median to move.
+        if (stage.MedianBefore > 0)
+        {
+            new WeightedMedian(pair.Guide, stage.MedianBefore) { Calm = 1 }.Apply(flow, work);
         }
 
-        RefinementSettings settings = level switch
+        for (int warp = 0; warp < stage.Warps; warp++)
         {
-            0 => new(Smoothness: 1.3f, Rounds: 3, Iterations: 5),
-            1 => new(Smoothness: 0.8f, Rounds: 2, Iterations: 8),
-            _ => new(Smoothness: 0.6f, Rounds: 3, Iterations: 10),
-        };
-        for (int warp = 0; warp < (isRough ? 2 : 1); warp++)
-        {
-            Replace(ref flow, VariationalRefinement.Refine(frames[level], flow, trust, settings, work));
+            Replace(ref flow, VariationalRefinement.Refine(pair, flow, trust, stage.Settings, work));
         }
 
-        if (level == 0)
+        if (stage.MedianAfter > 0)
         {
-            new WeightedMedian(frames.Guide(level), Spacing: 2) { Calm = Calm }.Apply(flow, work);
+            new WeightedMedian(pair.Guide, stage.MedianAfter) { Calm = 0.5f }.Apply(flow, work);
         }
     }
 
@@ -87,4 +127,7 @@ internal static class FlowFinisher
         held.Dispose();
         held = next;
     }
+
+    /// <summary>A median is given by its spacing, and 0 leaves it out.</summary>
+    private readonly record struct Stage(int MedianBefore, int Warps, RefinementSettings Settings, int MedianAfter = 0);
 }

@@ -1,10 +1,9 @@
 using Akin.Compute;
 using Akin.Imaging;
-using Akin.Matching;
 
 namespace Akin.Motion;
 
-/// <summary>Finds how every pixel moved from one picture to the next.</summary>
+/// <summary>Finds how every pixel moved from one picture to the next. For a video, see <see cref="FlowTracker"/>.</summary>
 public static class OpticalFlow
 {
     /// <summary>About 8 GB of working memory. A row takes the room of at least 32 pixels.</summary>
@@ -20,43 +19,36 @@ public static class OpticalFlow
         ArgumentNullException.ThrowIfNull(first);
         ArgumentNullException.ThrowIfNull(second);
         options ??= new FlowOptions();
-        ArgumentNullException.ThrowIfNull(options.Cost);
+        options.Validate();
         first.RequireSameSize("first picture", second, "second");
-        options.Window?.RequireCenter();
-        if (Math.Max(first.Width, 32) * (long)first.Height > MaxPixels)
-        {
-            throw new ArgumentException($"A flow takes up to 128 million pixels, not {first.SizeText}. Crop or shrink the pictures.");
-        }
-
-        if (options.Radius < 0)
-        {
-            throw new ArgumentException(FormattableString.Invariant($"The radius must be 0 or more, not {options.Radius}."));
-        }
-
-        if (options.Subpixel is < 1 or > 16)
-        {
-            throw new ArgumentException(FormattableString.Invariant($"The subpixel steps must be from 1 to 16, not {options.Subpixel}."));
-        }
-
-        if (options.HeuristicTiles && options.Method != FlowMethod.Block)
-        {
-            throw new ArgumentException("Heuristic tiles work with the method block only. Choose that method, or leave the option out.");
-        }
-
-        first.RequireFinite("first picture");
-        second.RequireFinite("second picture");
-        var job = new FlowJob(first, second, options, Work.Of(options, cancellationToken));
-        FlowField field = Dispatch(job);
-        job.Work.Report(1);
-        return new FlowResult(field);
+        RequireUsable(first, "first picture");
+        RequireUsable(second, "second picture");
+        Work work = Work.Of(options, cancellationToken);
+        return Run(options.Method == FlowMethod.Fast
+            ? new FlowJob(FastFlow.Shrink(first, work), FastFlow.Shrink(second, work), options, work, first)
+            : new FlowJob(first, second, options, work, first));
     }
 
-    private static FlowField Dispatch(FlowJob job) => job.Options.Method switch
+    internal static void RequireUsable(Picture picture, string name)
     {
-        FlowMethod.Auto => AutoFlow.Match(job),
-        FlowMethod.Block => BlockFlow.Match(job),
-        FlowMethod.PatchMatch => PatchMatchFlow.Match(job),
-        FlowMethod.GraphCut => GraphCutFlow.Match(job),
-        _ => throw new ArgumentException($"{job.Options.Method} is not a flow method."),
-    };
+        if (Math.Max(picture.Width, 32) * (long)picture.Height > MaxPixels)
+        {
+            throw new ArgumentException($"A flow takes up to 128 million pixels, not {picture.SizeText}. Crop or shrink the pictures.");
+        }
+
+        picture.RequireFinite(name);
+    }
+
+    internal static FlowResult Run(FlowJob job)
+    {
+        FlowResult result = job.Options.Method switch
+        {
+            FlowMethod.Block => BlockFlow.Match(job),
+            FlowMethod.PatchMatch => PatchMatchFlow.Match(job),
+            FlowMethod.GraphCut => GraphCutFlow.Match(job),
+            _ => AutoFlow.Match(job),
+        };
+        job.Work.Report(1);
+        return result;
+    }
 }

@@ -1,8 +1,6 @@
-using Akin.Compute;
 using Akin.Costs;
 using Akin.Imaging;
 using Akin.IO;
-using Akin.Matching;
 using Akin.Motion;
 
 namespace Akin.Tests.Motion.Blocks;
@@ -37,28 +35,6 @@ public sealed class BlockMotionTests
         Picture darker = TestPictures.Paint(260, 120, (x, y, _) => 20 + (110 * TestPictures.TextureAt(7, x - 61, y + 9)));
         MotionField field = BlockMotion.Estimate(MotionOracle.View(260, 120, 0, 0), darker, new() { Cost = Cost.Ncc });
         Assert.InRange(MotionOracle.ShareWith(field, 61, -9), 0.97, 1);
-    }
-
-    [Theory]
-    [InlineData(10, 1)]
-    [InlineData(0, 1.15)]
-    [InlineData(-6, 0.9)]
-    public void Features_match_through_a_turn_or_a_zoom(double degrees, double zoom)
-    {
-        (double sin, double cos) = double.SinCos(double.DegreesToRadians(degrees));
-        (double X, double Y) Source(double x, double y) => ((((cos * x) - (sin * y)) / zoom) + 30, ((sin * x) + (cos * y)) / zoom);
-        Picture turned = TestPictures.Paint(300, 220, (x, y, _) => 255 * TestPictures.TextureAt(7, Source(x, y).X, Source(x, y).Y));
-        var format = new CommonFormat(SampleType.UInt8, 1);
-        using MotionFrame first = new(turned, format, Work.OneThread);
-        using MotionFrame second = new(MotionOracle.View(300, 220, 0, 0), format, Work.OneThread);
-        (CoarseFrame from, CoarseFrame to) = MotionFrame.CoarseFrames(first, second, Work.OneThread);
-        Displacement?[] matches = KeypointMatcher.Match(from.Keypoints, to.Keypoints, Work.OneThread);
-        double[] errors = [.. matches.Index().Where(match => match.Item is not null).Select(match =>
-        {
-            (int x, int y) = from.Keypoints[match.Index];
-            return double.Hypot(x + match.Item.Value.Dx - Source(x, y).X, y + match.Item.Value.Dy - Source(x, y).Y);
-        })];
-        Assert.InRange(errors.Count(error => error < 3), Math.Max(50, 0.8 * errors.Length), errors.Length);
     }
 
     [Theory]
@@ -171,6 +147,8 @@ public sealed class BlockMotionTests
         Refuses("radius", new() { Radius = -1 });
         Refuses("radius", new() { Method = MotionMethod.Global, Radius = 4 });
         Refuses("subpixel", new() { Subpixel = 0 });
+        Refuses("coherence", new() { Coherence = -1 });
+        Refuses("coherence", new() { Coherence = double.NaN });
         Refuses("census", new() { Cost = Cost.Census });
         Refuses("21 x 20", new(), TestPictures.Noise(1, 21, 20));
         Refuses("NaN", new(), TestPictures.Paint(20, 20, (_, _, _) => double.NaN, type: SampleType.Float32));

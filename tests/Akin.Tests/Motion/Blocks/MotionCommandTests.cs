@@ -1,6 +1,7 @@
 using System.Diagnostics;
 using System.Text.Json;
 using System.Text.RegularExpressions;
+using Akin.Imaging;
 using Akin.IO;
 
 namespace Akin.Tests.Motion.Blocks;
@@ -22,6 +23,34 @@ public sealed class MotionCommandTests : IDisposable
         Assert.Equal(TestVideos.Frame(0).At(20, 20), PictureFile.Read(folder["p.png"]).At(20, 20));
         Assert.Equal(128, PictureFile.Read(folder["r.png"]).At(20, 20));
         Assert.True(PictureFile.Read(folder["arrows.png"]).IsColor);
+    }
+
+    [Theory]
+    [InlineData("seeded")]
+    [InlineData("exhaustive")]
+    public void The_camera_and_the_cuts_are_reported_under_every_method(string method)
+    {
+        Picture[] frames = [RealFootageTests.Posed(0, 1), RealFootageTests.Posed(5, 1), RealFootageTests.Posed(0, 1, seed: 8)];
+        string video = folder.Save("v.y4m", [.. "YUV4MPEG2 W320 H240 F25:1 Cmono XCOLORRANGE=FULL\n"u8, .. frames.SelectMany(frame =>
+            "FRAME\n"u8.ToArray().Concat(MotionOracle.Samples(frame).Select(sample => (byte)sample)))]);
+        JsonElement report = AkinCommand.Json("motion", video, "--method", method, "--camera", folder["c.csv"], "--times");
+        Assert.Equal("[2]", report.GetProperty("cuts").GetRawText());
+        Assert.Equal(5, report.GetProperty("cameras")[0].GetProperty("angle").GetDouble(), tolerance: 0.03);
+        Assert.Equal(JsonValueKind.Null, report.GetProperty("cameras")[1].ValueKind);
+        Assert.Matches(@"^frame,dx,dy,angle,scale,cut,time\n0,[^\n]+,0,0\n1,,,,,1,0.04\n$", File.ReadAllText(folder["c.csv"]));
+
+        report = AkinCommand.Json("motion", folder.Save("a.png", frames[0]), folder.Save("b.png", frames[1]), "--method", method);
+        Assert.Equal(5, report.GetProperty("camera").GetProperty("angle").GetDouble(), tolerance: 0.03);
+    }
+
+    [Fact]
+    public void Times_follow_a_variable_rate_from_the_first_frame_of_the_video()
+    {
+        string video = TestVideos.Encode(folder, "v.mkv", TestVideos.Y4m(6), "-vf", "select=not(eq(n\\,2))", "-vsync", "0", "-c:v", "ffv1");
+        AkinCommand.Json("motion", video, "--frames", "1:4", "--times", "-o", folder["v.csv"]);
+        Assert.Equal(["time", "0.033", "0.1", "0.133"], File.ReadLines(folder["v.csv"]).Select(line => line.Split(',')[8]).Distinct());
+        AkinCommand.Refuses("CSV", "motion", video, "--times");
+        AkinCommand.Refuses("coherence", "motion", video, "--coherence", "-1");
     }
 
     [Fact]

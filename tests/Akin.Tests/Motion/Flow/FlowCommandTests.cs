@@ -1,6 +1,8 @@
 using System.Text.Json;
 using Akin.Imaging;
 using Akin.IO;
+using Akin.Matching;
+using Akin.Tests.Motion.Blocks;
 
 namespace Akin.Tests.Motion.Flow;
 
@@ -16,6 +18,32 @@ public class FlowCommandTests
         Assert.InRange(FieldFile.ReadFlow(folder["f.flo"]).ErrorAgainst(3.5, -1), 0, 0.1);
         Assert.Equal(64, PictureFile.Read(folder["f.png"]).Width);
         Assert.Equal(3.5, report.GetProperty("meanDx").GetDouble(), tolerance: 0.1);
+    }
+
+    [Fact]
+    public void A_video_gives_numbered_files_and_needs_a_pattern()
+    {
+        using var folder = new TempFolder();
+        string video = folder.Save("v.y4m", TestVideos.Y4m(5));
+        AkinCommand.Refuses("%03d", "flow", video, "-o", folder["f.flo"]);
+        JsonElement report = AkinCommand.Json(
+            "flow", video, "--frames", "2:4", "--method", "fast", "-o", folder["%02d.flo"], "--confidence", folder["c%d.pfm"]);
+        Assert.Equal(["02.flo", "03.flo", "c2.pfm", "c3.pfm", "v.y4m"], folder.Names);
+        Assert.InRange(FieldFile.ReadFlow(folder["03.flo"]).ErrorAgainst(3, -1), 0, 0.1);
+        Assert.InRange(PictureFile.Read(folder["c2.pfm"]).At(30, 20), 0.9, 1);
+        Assert.Equal(2, report.GetProperty("pairs").GetInt32());
+    }
+
+    [Fact]
+    public void A_slow_flow_is_drawn_pale_unless_a_speed_is_given_and_the_key_keeps_to_its_corner()
+    {
+        Picture Map(double value) => TestPictures.Paint(200, 120, (_, _, _) => value, type: SampleType.Float32);
+        var slow = new FlowField(Map(0.1), Map(0));
+        Assert.InRange(MotionDrawing.Flow(slow).At(5, 5, 1), 220, 240);
+        Picture keyed = MotionDrawing.Flow(slow, fullSpeed: 0.2, withKey: true);
+        Assert.InRange(keyed.At(5, 5, 1), 126, 129);
+        Assert.Equal(255, keyed.At(160, 40, 1));
+        Assert.Contains("speed", Assert.Throws<ArgumentException>(() => MotionDrawing.Flow(slow, 0)).Message);
     }
 
     [Fact]

@@ -24,9 +24,29 @@ public unsafe class FlowKernelTests
                 (new GridMatch(x, 0, 0), x is 0 or 19 ? 1 : 0, (byte)(x < 16 ? 0 : 255));
         }
 
-        GeodesicFill.Fill(grid, trust, guide, Work.OneThread);
-        Assert.Equal((0, 19), (grid.Row(1)[15].Dx, grid.Row(1)[16].Dx));
+        using FlowPlanes flow = GeodesicFill.Fill(grid, trust, guide, steps: 1, Work.OneThread);
+        Assert.Equal((0, 19), (flow.U[15, 1], flow.U[16, 1]));
     }
+
+    [Fact]
+    public void A_hole_continues_the_slope_beside_it()
+    {
+        using var grid = new MatchGrid(240, 120, cellBits: 2);
+        using var trust = new Plane<float>(60, 30);
+        using var guide = new ColorGuide([new Plane<byte>(60, 30, border: 1).Clear()], noise: 0);
+        for (int i = 0; i < 60 * 30; i++)
+        {
+            (int y, int x) = Math.DivRem(i, 60);
+            (grid.Row(y)[x], trust[x, y]) = x < 40 ? (new GridMatch(x, -y, 0), 1) : (new GridMatch(99, 99, 0), 0);
+        }
+
+        using FlowPlanes flow = GeodesicFill.Fill(grid, trust, guide, steps: 1, Work.OneThread);
+        Assert.Equal(59, 4 * flow.U[59, 7], tolerance: 0.1);
+        Assert.Equal(-7, 4 * flow.V[59, 7], tolerance: 0.1);
+    }
+
+    [Fact]
+    public void A_patch_that_is_shaped_for_a_turn_is_the_turned_picture_s() => Lanes.Run(new Shapes());
 
     /// <summary>Kernel tests run at every instruction set. The number is what all of them give; a new algorithm changes it.</summary>
     [Fact]
@@ -42,7 +62,27 @@ public unsafe class FlowKernelTests
             sum = new SeededRandom(sum ^ bits).Next();
         }
 
-        Assert.Equal(7598531209157835528ul, sum);
+        Assert.Equal(349104691115533591ul, sum);
+    }
+
+    private sealed class Shapes : IKernel
+    {
+        public void Run<L, V>() where L : struct, ILanes<V> where V : unmanaged
+        {
+            (double sin, double cos) = double.SinCosPi(30 / 180.0);
+            Picture turned = TestPictures.Paint(45, 45, (x, y, _) => 255 * TestPictures.TextureAt(
+                1, 22 + (cos * (x - 22)) + (sin * (y - 22)), 22 + (cos * (y - 22)) - (sin * (x - 22))));
+            using var frames = new FlowFrames(FlowScenes.Shifted(45, 45, 0, 0).First, turned, levels: 1, Work.OneThread);
+            using var grid = new MatchGrid(45, 45, cellBits: 2);
+            using var patches = new CellPatches(
+                frames.First.Gradients(0, Work.OneThread), frames.Second.Gradients(0, Work.OneThread), grid);
+            var cost = new GradientPatches.Cost<L, V>(patches.From, patches.To);
+            cost.Load(22, 22);
+            float upright = cost.Of(0, 0, float.PositiveInfinity);
+            patches.Shape<L, V>(5, 5, Slopes.Of((float)cos - 1, (float)-sin, (float)sin, (float)cos - 1));
+            cost.Load(22, 22, patches.Shaped(5, 5));
+            Assert.InRange(cost.Of(0, 0, float.PositiveInfinity), 0, 0.4 * upright);
+        }
     }
 
     private sealed class Patches : IKernel

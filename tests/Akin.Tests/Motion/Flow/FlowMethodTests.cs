@@ -24,6 +24,7 @@ public class FlowMethodTests
 
     [Theory]
     [MemberData(nameof(Methods))]
+    [InlineData(FlowMethod.Fast)]
     public void Threads_change_nothing(FlowMethod method)
     {
         (Picture first, Picture second) = (FlowScenes.Shifted(200, 140, 0, 0).First, TestPictures.Texture(2, 200, 140));
@@ -34,6 +35,7 @@ public class FlowMethodTests
 
     [Theory]
     [MemberData(nameof(Methods))]
+    [InlineData(FlowMethod.Fast)]
     public void Tiny_and_flat_pictures_stand_still(FlowMethod method)
     {
         foreach ((int width, int height) in new[] { (1, 1), (1, 30), (37, 2), (20, 20) })

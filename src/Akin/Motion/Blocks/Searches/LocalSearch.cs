@@ -5,10 +5,10 @@ using Akin.Matching;
 
 namespace Akin.Motion;
 
-/// <summary>Searches near a candidate, in windows as large as the probe scans cheaply.</summary>
+/// <summary>Searches near a candidate, in small windows that walk downhill.</summary>
 internal static class LocalSearch
 {
-    private const int MaxMoves = 6;
+    private const int Side = 4, MaxMoves = 6;
 
     /// <summary>
     /// Scans around a displacement, or as near to it as the reach allows, and follows a new best that lies on the window's rim.
@@ -17,7 +17,7 @@ internal static class LocalSearch
     public static void Around(this BlockProbe probe, int dx, int dy, ref Displacement best)
     {
         Box reach = probe.Reach;
-        int width = Math.Min(probe.CheapSide, reach.Width), height = Math.Min(probe.CheapSide, reach.Height);
+        int side = Math.Min(Side, probe.CheapSide), width = Math.Min(side, reach.Width), height = Math.Min(side, reach.Height);
         for (int move = 0; move < MaxMoves; move++)
         {
             int x = Math.Clamp(dx - (width / 2), reach.X, reach.Right - width);
@@ -33,6 +33,23 @@ internal static class LocalSearch
         }
     }
 
+    /// <summary>The same from a rough guess. A small window may not hold the minimum, so the guess first descends on its own.</summary>
+    [MethodImpl(Jit.Inline)]
+    public static void Approach(this BlockProbe probe, int dx, int dy, ref Displacement best)
+    {
+        Displacement own = Displacement.None;
+        probe.Around(dx, dy, ref own);
+        best = own.Beats(best) ? own : best;
+    }
+
+    /// <summary>Whether a vector in steps lies within the reach.</summary>
+    [MethodImpl(Jit.Inline)]
+    public static bool Reaches(this BlockProbe probe, int dx, int dy, int steps)
+    {
+        Box reach = probe.Reach;
+        return dx >= reach.X * steps && dx <= (reach.Right - 1) * steps && dy >= reach.Y * steps && dy <= (reach.Bottom - 1) * steps;
+    }
+
     /// <summary>Brute force within a radius of a displacement, as far as the reach allows.</summary>
     public static void Within(this BlockProbe probe, int radius, int dx, int dy, ref Displacement best)
     {
@@ -45,6 +62,6 @@ internal static class LocalSearch
 
     /// <summary>Whether a search around one displacement has as good as covered the other.</summary>
     [MethodImpl(Jit.Inline)]
-    public static bool Covers(this BlockProbe probe, in Displacement center, in Displacement other) =>
-        Math.Max(Math.Abs(center.Dx - other.Dx), Math.Abs(center.Dy - other.Dy)) <= probe.CheapSide / 4;
+    public static bool Covers(this in Displacement center, in Displacement other) =>
+        Math.Max((uint)(center.Dx - other.Dx + 1), (uint)(center.Dy - other.Dy + 1)) <= 2;
 }

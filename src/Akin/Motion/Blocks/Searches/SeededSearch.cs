@@ -1,5 +1,6 @@
 using System.Runtime.CompilerServices;
 using Akin.Compute;
+using Akin.Fields;
 using Akin.Matching;
 
 namespace Akin.Motion;
@@ -22,15 +23,15 @@ internal enum SeededSteps
 /// </summary>
 internal static class SeededSearch
 {
-    private const int SpotRadius = 16, BlocksPerSpot = 20, BandRows = 16, RelaxationPasses = 3;
+    private const int SpotRadius = 16, BlocksPerSpot = 40, BandRows = 9, RelaxationPasses = 3;
+
+    /// <summary>A neighbour's vector that costs over this many times a block's own seldom has a better one near it.</summary>
+    private const double Promising = 1.4;
 
     public static void Run(MotionJob job, SeededSteps steps, Work work)
     {
-        (CoarseFrame first, CoarseFrame second) = MotionFrame.CoarseFrames(job.First, job.Second, work);
-        Displacement?[] hints = steps.HasFlag(SeededSteps.Features)
-            ? KeypointMatcher.Match(first.Keypoints, second.Keypoints, work)
-            : new Displacement?[first.Keypoints.Count];
-        (int Block, Displacement Match)[] seeds = Sow(job, first.Keypoints, hints, steps.HasFlag(SeededSteps.Spots), work.Stage(0, 0.15));
+        (CoarseFrame first, CoarseFrame second) = job.CoarseFrames(work);
+        (int Block, Displacement Match)[] seeds = Sow(job, job.Features(work), steps, work.Stage(0, 0.15));
         job.InRuns(job.Grid.Count, BandRows * job.Grid.Columns, work.Stage(0.15, 0.35), (probe, from, to) =>
             FloodFill(job, probe, seeds, from, to, work.Cancellation));
         if (steps.HasFlag(SeededSteps.Relaxation))
@@ -50,43 +51,61 @@ internal static class SeededSearch
     }
 
     /// <summary>
-    /// Steps 1 and 2: the block of a matched feature looks where the feature went. The blocks of the others use brute force, around no
-    /// motion and around the nearest match: after a fast pan, the first alone would sow only wrong seeds.
+    /// Steps 1 and 2: the block of a matched feature looks where the feature went. The blocks of the others use brute force, around the
+    /// vector of the nearest match: after a fast pan, a search around no motion would sow only wrong seeds.
     /// </summary>
-    private static (int Block, Displacement Match)[] Sow(MotionJob job, Keypoints features, Displacement?[] hints, bool useSpots, Work work)
+    private static (int Block, Displacement Match)[] Sow(MotionJob job, FeatureMatches features, SeededSteps steps, Work work)
     {
-        int BlockOf(int feature) => job.Grid.IndexAt(features[feature].X, features[feature].Y);
+        PointMatch[] matches = steps.HasFlag(SeededSteps.Features) ? features.Matches : [];
+        List<(int Block, Displacement Match)> guesses = [];
+        bool[] taken = new bool[job.Grid.Count];
+        void Guess(double x, double y, PointMatch match)
+        {
+            int block = job.Grid.IndexAt((int)x, (int)y);
+            taken[block] = true;
+            guesses.Add((block, new Displacement((int)(match.ToX - match.X), (int)(match.ToY - match.Y), 0)));
+        }
 
-        int[] matched = [.. Enumerable.Range(0, features.Count).Where(feature => hints[feature] is not null)];
-        HashSet<int> taken = [.. matched.Select(BlockOf)];
-        IEnumerable<int> spots = Enumerable.Range(0, features.Count).Where(feature => taken.Add(BlockOf(feature)));
-        int[] chosen = [.. matched, .. spots.Take(useSpots ? 1 + (job.Grid.Count / BlocksPerSpot) : 0)];
-        var seeds = new (int Block, Displacement Match)[chosen.Length];
+        Array.ForEach(matches, match => Guess(match.X, match.Y, match));
+        int most = matches.Length + (steps.HasFlag(SeededSteps.Spots) ? 1 + (job.Grid.Count / BlocksPerSpot) : 0);
+        foreach ((double x, double y) in features.Unmatched)
+        {
+            if (guesses.Count < most && !taken[job.Grid.IndexAt((int)x, (int)y)])
+            {
+                Guess(x, y, Nearest(matches, x, y));
+            }
+        }
+
+        (int Block, Displacement Match)[] seeds = [.. guesses];
+        int precision = (int)Math.Min(SpotRadius, (0.6 * features.Tolerance) + 0.5);
         job.InRuns(seeds.Length, 32, work, (probe, from, to) =>
         {
             for (int i = from; i < to; i++)
             {
-                int feature = chosen[i];
-                probe.Load(job.Grid[BlockOf(feature)]);
-                Displacement best = probe.Still();
-                if (hints[feature] is { } hint)
-                {
-                    probe.Within(Math.Min(SpotRadius, features.Precision), hint.Dx, hint.Dy, ref best);
-                }
-                else
-                {
-                    probe.Within(SpotRadius, 0, 0, ref best);
-                    Displacement near = matched.Length > 0 ? hints[features.Nearest(feature, matched)]!.Value : default;
-                    if (near.LengthSquared > SpotRadius * SpotRadius / 4)
-                    {
-                        probe.Within(SpotRadius, near.Dx, near.Dy, ref best);
-                    }
-                }
-
-                seeds[i] = (BlockOf(feature), best);
+                (int block, Displacement guess) = seeds[i];
+                probe.Load(job.Grid[block]);
+                seeds[i].Match = probe.Still();
+                probe.TryNear(guess.Dx, guess.Dy, ref seeds[i].Match);
+                probe.Within(i < matches.Length ? precision : SpotRadius, guess.Dx, guess.Dy, ref seeds[i].Match);
             }
         });
         return seeds;
+    }
+
+    /// <summary>In city blocks. With no matches, it is one that stands still.</summary>
+    [MethodImpl(Jit.Kernel)]
+    private static PointMatch Nearest(PointMatch[] matches, double x, double y)
+    {
+        (PointMatch nearest, double least) = (default, double.PositiveInfinity);
+        foreach (ref readonly PointMatch match in matches.AsSpan())
+        {
+            if (Math.Abs(match.X - x) + Math.Abs(match.Y - y) is var distance && distance < least)
+            {
+                (nearest, least) = (match, distance);
+            }
+        }
+
+        return nearest;
     }
 
     /// <summary>
@@ -136,9 +155,8 @@ internal static class SeededSearch
             Displacement still = probe.Still(), best = still;
             if (still.Cost > 0)
             {
-                probe.TryNear(start.Dx, start.Dy, ref best);
                 probe.Around(start.Dx, start.Dy, ref best);
-                if (best.LengthSquared == 0 && !probe.Covers(start, still))
+                if (best.LengthSquared == 0 && !start.Covers(still))
                 {
                     probe.Around(0, 0, ref best);
                 }
@@ -160,39 +178,51 @@ internal static class SeededSearch
         {
             using Scratch<Displacement> before = job.Snapshot();
             job.InRuns(job.Grid.Count, 2 * job.Grid.Columns, work.Stage((double)pass / passes, (pass + 1.0) / passes), (probe, from, to) =>
-            {
-                Span<Displacement> searched = stackalloc Displacement[1 + BlockGrid.Directions];
-                for (int i = from; i < to; i++)
-                {
-                    searched[0] = before[i];
-                    for (int direction = 0, count = 1; direction < BlockGrid.Directions; direction++)
-                    {
-                        int neighbor = job.Grid.Neighbor(i, direction);
-                        Displacement theirs = before[neighbor];
-                        if (theirs.SameVector(older[neighbor]) || IsCovered(probe, searched[..count], theirs))
-                        {
-                            continue;
-                        }
-
-                        if (count == 1)
-                        {
-                            probe.Load(job.Grid[i]);
-                        }
-
-                        searched[count++] = theirs;
-                        probe.Around(theirs.Dx, theirs.Dy, ref job.Field[i]);
-                    }
-                }
-            });
+                Relax(job, probe, before.Span, older.Span, from, to));
             before.Span.CopyTo(older.Span);
         }
     }
 
-    private static bool IsCovered(BlockProbe probe, ReadOnlySpan<Displacement> searched, in Displacement candidate)
+    [MethodImpl(Jit.Kernel)]
+    private static void Relax(
+        MotionJob job, BlockProbe probe, ReadOnlySpan<Displacement> before, ReadOnlySpan<Displacement> older, int from, int to)
     {
-        foreach (ref readonly Displacement center in searched)
+        Span<Displacement> tried = stackalloc Displacement[1 + BlockGrid.Directions];
+        int columns = job.Grid.Columns;
+        for (int i = from, column = 0; i < to; i++, column = column + 1 < columns ? column + 1 : 0)
         {
-            if (probe.Covers(center, candidate))
+            tried[0] = before[i];
+            int count = 1;
+            ReadOnlySpan<int> neighbors = [column > 0 ? i - 1 : -1, column + 1 < columns ? i + 1 : -1, i - columns, i + columns];
+            foreach (int neighbor in neighbors)
+            {
+                if ((uint)neighbor >= before.Length || IsCovered(tried[..count], before[neighbor])
+                    || before[neighbor].SameVector(older[neighbor]))
+                {
+                    continue;
+                }
+
+                if (count == 1)
+                {
+                    probe.Load(job.Grid[i]);
+                }
+
+                Displacement theirs = tried[count++] = before[neighbor], rival = Displacement.None;
+                probe.TryNear(theirs.Dx, theirs.Dy, ref rival);
+                if (rival.Cost <= Promising * job.Field[i].Cost)
+                {
+                    probe.Approach(theirs.Dx, theirs.Dy, ref job.Field[i]);
+                }
+            }
+        }
+    }
+
+    [MethodImpl(Jit.Inline)]
+    private static bool IsCovered(ReadOnlySpan<Displacement> tried, in Displacement candidate)
+    {
+        foreach (ref readonly Displacement center in tried)
+        {
+            if (center.Covers(candidate))
             {
                 return true;
             }

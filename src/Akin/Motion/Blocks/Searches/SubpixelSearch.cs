@@ -86,10 +86,7 @@ internal static unsafe class SubpixelSearch
 
         public void Try(int dx, int dy, ref Displacement best)
         {
-            Box reach = probe.Reach;
-            bool isWithinReach = dx >= reach.X * steps && dx <= (reach.Right - 1) * steps
-                && dy >= reach.Y * steps && dy <= (reach.Bottom - 1) * steps;
-            if (!isWithinReach || (dx == best.Dx && dy == best.Dy) || tried.Contains(Key(dx, dy)))
+            if (!probe.Reaches(dx, dy, steps) || (dx == best.Dx && dy == best.Dy) || tried.Contains(Key(dx, dy)))
             {
                 return;
             }

@@ -14,12 +14,6 @@ internal static class CoarseToFine
 
     private const int TopSide = 48;
 
-    /// <summary>A neighbour that moves otherwise costs up to 300. A wrong patch costs about 7,000 if it has texture.</summary>
-    private const int Smoothness = 50, SmoothnessLimit = 6;
-
-    /// <summary>What a vector as long as the picture pays. Without it, a region can lock on to a far repeat of its pattern.</summary>
-    private const float CostOfCrossing = 3000;
-
     public static int LevelsFor(int width, int height)
     {
         int levels = CellBits + 1;
@@ -31,56 +25,100 @@ internal static class CoarseToFine
         return levels;
     }
 
-    /// <summary>The matches from the first picture and those from the second, in whole pixels.</summary>
-    public static MatchPair Match(FlowFrames frames, int? radius, Work work)
+    /// <summary>The matches from the first picture and those from the second, in whole pixels of the finest level asked for.</summary>
+    public static MatchPair Match(FlowFrames frames, int? radius, Work work, int finest = 0, bool isHasty = false)
     {
         MatchPair? coarser = null;
-        for (int level = frames.Levels - 1; level >= 0; level--)
+        for (int level = frames.Levels - 1; level >= finest; level--)
         {
             using MatchPair? parents = coarser;
-            coarser = MatchLevel(frames, level, parents, radius ?? int.MaxValue, work);
-            work.Report(Math.Pow(0.3, level));
+            Plane<ushort> first = frames.First.Gradients(level, work), second = frames.Second.Gradients(level, work);
+            int reach = (int)Math.Min(((radius ?? int.MaxValue) + (1L << level) - 1) >> level, Math.Max(first.Width, first.Height));
+            using var search = new LevelSearch(first, second, reach, work);
+            coarser = search.Run(parents, EffortOf(level - finest, isTop: parents is null, isHasty));
+            work.Report(Math.Pow(0.3, level - finest));
         }
 
         return coarser!;
     }
 
-    private static MatchPair MatchLevel(FlowFrames frames, int level, MatchPair? parents, int radius, Work work)
+    /// <summary>The small levels cost little, so they search at random too, and for longer.</summary>
+    private static Effort EffortOf(int aboveFinest, bool isTop, bool isHasty) => (aboveFinest, isHasty) switch
     {
-        using Plane<ushort> first = GradientPatches.Describe(frames.First[level], work);
-        using Plane<ushort> second = GradientPatches.Describe(frames.Second[level], work);
-        Plane<ushort>[] gradients = [first, second];
-        var pair = new MatchPair(first.Width, first.Height, CellBits);
-        int reach = (int)Math.Min((radius + (1L << level) - 1) >> level, Math.Max(first.Width, first.Height));
-        var plain = new SearchPass(reach)
-        {
-            Smoothness = Smoothness,
-            SmoothnessLimit = SmoothnessLimit,
-            LengthCost = CostOfCrossing / Math.Max(first.Width, first.Height),
-        };
-        void Run(Func<int, SearchPass> passOf) => pair.ForBands(work, (side, top, bottom) =>
-            GradientPatches.Search(pair[side], gradients[side], gradients[1 - side], passOf(side), top, bottom));
+        _ when isTop => new(Passes: 8, RandomPasses: 8, Regrowths: 0),
+        (0, false) => new(Passes: 2, RandomPasses: 0, Regrowths: 1) { Settles = true },
+        (1, false) => new(Passes: 3, RandomPasses: 0, Regrowths: 1) { Settles = true, TriesStrays = true },
+        (_, false) => new(Passes: 4, RandomPasses: 4, Regrowths: 3) { TriesStrays = true },
+        (0 or 1, true) => new(Passes: 2, RandomPasses: 0, Regrowths: 0) { Settles = true },
+        (_, true) => new(Passes: 2, RandomPasses: 2, Regrowths: 1),
+    };
 
-        Run(side => plain with { Starts = true, Parents = parents?[side] });
+    private readonly record struct Effort(int Passes, int RandomPasses, int Regrowths, bool Settles = false, bool TriesStrays = false);
 
-        // The small levels cost little, so they search at random too, and for longer.
-        int passes = parents is null ? 8 : level >= 2 ? 4 : level == 1 ? 3 : 2;
-        for (int number = 0; number < passes; number++)
+    /// <summary>Both directions of one level.</summary>
+    private sealed class LevelSearch : IDisposable
+    {
+        private readonly MatchPair pair;
+        private readonly CellPatches[] patches;
+        private readonly int reach;
+        private readonly Work work;
+
+        public LevelSearch(Plane<ushort> first, Plane<ushort> second, int reach, Work work)
         {
-            SearchPass pass = plain with { Number = number, RandomReach = level >= 2 ? reach : 0, DescendsAll = number == 0 };
-            if (number == 1 && level > 0 && parents is not null)
+            (pair, this.reach, this.work) = (new MatchPair(first.Width, first.Height, CellBits), reach, work);
+            patches = [new(first, second, pair.Forward), new(second, first, pair.Backward)];
+        }
+
+        /// <summary>The caller takes over the matches.</summary>
+        public MatchPair Run(MatchPair? parents, Effort effort)
+        {
+            var start = new CellPass(reach, Number: -1) { Settles = effort.Settles };
+            if (parents is null)
             {
-                var strays = new StrayIndex[2];
-                work.For(2, side => strays[side] = new StrayIndex(gradients[side], pair[side], pair[1 - side]));
-                Run(side => pass with { Strays = (strays[side], strays[1 - side]) });
-                Array.ForEach(strays, index => index.Dispose());
+                Pass(_ => start);
             }
             else
             {
-                Run(_ => pass);
+                PassWithTiles(parents, tiles => start with { Parents = tiles });
             }
+
+            for (int number = 0; number < effort.Passes; number++)
+            {
+                var pass = new CellPass(reach, number) { IsRandom = number < effort.RandomPasses };
+                StrayIndex[] strays = number == 1 && effort.TriesStrays ? new StrayIndex[2] : [];
+                work.For(strays.Length, side => strays[side] = new StrayIndex(patches[side].From, pair[side], pair[1 - side]));
+                Pass(side => strays.Length == 0 ? pass : pass with { Strays = (strays[side], strays[1 - side]) });
+                Array.ForEach(strays, index => index.Dispose());
+            }
+
+            for (int round = 0; round < effort.Regrowths; round++)
+            {
+                work.For(2, side => patches[side].MarkVague());
+                PassWithTiles(pair, tiles => new CellPass(reach, 0) { Regrown = tiles });
+                Pass(_ => new CellPass(reach, effort.Passes + round));
+            }
+
+            work.For(2, side => patches[side].MarkVague());
+            return pair;
         }
 
-        return pair;
+        public void Dispose() => Array.ForEach(patches, one => one.Dispose());
+
+        private void Pass(Func<int, CellPass> passOf) =>
+            pair.ForBands(work, (side, top, bottom) => Lanes.Run(new Searcher(patches[side], passOf(side), top, bottom)));
+
+        private void PassWithTiles(MatchPair fitted, Func<MotionTiles, CellPass> passOf)
+        {
+            var tiles = new MotionTiles[2];
+            Work half = work with { Threads = (work.Threads + 1) / 2 };
+            work.For(2, side => tiles[side] = new(fitted[side], MatchCheck.Agreed(fitted[side], fitted[1 - side], steps: 1, half), half));
+            Pass(side => passOf(tiles[side]));
+            Array.ForEach(tiles, one => one.Dispose());
+        }
+    }
+
+    private readonly struct Searcher(CellPatches patches, CellPass pass, int top, int bottom) : IKernel
+    {
+        public void Run<L, V>() where L : struct, ILanes<V> where V : unmanaged => new CellSearch<L, V>(patches, pass).Run(top, bottom);
     }
 }

@@ -10,7 +10,7 @@ namespace Akin.Motion;
 /// </summary>
 internal static unsafe class GradientPatches
 {
-    private const int Side = 8;
+    public const int Side = 8;
 
     /// <summary>In levels of <see cref="FlowFrames"/> across two pixels. Weaker gradients are mostly noise.</summary>
     private const float Knee = 8;
@@ -18,7 +18,7 @@ internal static unsafe class GradientPatches
     /// <summary>The squashed gradients of a plane that has a border.</summary>
     public static Plane<ushort> Describe(Plane<float> luma, Work work)
     {
-        var gradients = new Plane<ushort>(luma.Width, luma.Height, Side / 2);
+        var gradients = new Plane<ushort>(luma.Width, luma.Height, border: Side);
         work.Rows(luma.Width, luma.Height, (top, bottom) => Lanes.Run(new Describer(luma, gradients, top, bottom)));
         gradients.ExtendEdges();
         return gradients;
@@ -44,13 +44,32 @@ internal static unsafe class GradientPatches
         }
 
         [MethodImpl(Jit.Inline)]
-        public void Load(int x, int y)
+        public void Load(int x, int y) => Load(x, y, null);
+
+        /// <summary>Takes up a redrawn patch in place of the picture's own, if one is given.</summary>
+        [MethodImpl(Jit.Inline)]
+        public void Load(int x, int y, ushort* shaped)
         {
             home = to + (y * stride) + x;
+            ushort* corner = shaped is null ? from + (y * stride) + x : shaped;
+            nint step = shaped is null ? stride : Side;
             for (int i = 0; i < Side / RowsPerVector; i++)
             {
-                patch[i] = Rows(from + (y * stride) + x, i);
+                patch[i] = L.LoadBlocks((byte*)(corner + (i * RowsPerVector * step)), 2 * step);
             }
+        }
+
+        /// <summary>What the patch costs against one without gradients.</summary>
+        [MethodImpl(Jit.Inline)]
+        public readonly int Energy()
+        {
+            V sum = default;
+            for (int i = 0; i < Side / RowsPerVector; i++)
+            {
+                sum = L.Add<int>(sum, L.SumAbsoluteDifferences(patch[i], L.Create((byte)128)));
+            }
+
+            return (int)L.Sum<long>(sum);
         }
 
         [MethodImpl(Jit.Inline)]

@@ -1,6 +1,7 @@
 using System.Runtime.CompilerServices;
 using Akin.Compute;
 using Akin.Fields;
+using Akin.Imaging;
 using Akin.Matching;
 
 namespace Akin.Motion;
@@ -10,6 +11,9 @@ internal struct GridMatch(int dx, int dy, float cost)
 {
     public int Dx = dx, Dy = dy;
     public float Cost = cost;
+
+    /// <summary>How the field around it runs, as far as that is known.</summary>
+    public Slopes Slopes;
 
     [MethodImpl(Jit.Inline)]
     public readonly int DistanceTo(int dx, int dy) => Magnitude(Dx - dx) + Magnitude(Dy - dy);
@@ -70,11 +74,38 @@ internal sealed unsafe class MatchGrid : IDisposable
 
     public GridMatch AtPixel(int x, int y) => Row(y >> CellBits)[x >> CellBits];
 
-    /// <summary>The bare vectors, in pixels.</summary>
-    public FlowField ToField(int steps, Work work)
+    /// <summary>Not 0 for each cell whose match fits no better than chance, or null if that is not known.</summary>
+    public Plane<byte>? Vague { get; set; }
+
+    /// <summary>The slopes of the cells, without those that rounding and noise could have made.</summary>
+    [MethodImpl(Jit.Kernel)]
+    public Plane<Slopes> Shape()
     {
-        using FlowPlanes planes = ToPlanes(steps, forPixels: true);
-        return FlowField.CopyOf(planes, work);
+        var shape = new Plane<Slopes>(Width, Height);
+        for (int y = 0; y < Height; y++)
+        {
+            GridMatch* row = Row(y);
+            Slopes* target = shape.Row(y);
+            for (int x = 0, width = Width; x < width; x++)
+            {
+                target[x] = row[x].Slopes.Size >= Slopes.Gentle ? row[x].Slopes : default;
+            }
+        }
+
+        return shape;
+    }
+
+    /// <summary>Rounds a flow in cells into the grid.</summary>
+    public void Take(FlowPlanes flow)
+    {
+        int side = 1 << CellBits;
+        for (int y = 0; y < Height; y++)
+        {
+            for (int x = 0; x < Width; x++)
+            {
+                Row(y)[x] = new GridMatch((int)MathF.Round(flow.U[x, y] * side), (int)MathF.Round(flow.V[x, y] * side), 0);
+            }
+        }
     }
 
     /// <summary>The vectors in units of the given steps: one for each cell, or else repeated for each pixel.</summary>
@@ -96,5 +127,9 @@ internal sealed unsafe class MatchGrid : IDisposable
         return flow;
     }
 
-    public void Dispose() => cells.Dispose();
+    public void Dispose()
+    {
+        cells.Dispose();
+        Vague?.Dispose();
+    }
 }

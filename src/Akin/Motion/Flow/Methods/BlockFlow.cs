@@ -7,7 +7,7 @@ internal static class BlockFlow
 {
     private const int DefaultRadius = 16;
 
-    public static FlowField Match(FlowJob job)
+    public static FlowResult Match(FlowJob job)
     {
         FlowOptions options = job.Options;
         int radius = options.Radius ?? DefaultRadius, radiusX = Math.Min(radius, job.Width - 1), radiusY = Math.Min(radius, job.Height - 1);
@@ -28,6 +28,8 @@ internal static class BlockFlow
         static FlowField Field(MatchMaps maps) => new(maps.Dx, maps.Dy!);
         (MatchMaps forward, MatchMaps? reverse) = (NewMaps(), options.Raw ? null : NewMaps());
         search.Run(forward, reverse, job.Work.Stage(0, options.Raw ? 1 : 0.7));
-        return reverse is null ? Field(forward) : FlowFinisher.Finish(job, Field(forward), Field(reverse), job.Work.Stage(0.7, 1));
+        return reverse is null
+            ? new FlowResult(Field(forward))
+            : FlowFinisher.Finish(job, Field(forward), Field(reverse), job.Work.Stage(0.7, 1));
     }
 }

@@ -1,4 +1,5 @@
 using Akin.Compute;
+using Akin.Fields;
 using Akin.Imaging;
 using Akin.Labeling;
 using Akin.Matching;
@@ -16,17 +17,17 @@ internal static unsafe class GraphCutFlow
 
     private const int Weight = 6, Limit = 3;
 
-    public static FlowField Match(FlowJob job)
+    public static FlowResult Match(FlowJob job)
     {
         (FlowOptions options, Work work) = (job.Options, job.Work);
-        job.RefuseWindowOptions("graphcut", takesCensus: true);
         Box? given = options.Radius is { } radius ? Within(Math.Min(radius, job.Width - 1), Math.Min(radius, job.Height - 1)) : null;
         RequireSize(job, given ?? Within(0, 0));
 
-        using var frames = new FlowFrames(job.First, job.Second, CoarseToFine.LevelsFor(job.Width, job.Height), work);
+        using FlowFrames frames = job.Frames(CoarseToFine.LevelsFor(job.Width, job.Height));
         using MatchPair cells = CoarseToFine.Match(frames, options.Radius, work.Stage(0, 0.01));
         using Plane<float> trust = MatchCheck.Trust(cells.Forward, cells.Backward, steps: 1, work);
-        GeodesicFill.Fill(cells.Forward, trust, frames.Guide(CoarseToFine.CellBits), work);
+        using FlowPlanes filled = GeodesicFill.Fill(cells.Forward, trust, frames.Guide(CoarseToFine.CellBits), steps: 1, work);
+        cells.Forward.Take(filled);
         Box vectors = given ?? Around(cells.Forward);
         RequireSize(job, vectors);
 
@@ -42,7 +43,7 @@ internal static unsafe class GraphCutFlow
             }
         }
 
-        return options.Raw ? matches.Forward.ToField(steps: 1, work) : FlowFinisher.Finish(job, frames, matches, work.Stage(0.98, 1));
+        return options.Raw ? job.DeliverRaw(matches.Forward) : FlowFinisher.Finish(job, frames, matches, work.Stage(0.98, 1));
     }
 
     private static Box Within(int radiusX, int radiusY) => new(-radiusX, -radiusY, (2 * radiusX) + 1, (2 * radiusY) + 1);

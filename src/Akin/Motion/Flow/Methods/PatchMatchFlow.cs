@@ -10,7 +10,7 @@ internal static class PatchMatchFlow
 {
     private const int Passes = 6;
 
-    public static FlowField Match(FlowJob job)
+    public static FlowResult Match(FlowJob job)
     {
         (FlowOptions options, Work work) = (job.Options, job.Work);
         if (options.Cost.IsDenseOnly)
@@ -24,11 +24,11 @@ internal static class PatchMatchFlow
             throw new ArgumentException($"The window {window} is too large for patchmatch. Give at most 63, or use the method block.");
         }
 
-        using var frames = new FlowFrames(job.First, job.Second, levels: 1, work);
+        using FlowFrames frames = job.Frames(levels: 1);
         using var matches = new MatchPair(job.Width, job.Height, cellBits: 0);
         Search(job, frames, matches, work.Stage(0, options.Raw ? 1 : 0.9));
         return options.Raw
-            ? matches.Forward.ToField(options.Subpixel, work)
+            ? job.DeliverRaw(matches.Forward)
             : FlowFinisher.Finish(job, frames, matches, work.Stage(0.9, 1));
     }
 
@@ -36,8 +36,8 @@ internal static class PatchMatchFlow
     {
         FlowOptions options = job.Options;
         bool isAuto = options.Cost == Cost.Auto;
-        using Plane<ushort>? first = isAuto ? GradientPatches.Describe(frames.First[0], work) : null;
-        using Plane<ushort>? second = isAuto ? GradientPatches.Describe(frames.Second[0], work) : null;
+        Plane<ushort>? first = isAuto ? frames.First.Gradients(0, work) : null;
+        Plane<ushort>? second = isAuto ? frames.Second.Gradients(0, work) : null;
         bool takesPatches = isAuto && options.Window is null && options.Subpixel == 1;
         using WindowPatches? windows = takesPatches ? null : new WindowPatches(job, first, second);
         int reach = Math.Min(options.Radius ?? int.MaxValue, Math.Max(job.Width, job.Height)) * options.Subpixel;
@@ -48,7 +48,6 @@ internal static class PatchMatchFlow
                 Starts = number < 0,
                 Number = number,
                 Steps = options.Subpixel,
-                RandomReach = reach,
                 DescendsAll = number is 0 or Passes - 1,
             };
             matches.ForBands(work, sides: options.Raw ? 1 : 2, body: (side, top, bottom) =>

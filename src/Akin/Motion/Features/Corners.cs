@@ -3,7 +3,6 @@ using System.Runtime.CompilerServices;
 using Akin.Compute;
 using Akin.Imaging;
 using Akin.Integrals;
-using Akin.Matching;
 
 namespace Akin.Motion;
 
@@ -15,7 +14,7 @@ internal static unsafe class Corners
     private const int CellSide = 8;
 
     /// <summary>The strongest corners, strongest first, that keep a margin of at least 3 from the edges.</summary>
-    public static List<(int X, int Y)> Strongest(SearchFrame gray, int margin, int count)
+    public static List<(int X, int Y)> Strongest(Plane<byte> gray, int margin, int count)
     {
         if (Math.Min(gray.Width, gray.Height) <= 2 * margin)
         {
@@ -36,7 +35,7 @@ internal static unsafe class Corners
         return corners;
     }
 
-    private readonly struct Detector(SearchFrame gray, int margin, long* cells, int columns) : IKernel
+    private readonly struct Detector(Plane<byte> gray, int margin, long* cells, int columns) : IKernel
     {
         // Three rows each of gx², gy², gx gy and the response, which take turns.
         private const int Ring = 3, Response = 3;
@@ -62,7 +61,7 @@ internal static unsafe class Corners
         [MethodImpl(Jit.Kernel)]
         private void Products<L, V>(Plane<float> rows, int y) where L : struct, ILanes<V> where V : unmanaged
         {
-            byte* source = gray.At(0, y);
+            byte* source = gray.Row(y);
             nint stride = gray.Stride, width = gray.Width;
             float* xx = Row(rows, 0, y), yy = Row(rows, 1, y), xy = Row(rows, 2, y);
             for (nint x = 0; x < width; x += L.Count<float>())
