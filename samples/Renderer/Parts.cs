@@ -16,6 +16,43 @@ internal static class Parts
         new(Nut, 280, 462, 22),
     ]);
 
+    /// <summary>What correlation fails at: a hard shadow, parts that overlap, a black one on white paper, and one under a tag.</summary>
+    public static Picture Tray()
+    {
+        (Part Part, float Shade)[] bottomFirst =
+        [
+            (new(Lever, 104, 92, 12), 184), (new(Lever, 330, 110, -48), 184),
+            (new(Paper, 566, 112, 7), 226), (new(Lever, 566, 112, 152), 60),
+            (new(Lever, 112, 306, 75), 184), (new(Lever, 160, 330, -20), 140),
+            (new(Lever, 380, 318, -125), 184), (new(Tag, 338, 372, 30), 232),
+            (new(Gear, 540, 290, 10), 150), (new(Nut, 620, 372, 15), 170), (new(Nut, 232, 204, 40), 170), (new(Lever, 590, 326, 40), 196),
+        ];
+        Picture picture = Picture.Allocate(700, 430, PixelLayout.Gray, SampleType.UInt8);
+        for (int y = 0; y < picture.Height; y++)
+        {
+            for (int x = 0; x < picture.Width; x++)
+            {
+                var p = new Vector2(x + 0.5f, y + 0.5f);
+                float value = 52 + (14 * Noise.Cloudy(new(x / 40f, y / 4f, 3)));
+                foreach ((Part part, float shade) in bottomFirst)
+                {
+                    float distance = part.Distance(p), grain = 12 * Noise.Cloudy(new(part.Local(p) * new Vector2(0.03f, 0.5f), part.X));
+                    value = float.Lerp(value, shade + grain, Math.Clamp(0.5f - (distance / 1.3f), 0, 1));
+                }
+
+                float fromShadow = ((Math.Abs(x - 372 + (0.6f * (y - 110))) - 46) / 8) + Math.Max(0, (y - 190) / 20f);
+                float light = 0.3f + (0.7f * Math.Clamp(fromShadow, 0, 1));
+                picture.WritableRow<byte>(y)[x] = byte.CreateSaturating((light * value) + (4 * Noise.White(x, y, 3)));
+            }
+        }
+
+        return picture;
+    }
+
+    private static float Paper(Vector2 p) => Math.Max(Math.Abs(p.X) - 100, Math.Abs(p.Y) - 80);
+
+    private static float Tag(Vector2 p) => Math.Max(Math.Max(Math.Abs(p.X) - 46, Math.Abs(p.Y) - 32), 4 - Vector2.Distance(p, new(-34, 0)));
+
     private static float Lever(Vector2 p)
     {
         Vector2 hub = new(-30, 10), tip = new(48, 16), arm = new(-4, -26);

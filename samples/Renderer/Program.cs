@@ -13,6 +13,7 @@ Save("screen.png", Screen.Draw(changed: false));
 Save("screen-changed.png", Screen.Draw(changed: true));
 Save("icon.png", Screen.Icon());
 Save("parts.png", Parts.Belt());
+Save("tray.png", Parts.Tray());
 Save("part.png", Parts.Template());
 
 View left = new(StillLife.At(0), Camera.At(0)), right = left with { Camera = Camera.At(Camera.Baseline) };

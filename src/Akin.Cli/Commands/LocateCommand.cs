@@ -16,12 +16,12 @@ internal static class LocateCommand
             "akin locate screen.png icon.png --all --draw found.png",
             "akin locate photo.jpg part.png --cost ncc --min-score 0.8 --json",
             "akin locate screen.png icon.png --scale 0.5:2",
-            "akin locate parts.png part.png --angle -180:180 --all");
+            "akin locate tray.png part.png --cost shape --angle -180:180 --all --draw found.png");
         var scene = command.Input("SCENE", "The picture to search.");
         var templates = command.Inputs("TEMPLATE", "The pictures to find. Their transparent pixels do not count.");
-        var cost = command.CostFlags();
-        var minScore =
-            command.Number("--min-score", "S", "The least score that counts as found, from 0 to 1. Default: 0.9, less for a robust loss.");
+        var cost = command.CostFlags(dense: false, shape: true);
+        var minScore = command.Number(
+            "--min-score", "S", "The least score that counts as found, from 0 to 1. Default: 0.9, less for shape or a robust loss.");
         var confirm = command.Choice<ConfirmMode>(
             "--confirm", "Refuses look-alikes by judging each part. Default: auto, which is on unless --cost or --min-score is given.");
         var all = command.Switch("--all", "Finds every match, not only the best.");
@@ -38,7 +38,9 @@ internal static class LocateCommand
         var pyramid = command.PyramidFlags();
         var scale = command.NumberRange("--scale", "0.5:2", "Tries these sizes of the template: 1.5, or 0.5:2 for any display scale.");
         var angle = command.NumberRange("--angle", "-30:30", "Tries these angles, in degrees counter-clockwise: 90, -180:180 or 170:190.");
-        var subpixel = command.Switch("--subpixel", "Places matches to a fraction of a pixel. --scale and --angle imply it.");
+        var aspect = command.NumberRange("--aspect", "0.8:1.25", "Tries these stretches: the scale of the width over that of the height.");
+        var outside = command.Number("--outside", "SHARE", "How much of a match may lie beyond the scene's edge. Default: 0.");
+        var subpixel = command.Switch("--subpixel", "Places matches to a fraction of a pixel. --scale, --angle and --aspect imply it.");
         var draw = command.Draw("Draws the matches on the scene.");
         var map = command.Output("--map", "Writes the cost at every position, as .pfm, .npy or .tif.", PictureFile.FloatExtensions);
         return command.Runs(run =>
@@ -70,6 +72,8 @@ internal static class LocateCommand
                 Gray = gray.Value,
                 Scale = scale.Value,
                 Angle = angle.Value,
+                Aspect = aspect.Value,
+                Outside = outside.Value ?? 0,
                 Subpixel = subpixel.Value,
                 Search = search.Value ?? SearchMethod.Auto,
                 Pyramid = pyramid.Value,

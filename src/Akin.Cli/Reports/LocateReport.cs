@@ -81,6 +81,7 @@ internal sealed class LocateReport(string[] templates, IReadOnlyList<LocateResul
         json.Number("centerX", match.At.CenterX);
         json.Number("centerY", match.At.CenterY);
         json.Number("scale", match.At.Scale);
+        json.Number("aspect", match.At.Aspect);
         json.Number("angle", match.At.Angle);
         json.Objects("corners", match.At.Corners, corner =>
         {

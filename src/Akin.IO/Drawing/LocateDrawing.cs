@@ -1,5 +1,6 @@
 using Akin.Imaging;
 using Akin.Locating;
+using Akin.Locating.Results;
 using static System.FormattableString;
 
 namespace Akin.IO;
@@ -7,9 +8,10 @@ namespace Akin.IO;
 /// <summary>Draws what a search found, for people.</summary>
 public static class LocateDrawing
 {
-    private static readonly Rgb Orange = new(255, 140, 0);
+    private static readonly Rgb Orange = new(255, 140, 0), Seen = new(0, 229, 255), Unseen = new(255, 0, 200);
 
     /// <summary>A copy of the scene with each match framed, or else the closest miss and the places where it differs.</summary>
+    /// <remarks>A match by shape also shows its outline: cyan where the scene has it, and magenta where it does not.</remarks>
     public static Picture Draw(Picture scene, LocateResult result) => Draw(scene, [result], [""]);
 
     /// <summary>The same for several templates, each in a colour of its own and under its name.</summary>
@@ -46,6 +48,13 @@ public static class LocateDrawing
 
     private static void Mark(Canvas canvas, Location at, string label, Rgb color)
     {
+        foreach (OutlinePiece piece in at.Traced.Pieces ?? [])
+        {
+            canvas.Line(
+                (piece.X - piece.AlongX, piece.Y - piece.AlongY), (piece.X + piece.AlongX, piece.Y + piece.AlongY),
+                piece.IsSeen ? Seen : Unseen, canvas.LineWidth * (Math.Min(at.Width, at.Height) < 64 ? 0.5 : 1));
+        }
+
         (double X, double Y)[] corners = [.. at.Corners];
         int left = (int)Math.Round(corners.Min(corner => corner.X)), top = (int)Math.Round(corners.Min(corner => corner.Y));
         var box = new Box(left, top, (int)Math.Round(2 * (at.CenterX - left)), (int)Math.Round(2 * (at.CenterY - top)));

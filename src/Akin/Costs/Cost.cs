@@ -50,6 +50,12 @@ public sealed record Cost
     /// <summary>How many neighbours of each pixel are darker than it in one picture but not in the other. For dense matching.</summary>
     public static Cost Census { get; } = new(CostKind.Census, "census");
 
+    /// <summary>
+    /// 1 - the share of the template's outline that the scene shows as edges of the same direction. Brightness, contrast and reversed
+    /// contrast do not count. Only for locating.
+    /// </summary>
+    public static Cost Shape { get; } = new(CostKind.Shape, "shape");
+
     /// <summary>The name that the command line uses, such as <c>ncc</c>.</summary>
     public string Name { get; }
 
@@ -68,7 +74,7 @@ public sealed record Cost
 
     internal bool IsMoment => Kind is >= CostKind.Zssd and <= CostKind.Lin;
 
-    internal bool IsDenseOnly => Kind >= CostKind.BtSad;
+    internal bool IsDenseOnly => Kind is >= CostKind.BtSad and <= CostKind.Census;
 
     /// <summary>The sum of r to a power above 0 and at most 16.</summary>
     public static Cost Power(double exponent) => Positive(exponent, nameof(exponent)) <= 16
@@ -118,6 +124,16 @@ public sealed record Cost
 
     /// <summary>The name, with the sigma or exponent if one was given.</summary>
     public override string ToString() => Parameter is { } value ? $"{Name}({value.ToString(CultureInfo.InvariantCulture)})" : Name;
+
+    /// <summary>For the jobs that sum a cost over windows.</summary>
+    internal static void RequireWindowSum(Cost cost)
+    {
+        ArgumentNullException.ThrowIfNull(cost);
+        if (cost.Kind == CostKind.Shape)
+        {
+            throw new ArgumentException("The cost shape is for locating a template. Here, choose a cost such as sad or ncc.");
+        }
+    }
 
     private static Cost Robust(CostKind kind, string name, double? sigma) =>
         new(kind, name) { Parameter = sigma is { } value ? Positive(value, nameof(sigma)) : null };

@@ -30,4 +30,7 @@ internal enum CostKind
     Bt2dSad,
     Bt2dSsd,
     Census,
+
+    // No sum over a window, but the share of an outline that is seen.
+    Shape,
 }

@@ -42,7 +42,7 @@ internal sealed class LocateJob
             throw new ArgumentException($"The region {options.Region} lies outside the {preparedScene.Picture.SizeText} scene.");
         }
 
-        range = options.HasRange || options.Subpixel ? new PoseRange(region, template.Picture.Bounds, options.Scale, options.Angle) : null;
+        range = options.SearchesPoses || options.Subpixel ? new PoseRange(region, template.Picture.Bounds, options) : null;
         if (range?.IsEmpty ?? (template.Picture.Width > region.Width || template.Picture.Height > region.Height))
         {
             string where = options.Region is null ? "scene" : "region";
@@ -55,7 +55,7 @@ internal sealed class LocateJob
         }
 
         var mask = MaskRecipe.Of(options);
-        model = template.ModelOf(format, options.Cost, mask);
+        model = template.ModelOf(format, IsByShape ? Cost.Ssd : options.Cost, mask);
         looks = template.LooksOf(model, mask);
         if (!looks.HasPattern && model.Kind == CostKind.Ncc)
         {
@@ -66,7 +66,7 @@ internal sealed class LocateJob
         }
 
         scene = preparedScene.ViewOf(format, region);
-        confirmation = !options.Confirms ? null
+        confirmation = !options.Confirms || IsByShape ? null
             : new Confirmation(scene, model, looks, IsLenient ? MinScore : 0, work)
             {
                 TrustsPhotographs = options.Confirm == ConfirmMode.Auto,
@@ -78,14 +78,16 @@ internal sealed class LocateJob
     /// <summary>Whether candidates under the usual score are proposed too, for confirming to settle.</summary>
     private bool IsLenient => options.Confirms && options.MinScore is null && model.Kind == CostKind.Auto;
 
+    private bool IsByShape => options.Cost.Kind == CostKind.Shape;
+
     private bool IsCutOut => options.Confirms && model.Kind == CostKind.Auto && looks.CutOut is not null;
 
     public LocateResult Run()
     {
         (IReadOnlyList<PoseMatch> matches, PoseMatch? closest, Box[]? differences) = Find();
-        if (options is { Subpixel: true, HasRange: false } && matches.Count > 0)
+        if (options is { Subpixel: true, SearchesPoses: false } && matches.Count > 0)
         {
-            matches = StartPoseSearch().Sharpen([.. matches], work);
+            matches = StartPoseJob().Sharpen([.. matches]);
         }
 
         closest = matches.Count == 0 ? closest : null;
@@ -95,7 +97,7 @@ internal sealed class LocateJob
         return new LocateResult([.. matches.Select(ToLocation)], closest is null ? null : ToLocation(closest.Value), options.Sort)
         {
             Differences = [.. differences.Select(box => (box with { X = region.X + box.X, Y = region.Y + box.Y }).Intersect(region))],
-            Warnings = looks.HasPattern || IsCutOut ? [] : [NoPattern()],
+            Warnings = looks.HasPattern || IsCutOut || IsByShape ? [] : [NoPattern()],
         };
     }
 
@@ -103,20 +105,23 @@ internal sealed class LocateJob
     {
         if (!IsCutOut)
         {
-            return options.HasRange ? SearchPoses() : SearchPositions(options.Search, work);
+            return IsByShape ? StartShapeJob().Run()
+                : options.SearchesPoses ? StartPoseJob().Run(SearchPositions)
+                : SearchPositions(options.Search, work);
         }
 
         // Opaque pixels with a pattern of their own are evidence on any ground, however busy.
         Findings opaque = model.Spread < model.NoiseFloor ? new([], null)
-            : options.HasRange ? SearchPoses() : SearchPositions(options.Search, work.Stage(0, 0));
+            : options.SearchesPoses ? StartPoseJob().Run(SearchPositions) : SearchPositions(options.Search, work.Stage(0, 0));
         return new CutOutSearch(preparedScene, scene, model, looks, options).Run(opaque, work);
     }
 
     public Picture Map()
     {
-        if (options.HasRange)
+        if (options.SearchesPoses)
         {
-            throw new ArgumentException("A map holds the costs at one scale and angle. Leave out the scale and angle ranges, or the map.");
+            throw new ArgumentException(IsByShape ? "The cost shape has no map, since it fits each place by itself. Choose another cost."
+                : "A map holds the costs at one scale and angle, wholly inside. Leave out the ranges and the share outside, or the map.");
         }
 
         Picture map = CostMaps.Compute(scene, model, work);
@@ -171,40 +176,27 @@ internal sealed class LocateJob
         return found;
     }
 
-    private Findings SearchPoses()
+    private PoseJob StartPoseJob() => new(preparedScene, template, model, region, range!, options, work)
     {
-        // For a few matches the exact search goes first, since its scores raise the bar. For all of them, nothing does.
-        PoseSearch search = StartPoseSearch();
-        bool plainFirst = options.MatchLimit < int.MaxValue;
-        if (!plainFirst)
-        {
-            search.Explore(work.Stage(0, 0.8));
-        }
+        MinScore = IsLenient ? Math.Max(looks.LeastScore, LeastPosedScore) : options.MinScore,
+        Confirms = confirmation is null ? null : confirmation.Confirms,
+    };
 
-        if (range!.HasIdentity)
-        {
-            SearchMethod method = options.Search == SearchMethod.Auto && search.IsCrowded ? SearchMethod.Exhaustive : options.Search;
-            Findings plain = SearchPositions(method, plainFirst ? work.Stage(0, 0.2) : work.Stage(0.8, 1));
-            search.Include([.. plain.Matches], plain.Closest, work);
-        }
-
-        if (plainFirst)
-        {
-            search.Explore(work.Stage(0.2, 1));
-        }
-
-        return new Findings(search.Results(work), search.Closest);
-    }
-
-    private PoseSearch StartPoseSearch() =>
-        new(preparedScene.PyramidOf(format, region, work), template.PoseModelOf(model), range!, options,
-            IsLenient ? Math.Max(looks.LeastScore, LeastPosedScore) : MinScore)
-        { Confirms = confirmation is null ? null : confirmation.Confirms };
+    private ShapeJob StartShapeJob() =>
+        new(preparedScene.EdgesOf(preparedScene.PyramidOf(format, region, work)), template.ShapeModelOf(model), range!, options, work);
 
     private PoseMatch ToMatch(Position at) =>
         new(new Placement(at.X + (model.Width / 2.0), at.Y + (model.Height / 2.0), 1, 0), model.Scores.ScoreOf(at.Cost), at.Cost,
             IsPlain: true);
 
-    private Location ToLocation(PoseMatch match) =>
-        new(match.At with { X = region.X + match.At.X, Y = region.Y + match.At.Y }, model.Width, model.Height, match.Score, match.Cost);
+    private Location ToLocation(PoseMatch match)
+    {
+        (double x, double y) = (model.Width / 2.0, model.Height / 2.0);
+        Placement at = options.HasRange || options.Subpixel ? match.At
+            : new Placement(Math.Round(match.At.X - x) + x, Math.Round(match.At.Y - y) + y, 1, 0);
+        return new(at with { X = region.X + at.X, Y = region.Y + at.Y }, model.Width, model.Height, match.Score, match.Cost)
+        {
+            Traced = IsByShape ? StartShapeJob().Trace(match.At, region) : default,
+        };
+    }
 }

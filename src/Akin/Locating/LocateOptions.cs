@@ -69,10 +69,25 @@ public sealed record LocateOptions : JobOptions
     /// </summary>
     public (double Min, double Max)? Angle { get; init; }
 
-    /// <summary>Whether to place matches to a fraction of a pixel. <see cref="Scale"/> and <see cref="Angle"/> imply it.</summary>
+    /// <summary>
+    /// The stretches to try, as the scale along the template's width over that along its height, such as <c>(0.8, 1.25)</c>.
+    /// Null means only 1. The search is then a heuristic, as with <see cref="Scale"/>.
+    /// </summary>
+    public (double Min, double Max)? Aspect { get; init; }
+
+    /// <summary>
+    /// The share of a match's box, from 0 to 1, that may lie beyond the edge of the scene or region. Such a match is judged by the rest,
+    /// and found by a heuristic.
+    /// </summary>
+    public double Outside { get; init; }
+
+    /// <summary>Whether to place matches to a fraction of a pixel. A scale, angle or aspect implies it.</summary>
     public bool Subpixel { get; init; }
 
-    internal bool HasRange => Scale is not null || Angle is not null;
+    internal bool HasRange => Scale is not null || Angle is not null || Aspect is not null;
+
+    /// <summary>Whether the exact search alone will not do.</summary>
+    internal bool SearchesPoses => HasRange || Outside > 0 || Cost.Kind == CostKind.Shape;
 
     internal bool Confirms => Confirm == ConfirmMode.On || (Confirm == ConfirmMode.Auto && Cost.Kind == CostKind.Auto && MinScore is null);
 
@@ -89,9 +104,15 @@ public sealed record LocateOptions : JobOptions
             : !Enum.IsDefined(Sort) ? $"Matches are sorted by score or position, not {Sort}."
             : Top < 1 ? $"The top count must be at least 1, not {Top}."
             : Overlap is not (>= 0 and <= 1) ? FormattableString.Invariant($"The overlap runs from 0 to 1, not {Overlap}.")
+            : Outside is not (>= 0 and <= 1) ? FormattableString.Invariant($"The outside share runs from 0 to 1, not {Outside}.")
+            : Cost.Kind == CostKind.Shape && (Search != SearchMethod.Auto || Pyramid is not null)
+                ? "The cost shape has a search of its own. Leave out the search method and the pyramid's options."
             : PyramidPlan.FaultOf(Cost, Search, Pyramid) is { } searchFault ? searchFault
             : Scale is ( <= 0, _) ? FormattableString.Invariant($"A scale must be above 0, not {Scale.Value.Min}. A usual range is 0.5:2.")
-            : FaultOf(Scale, "scale", "0.5:2") ?? FaultOf(Angle, "angle", "-30:30, or 170:190 to pass 180");
+            : Aspect is ( <= 0, _)
+                ? FormattableString.Invariant($"An aspect must be above 0, not {Aspect.Value.Min}. A usual range is 0.8:1.25.")
+            : FaultOf(Scale, "scale", "0.5:2") ?? FaultOf(Aspect, "aspect", "0.8:1.25")
+                ?? FaultOf(Angle, "angle", "-30:30, or 170:190 to pass 180");
         if (fault is not null)
         {
             throw new ArgumentException(fault);

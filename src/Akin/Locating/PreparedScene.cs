@@ -2,6 +2,7 @@ using Akin.Compute;
 using Akin.Imaging;
 using Akin.Locating.Model;
 using Akin.Locating.Poses;
+using Akin.Locating.Shapes;
 
 namespace Akin.Locating;
 
@@ -13,6 +14,7 @@ public sealed class PreparedScene
 {
     private readonly Memo<(CommonFormat Format, Box Region), SearchScene> views = new();
     private readonly Memo<(CommonFormat Format, Box Region), PoseScene> pyramids = new();
+    private readonly Memo<PoseScene, ShapeScene> edges = new();
 
     /// <summary>Prepares a scene. The work is done by the first search that needs it.</summary>
     public PreparedScene(Picture scene)
@@ -37,9 +39,12 @@ public sealed class PreparedScene
     internal PoseScene PyramidOf(CommonFormat format, Box region, Work work) =>
         pyramids.Get((format, region), () => new PoseScene(ViewOf(format, region), format, work));
 
+    internal ShapeScene EdgesOf(PoseScene pyramid) => edges.Get(pyramid, () => new ShapeScene(pyramid));
+
     /// <summary>Returns the planes to the pool. Only for a scene that no other thread has seen.</summary>
     internal void Release()
     {
+        edges.Release();
         pyramids.Release();
         views.Release();
     }

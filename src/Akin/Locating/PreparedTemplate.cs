@@ -4,6 +4,7 @@ using Akin.Imaging;
 using Akin.Locating.Confirming;
 using Akin.Locating.Model;
 using Akin.Locating.Poses;
+using Akin.Locating.Shapes;
 
 namespace Akin.Locating;
 
@@ -16,6 +17,7 @@ public sealed class PreparedTemplate
     private readonly Memo<(CommonFormat Format, Cost Cost, MaskRecipe Mask), TemplateModel> models = new();
     private readonly Memo<TemplateModel, TemplateLooks> looks = new();
     private readonly Memo<TemplateModel, PoseModel> poseModels = new();
+    private readonly Memo<TemplateModel, ShapeModel> shapeModels = new();
 
     /// <summary>Prepares a template. The work is done by the first search that needs it.</summary>
     public PreparedTemplate(Picture template)
@@ -52,10 +54,13 @@ public sealed class PreparedTemplate
 
     internal PoseModel PoseModelOf(TemplateModel model) => poseModels.Get(model, () => new PoseModel(model));
 
+    internal ShapeModel ShapeModelOf(TemplateModel model) => shapeModels.Get(model, () => new ShapeModel(model, Picture));
+
     /// <summary>Returns the planes to the pool. Only for a template that no other thread has seen.</summary>
     internal void Release()
     {
         looks.Release();
+        shapeModels.Release();
         poseModels.Release();
         models.Release();
     }

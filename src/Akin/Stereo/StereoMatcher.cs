@@ -107,7 +107,7 @@ public static class StereoMatcher
 
     private static void Check(StereoOptions options)
     {
-        ArgumentNullException.ThrowIfNull(options.Cost);
+        Cost.RequireWindowSum(options.Cost);
         string? blockOption = options.Cost.Kind is not (CostKind.Auto or CostKind.Census) ? $"The cost {options.Cost.Name}"
             : options.Window is not null ? "A window"
             : options.Prefilter is not (null or Prefilter.None) ? "A prefilter"

@@ -42,15 +42,30 @@ internal readonly struct CatmullRom : IInterpolation
 /// </summary>
 internal readonly struct Mitchell(float b) : IInterpolation
 {
+    // The coefficients of the two cubics, by their power.
+    private readonly float far3 = 0.5f - (b / 3), far2 = (b - 1) / 2, near3 = 1.5f - b, near2 = (1.5f * b) - 2.5f, near0 = 1 - (b / 3);
+
     public static int Taps => 4;
+
+    /// <summary>The derivatives of the weights, which read a slope in place of a value.</summary>
+    [MethodImpl(Jit.Inline)]
+    public void WeighSlope<L, V>(V t, out TapWeights<V> weights) where L : struct, ILanes<V> where V : unmanaged
+    {
+        Unsafe.SkipInit(out weights);
+        V u = L.Subtract<float>(L.Create(1f), t), back = L.Subtract<float>(t, L.Create(1f));
+        V outer2 = L.Create(3 * far3), outer1 = L.Create(2 * far2), inner2 = L.Create(3 * near3), inner1 = L.Create(2 * near2);
+        weights.W0 = L.Multiply<float>(back, L.AddProduct(outer2, u, outer1));
+        weights.W1 = L.Multiply<float>(t, L.AddProduct(inner2, t, inner1));
+        weights.W2 = L.Multiply<float>(back, L.AddProduct(inner2, u, inner1));
+        weights.W3 = L.Multiply<float>(t, L.AddProduct(outer2, t, outer1));
+    }
 
     [MethodImpl(Jit.Inline)]
     public void Weigh<L, V>(V t, out TapWeights<V> weights) where L : struct, ILanes<V> where V : unmanaged
     {
         Unsafe.SkipInit(out weights);
         V u = L.Subtract<float>(L.Create(1f), t), tt = L.Multiply<float>(t, t), uu = L.Multiply<float>(u, u);
-        V outer3 = L.Create(0.5f - (b / 3)), outer2 = L.Create((b - 1) / 2);
-        V inner3 = L.Create(1.5f - b), inner2 = L.Create((1.5f * b) - 2.5f), inner0 = L.Create(1 - (b / 3));
+        V outer3 = L.Create(far3), outer2 = L.Create(far2), inner3 = L.Create(near3), inner2 = L.Create(near2), inner0 = L.Create(near0);
         weights.W0 = L.Multiply<float>(uu, L.AddProduct(outer3, u, outer2));
         weights.W1 = L.AddProduct(tt, L.AddProduct(inner3, t, inner2), inner0);
         weights.W2 = L.AddProduct(uu, L.AddProduct(inner3, u, inner2), inner0);

@@ -3,11 +3,15 @@ using Point = (double X, double Y);
 namespace Akin.Imaging;
 
 /// <summary>
-/// A similarity transform: where a template's centre lies in the scene, its scale, and its angle in degrees, counter-clockwise as seen.
+/// Where a template's centre lies in the scene, its scale, and its angle in degrees, counter-clockwise as seen. Before it is turned,
+/// it is made wider by the aspect.
 /// </summary>
-internal readonly record struct Placement(double X, double Y, double Scale, double Angle)
+internal readonly record struct Placement(double X, double Y, double Scale, double Angle, double Aspect = 1)
 {
     public static Placement Identity => new(0, 0, 1, 0);
+
+    /// <summary>The geometric mean of the two axes' scales.</summary>
+    public double MeanScale => Scale * Math.Sqrt(Aspect);
 
     /// <summary>The same angle, above -180 and at most 180.</summary>
     public static double Wrap(double angle) => angle - (360 * Math.Ceiling((angle - 180) / 360));
@@ -23,13 +27,21 @@ internal readonly record struct Placement(double X, double Y, double Scale, doub
     public Point Map(double x, double y)
     {
         (double sin, double cos) = Turn();
-        return (X + (cos * x) + (sin * y), Y + (cos * y) - (sin * x));
+        return (X + (cos * Aspect * x) + (sin * y), Y + (cos * y) - (sin * Aspect * x));
+    }
+
+    /// <summary>Where the template's unit steps across and down lead in the scene.</summary>
+    public (Point Across, Point Down) Axes()
+    {
+        (double sin, double cos) = Turn();
+        return ((cos * Aspect, -sin * Aspect), (sin, cos));
     }
 
     /// <summary>Half the sides of the upright box around a template.</summary>
     public Point Reach(double width, double height)
     {
         (double sin, double cos) = Turn();
+        width *= Aspect;
         return (((Math.Abs(cos) * width) + (Math.Abs(sin) * height)) / 2, ((Math.Abs(sin) * width) + (Math.Abs(cos) * height)) / 2);
     }
 
@@ -38,6 +50,14 @@ internal readonly record struct Placement(double X, double Y, double Scale, doub
         [Map(-width / 2, -height / 2), Map(width / 2, -height / 2), Map(width / 2, height / 2), Map(-width / 2, height / 2)];
 
     public double DistanceTo(Placement other) => Math.Sqrt(((X - other.X) * (X - other.X)) + ((Y - other.Y) * (Y - other.Y)));
+
+    /// <summary>About how far the pose moves the corners of a template from where another pose has them.</summary>
+    public double CornerDistanceTo(Placement other, double radius)
+    {
+        double turned = double.DegreesToRadians(Wrap(Angle - other.Angle));
+        double grown = Math.Max(Math.Abs((Scale / other.Scale) - 1), Math.Abs((Scale * Aspect / (other.Scale * other.Aspect)) - 1));
+        return Math.Max(DistanceTo(other), MeanScale * radius * double.Hypot(turned, grown));
+    }
 
     /// <summary>The area that a template's box has in common at two poses: one box is cut by each side of the other.</summary>
     public double SharedArea(Placement other, double width, double height, (double Width, double Height)? otherSize = null)

@@ -1,4 +1,3 @@
-using System.Diagnostics;
 using System.Runtime.CompilerServices;
 using Akin.Compute;
 
@@ -18,57 +17,76 @@ internal readonly unsafe struct PointList(float* x, float* y, int count)
 }
 
 /// <summary>
-/// Reads planes of bytes or floats at posed points, through a kernel of four taps.
-/// Here whole coordinates are pixel centres, and past the edges the nearest pixel counts.
+/// Reads planes of bytes or floats at posed points, through a cubic: their values, or their slopes along the points' own two axes,
+/// one array after the other. Here whole coordinates are pixel centres, and past the edges the nearest pixel counts.
 /// </summary>
-internal readonly unsafe ref struct PointSampler<T, TKernel>(
-    ReadOnlySpan<Plane<T>> planes, PointList points, Placement pose, TKernel kernel, float* output) : IKernel
+internal readonly unsafe ref struct PointSampler<T>(
+    ReadOnlySpan<Plane<T>> planes, PointList points, Placement pose, Mitchell kernel, bool slopes, float* output) : IKernel
     where T : unmanaged
-    where TKernel : struct, IInterpolation
 {
     private const int Block = 128;
+
+    // Where a block's weights start: four arrays for each axis, and as many for the slopes.
+    private const int Across = 0, Down = 4 * Block, Slope = 8 * Block;
 
     private readonly ReadOnlySpan<Plane<T>> planes = planes;
 
     [MethodImpl(Jit.Kernel)]
     public void Run<L, V>() where L : struct, ILanes<V> where V : unmanaged
     {
-        Debug.Assert(TKernel.Taps == 4);
-        float* memory = stackalloc float[(26 * Block) + Floats.Group];
+        float* memory = stackalloc float[(34 * Block) + Floats.Group];
         float* weights = (float*)(((nint)memory + Lanes.MaxBytes - 1) & -Lanes.MaxBytes);
-        int* cells = (int*)(weights + (8 * Block));
+        int* cells = (int*)(weights + (16 * Block));
         uint* taps = (uint*)(cells + (2 * Block));
-        (double sine, double cosine) = pose.Turn();
-
-        // The whole part of the centre is added as an integer, so that precision does not fall across a large scene.
-        int wholeX = (int)pose.X, wholeY = (int)pose.Y;
-        V sin = L.Create((float)sine), minusSin = L.Create((float)-sine), cos = L.Create((float)cosine);
-        V centerX = L.Create((float)(pose.X - wholeX)), centerY = L.Create((float)(pose.Y - wholeY));
+        ((double X, double Y) across, (double X, double Y) down) = pose.Axes();
+        float* axes = stackalloc float[] { (float)across.X, (float)across.Y, (float)down.X, (float)down.Y };
         for (int start = 0, padded = points.Padded; start < padded; start += Block)
         {
             int count = Math.Min(Block, padded - start);
-            for (int i = 0; i < count; i += L.Count<float>())
-            {
-                V x = L.Load(points.X + start + i), y = L.Load(points.Y + start + i);
-                Weigh<L, V>(L.AddProduct(cos, x, L.AddProduct(sin, y, centerX)), wholeX, cells + i, weights + i);
-                Weigh<L, V>(L.AddProduct(cos, y, L.AddProduct(minusSin, x, centerY)), wholeY, cells + Block + i, weights + (4 * Block) + i);
-            }
-
+            Weigh<L, V>(start, count, axes, pose.X, cells, weights + Across);
+            Weigh<L, V>(start, count, axes + 1, pose.Y, cells + Block, weights + Down);
             for (int c = 0; c < planes.Length; c++)
             {
                 Gather(planes[c], cells, taps, count);
-                Blend<L, V>(taps, weights, output + (c * padded) + start, count);
+                if (slopes)
+                {
+                    BlendSlopes<L, V>(taps, weights, axes, output + (2 * c * padded) + start, padded, count);
+                }
+                else
+                {
+                    Blend<L, V>(taps, weights, output + (c * padded) + start, count);
+                }
             }
         }
     }
 
-    /// <summary>Along one axis, the first of the four pixels and the weight of each.</summary>
-    [MethodImpl(Jit.Inline)]
-    private void Weigh<L, V>(V at, int whole, int* first, float* weights) where L : struct, ILanes<V> where V : unmanaged
+    /// <summary>Along one axis of the plane, the first of each point's four pixels and the weight of each.</summary>
+    [MethodImpl(Jit.Kernel)]
+    private void Weigh<L, V>(int start, nint count, float* axis, double center, int* cells, float* weights)
+        where L : struct, ILanes<V> where V : unmanaged
     {
-        V floor = L.Floor(at);
-        kernel.Weigh<L, V>(L.Subtract<float>(at, floor), out TapWeights<V> taps);
-        L.Store(L.Add<int>(L.TruncateToInt32(floor), L.Create(whole - 1)), first);
+        // The whole part of the centre is added as an integer, so that precision does not fall across a large scene.
+        (Mitchell cubic, bool withSlopes, int whole) = (kernel, slopes, (int)center);
+        V perX = L.Create(axis[0]), perY = L.Create(axis[2]), fraction = L.Create((float)(center - whole)), first = L.Create(whole - 1);
+        float* xs = points.X + start, ys = points.Y + start;
+        for (nint i = 0; i < count; i += L.Count<float>())
+        {
+            V at = L.AddProduct(perX, L.Load(xs + i), L.AddProduct(perY, L.Load(ys + i), fraction));
+            V floor = L.Floor(at), past = L.Subtract<float>(at, floor);
+            L.Store(L.Add<int>(L.TruncateToInt32(floor), first), cells + i);
+            cubic.Weigh<L, V>(past, out TapWeights<V> values);
+            Keep<L, V>(in values, weights + i);
+            if (withSlopes)
+            {
+                cubic.WeighSlope<L, V>(past, out TapWeights<V> rises);
+                Keep<L, V>(in rises, weights + Slope + i);
+            }
+        }
+    }
+
+    [MethodImpl(Jit.Inline)]
+    private static void Keep<L, V>(in TapWeights<V> taps, float* weights) where L : struct, ILanes<V> where V : unmanaged
+    {
         L.Store(taps.W0, weights);
         L.Store(taps.W1, weights + Block);
         L.Store(taps.W2, weights + (2 * Block));
@@ -126,26 +144,51 @@ internal readonly unsafe ref struct PointSampler<T, TKernel>(
     }
 
     [MethodImpl(Jit.Kernel)]
-    private static void Blend<L, V>(uint* taps, float* weights, float* target, int count) where L : struct, ILanes<V> where V : unmanaged
+    private static void Blend<L, V>(uint* taps, float* weights, float* target, nint count) where L : struct, ILanes<V> where V : unmanaged
     {
-        for (int i = 0; i < count; i += L.Count<float>())
+        for (nint i = 0; i < count; i += L.Count<float>())
         {
-            V w0 = L.Load(weights + i), w1 = L.Load(weights + Block + i);
-            V w2 = L.Load(weights + (2 * Block) + i), w3 = L.Load(weights + (3 * Block) + i), sum = default;
-            for (int j = 0; j < 4; j++)
+            uint* rows = taps + i;
+            float* across = weights + Across + i, down = weights + Down + i;
+            V sum = L.Multiply<float>(L.Load(down), Row<L, V>(rows, across));
+            sum = L.AddProduct(L.Load(down + Block), Row<L, V>(rows + Block, across), sum);
+            sum = L.AddProduct(L.Load(down + (2 * Block)), Row<L, V>(rows + (2 * Block), across), sum);
+            L.Store(L.AddProduct(L.Load(down + (3 * Block)), Row<L, V>(rows + (3 * Block), across), sum), target + i);
+        }
+    }
+
+    [MethodImpl(Jit.Kernel)]
+    private static void BlendSlopes<L, V>(uint* taps, float* weights, float* axes, float* target, nint apart, nint count)
+        where L : struct, ILanes<V> where V : unmanaged
+    {
+        for (nint i = 0; i < count; i += L.Count<float>())
+        {
+            float* across = weights + Across + i;
+            V x = default, y = default;
+            for (nint j = i; j < 4 * Block; j += Block)
             {
-                uint* row = taps + (j * Block) + i;
-                V left = L.AddProduct(w0, Tap<L, V>(row, 0), L.Multiply<float>(w1, Tap<L, V>(row, 1)));
-                V right = L.AddProduct(w2, Tap<L, V>(row, 2), L.Multiply<float>(w3, Tap<L, V>(row, 3)));
-                sum = L.AddProduct(L.Load(weights + ((4 + j) * Block) + i), L.Add<float>(left, right), sum);
+                V a = Tap<L, V>(taps + j, 0), b = Tap<L, V>(taps + j, 1), c = Tap<L, V>(taps + j, 2), d = Tap<L, V>(taps + j, 3);
+                x = L.AddProduct(L.Load(weights + Down + j), Mix<L, V>(a, b, c, d, across + Slope), x);
+                y = L.AddProduct(L.Load(weights + Down + Slope + j), Mix<L, V>(a, b, c, d, across), y);
             }
 
-            L.Store(sum, target + i);
+            L.Store(L.AddProduct(x, L.Create(axes[0]), L.Multiply<float>(y, L.Create(axes[1]))), target + i);
+            L.Store(L.AddProduct(x, L.Create(axes[2]), L.Multiply<float>(y, L.Create(axes[3]))), target + apart + i);
         }
     }
 
     [MethodImpl(Jit.Inline)]
-    private static V Tap<L, V>(uint* row, int column) where L : struct, ILanes<V> where V : unmanaged => typeof(T) == typeof(float)
-        ? L.Load(row + (4 * column * Block))
-        : L.Int32ToSingle(L.And(L.ShiftRight<uint>(L.Load(row), 8 * column), L.Create(255)));
+    private static V Row<L, V>(uint* row, float* weights) where L : struct, ILanes<V> where V : unmanaged =>
+        Mix<L, V>(Tap<L, V>(row, 0), Tap<L, V>(row, 1), Tap<L, V>(row, 2), Tap<L, V>(row, 3), weights);
+
+    [MethodImpl(Jit.Inline)]
+    private static V Mix<L, V>(V a, V b, V c, V d, float* weights) where L : struct, ILanes<V> where V : unmanaged => L.Add<float>(
+        L.AddProduct(a, L.Load(weights), L.Multiply<float>(b, L.Load(weights + Block))),
+        L.AddProduct(c, L.Load(weights + (2 * Block)), L.Multiply<float>(d, L.Load(weights + (3 * Block)))));
+
+    [MethodImpl(Jit.Inline)]
+    private static V Tap<L, V>(uint* row, int column) where L : struct, ILanes<V> where V : unmanaged =>
+        typeof(T) == typeof(float) ? L.Load(row + (4 * column * Block))
+        : column == 3 ? L.Int32ToSingle(L.ShiftRight<uint>(L.Load(row), 24))
+        : L.Int32ToSingle(L.And(L.Load((byte*)row + column), L.Create(255)));
 }

@@ -27,23 +27,21 @@ internal abstract unsafe class ScaleSpace : IDisposable
     /// <summary>Each halving by 1 3 3 1 adds a variance of 3/4 of its source's pixels.</summary>
     public static double BlurOf(int level) => PixelBlur + ((Math.ScaleB(1, 2 * level) - 1) / 4);
 
+    public abstract int Channels { get; }
+
     /// <summary>Builds the levels up to this one with all threads.</summary>
     public abstract void Prepare(int level, Work work);
 
-    /// <summary>Writes each channel's samples at the posed points, one channel after the other.</summary>
-    public void Sample(PointList points, Placement pose, double blur, float* output)
-    {
-        // B stops at 1.5, the filter 1 2 1. That leaves a small gap below the next level, which is split between the two.
-        int level = 0;
-        while (blur > 0.85 * BlurOf(level + 1))
-        {
-            level++;
-        }
+    /// <summary>The pixels of a level.</summary>
+    public abstract Box BoundsOf(int level);
 
-        double shrink = Math.ScaleB(1, -level), b = Math.Clamp((blur - BlurOf(level)) * shrink * shrink / SplineBlur, 0, 1.5);
-        Sample(level, points, new Placement((pose.X * shrink) - 0.5, (pose.Y * shrink) - 0.5, pose.Scale * shrink, pose.Angle), (float)b,
-            output);
-    }
+    /// <summary>Writes each channel's samples at the posed points, one channel after the other.</summary>
+    public void Sample(PointList points, Placement pose, double blur, float* output) =>
+        Sample(points, pose, blur, slopes: false, output);
+
+    /// <summary>Writes two arrays for each channel: its slopes along the x and the y of the points, for a step of 1 in those.</summary>
+    public void SampleSlopes(PointList points, Placement pose, double blur, float* output) =>
+        Sample(points, pose, blur, slopes: true, output);
 
     /// <summary>
     /// Writes an offset plus a weighted sum of the channels along a row of a level, and up to a vector more. Past the edges, the
@@ -53,12 +51,32 @@ internal abstract unsafe class ScaleSpace : IDisposable
 
     public abstract void Dispose();
 
-    protected abstract void Sample(int level, PointList points, Placement pose, float b, float* output);
+    protected abstract void Sample(int level, PointList points, Placement pose, Mitchell cubic, bool slopes, float* output);
+
+    private void Sample(PointList points, Placement pose, double blur, bool slopes, float* output)
+    {
+        // B stops at 1.5, the filter 1 2 1. That leaves a small gap below the next level, which is split between the two.
+        // The slopes of a sharp cubic ripple from pixel to pixel, so for slopes B starts higher, and the gap is wider.
+        (double change, double least) = slopes ? (1.15, 0.6) : (0.85, 0);
+        int level = 0;
+        while (blur > change * BlurOf(level + 1))
+        {
+            level++;
+        }
+
+        double shrink = Math.ScaleB(1, -level), b = Math.Clamp((blur - BlurOf(level)) * shrink * shrink / SplineBlur, least, 1.5);
+        pose = pose with { X = (pose.X * shrink) - 0.5, Y = (pose.Y * shrink) - 0.5, Scale = pose.Scale * shrink };
+        Sample(level, points, pose, new Mitchell((float)b), slopes, output);
+    }
 
     private sealed class OfPlanes<T>(Plane<T>[] whole) : ScaleSpace
         where T : unmanaged, INumber<T>
     {
         private readonly Pyramid<T>[] channels = Array.ConvertAll(whole, plane => new Pyramid<T>(plane, HalvingFilter.Binomial));
+
+        public override int Channels => channels.Length;
+
+        public override Box BoundsOf(int level) => new(0, 0, channels[0][level].Width, channels[0][level].Height);
 
         public override void Prepare(int level, Work work) => Array.ForEach(channels, channel => channel.At(level, work));
 
@@ -71,8 +89,11 @@ internal abstract unsafe class ScaleSpace : IDisposable
             Floats.Store(new Floats.Affine<T>(plane.Row(y) + first, axis[0], offset), target + start, end - start);
             for (int c = 1; c < channels.Length; c++)
             {
-                var channel = new Floats.Affine<T>(channels[c][level].Row(y) + first, axis[c], 0);
-                Floats.Store(new Floats.Plus<Floats.Affine<T>>(1, target + start, channel), target + start, end - start);
+                if (axis[c] != 0)
+                {
+                    var channel = new Floats.Affine<T>(channels[c][level].Row(y) + first, axis[c], 0);
+                    Floats.Store(new Floats.Plus<Floats.Affine<T>>(1, target + start, channel), target + start, end - start);
+                }
             }
 
             new Span<float>(target, start).Fill(target[start]);
@@ -81,7 +102,7 @@ internal abstract unsafe class ScaleSpace : IDisposable
 
         public override void Dispose() => Array.ForEach(channels, channel => channel.Dispose());
 
-        protected override void Sample(int level, PointList points, Placement pose, float b, float* output)
+        protected override void Sample(int level, PointList points, Placement pose, Mitchell cubic, bool slopes, float* output)
         {
             InlineArray3<Plane<T>> planes = default;
             for (int c = 0; c < channels.Length; c++)
@@ -89,7 +110,7 @@ internal abstract unsafe class ScaleSpace : IDisposable
                 planes[c] = channels[c][level];
             }
 
-            Lanes.Run(new PointSampler<T, Mitchell>(planes[..channels.Length], points, pose, new(b), output));
+            Lanes.Run(new PointSampler<T>(planes[..channels.Length], points, pose, cubic, slopes, output));
         }
     }
 }

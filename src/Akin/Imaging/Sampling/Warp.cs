@@ -25,7 +25,7 @@ internal readonly unsafe struct ShiftRow(int left, int y, int count, float* dx, 
 /// </summary>
 /// <remarks>
 /// Neighbouring pixels nearly always share the whole part of their shifts. So in place of gathers, it does plain loads for each
-/// distinct whole part in a vector of pixels, and keeps the lanes that have it. <see cref="PointSampler{T, TKernel}"/> is for
+/// distinct whole part in a vector of pixels, and keeps the lanes that have it. <see cref="PointSampler{T}"/> is for
 /// scattered points, which share nothing.
 /// </remarks>
 internal static unsafe class Warp<TKernel>

@@ -33,7 +33,8 @@ internal sealed class Confirmation(SearchScene scene, TemplateModel model, Templ
 
     private bool Judge(PoseMatch candidate, WindowGrid grid, DifferenceBoxes? differences)
     {
-        Appearance expected = looks.On(grid);
+        using Appearance? cut = looks.Cut(grid, candidate.At, scene.Picture.Bounds);
+        Appearance expected = cut ?? looks.On(grid);
         Plane<float>[] window = grid.Read(scene, model.Samples.Format, candidate.At, looks.Gain, work.Serial);
         bool confirms = new Judgement(expected, window, differences)
         {

@@ -38,13 +38,30 @@ internal sealed unsafe class TemplateLooks(Picture picture, TemplateModel model,
         return grids.Get(step, () => new WindowGrid(picture.Bounds, step));
     }
 
-    public Appearance On(WindowGrid grid) => appearances.Get(grid, () =>
+    public Appearance On(WindowGrid grid) => appearances.Get(grid, () => AppearanceOn(grid, WeightsOn(grid)));
+
+    /// <summary>The part that a pose puts inside a scene, or null if that is all. It is the caller's.</summary>
+    public Appearance? Cut(WindowGrid grid, Placement at, Box scene)
     {
-        Plane<float>[] channels = grid.Read(model.Samples, grid.Home, Gain);
-        var appearance = new Appearance(channels, WeightsOn(grid), !grid.IsPlain);
-        Array.ForEach(channels, channel => channel.Dispose());
-        return appearance;
-    });
+        (double across, double down) = at.Reach(picture.Width, picture.Height);
+        if (Math.Min(Math.Min(at.X, scene.Width - at.X) - across, Math.Min(at.Y, scene.Height - at.Y) - down) > -1e-6)
+        {
+            return null;
+        }
+
+        Plane<float>? whole = WeightsOn(grid);
+        Plane<float> weights = whole ?? grid.NewPlane();
+        for (int i = 0; i < grid.Width * grid.Height; i++)
+        {
+            (int row, int column) = Math.DivRem(i, grid.Width);
+            (double x, double y) = grid.FromCenter(column + 0.5, row + 0.5);
+            (x, y) = at.Map(x, y);
+            bool isInside = Math.Min(Math.Min(x, scene.Width - x), Math.Min(y, scene.Height - y)) >= grid.Pitch * at.MeanScale;
+            weights[column, row] = isInside ? whole?[column, row] ?? 1 : 0;
+        }
+
+        return AppearanceOn(grid, weights);
+    }
 
     public void Dispose()
     {
@@ -73,6 +90,14 @@ internal sealed unsafe class TemplateLooks(Picture picture, TemplateModel model,
         }
 
         return false;
+    }
+
+    private Appearance AppearanceOn(WindowGrid grid, Plane<float>? weights)
+    {
+        Plane<float>[] channels = grid.Read(model.Samples, grid.Home, Gain);
+        var appearance = new Appearance(channels, weights, !grid.IsPlain);
+        Array.ForEach(channels, channel => channel.Dispose());
+        return appearance;
     }
 
     private Plane<float>? WeightsOn(WindowGrid grid)

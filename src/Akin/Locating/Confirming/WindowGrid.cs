@@ -56,9 +56,10 @@ internal sealed unsafe class WindowGrid : IDisposable
     public static int StepFor(Box template, Placement at, bool isPlain)
     {
         int forSize = (int)Math.Ceiling(StepsPerOctave * Math.Log2(template.Area / MostPoints) / 2);
-        bool isOnPixels = isPlain && at is { Scale: 1, Angle: 0 }
+        int forScale = (int)Math.Round(-StepsPerOctave * Math.Log2(at.Scale * Math.Min(1, at.Aspect)));
+        bool isOnPixels = isPlain && at is { Scale: 1, Angle: 0, Aspect: 1 }
             && double.IsInteger(at.X - (template.Width / 2.0)) && double.IsInteger(at.Y - (template.Height / 2.0));
-        return isOnPixels && forSize <= 0 ? Plain : Math.Max(Math.Max(0, forSize), (int)Math.Round(-StepsPerOctave * Math.Log2(at.Scale)));
+        return isOnPixels && forSize <= 0 ? Plain : Math.Max(Math.Max(0, forSize), forScale);
     }
 
     public Plane<float> NewPlane() => new(Width, Height, SoftFocus.Border);
@@ -95,7 +96,7 @@ internal sealed unsafe class WindowGrid : IDisposable
         if (sampled is not null)
         {
             using ScaleSpace levels = samples.ToScaleSpace();
-            levels.Sample(points, at, ScaleSpace.PixelBlur * Math.Pow(Pitch * at.Scale, 2), sampled.Pointer);
+            levels.Sample(points, at, ScaleSpace.PixelBlur * Math.Pow(Pitch * at.MeanScale, 2), sampled.Pointer);
         }
 
         (int left, int top) = ((int)(at.X - (Width / 2.0)), (int)(at.Y - (Height / 2.0)));

@@ -29,10 +29,11 @@ internal sealed class Inquiry(Picture picture, LocateOptions asked, Cancellation
         }
 
         var prepared = new PreparedTemplate(template);
-        bool isDefault = options is { Cost.Kind: CostKind.Auto, MinScore: null, HasRange: false };
+        bool isDefault = options is { Cost.Kind: CostKind.Auto, MinScore: null, SearchesPoses: false };
         LocateDiagnosis? diagnosis = region.Area > LargestScreen || result.Warnings.Count > 0 ? null
             : (options.HasRange ? null : AnotherDisplayScale(prepared, result))
-            ?? (isDefault ? AnotherBrightness(prepared, result) ?? Covered(prepared, result) : null);
+            ?? (isDefault ? AnotherBrightness(prepared, result) ?? Covered(prepared, result) : null)
+            ?? (options.Cost.Kind is CostKind.Auto or CostKind.Ncc ? AnotherTheme(prepared, result) : null);
         prepared.Release();
         return diagnosis ?? new LocateDiagnosis(result, result.Differences.Count > 0 ? MissCause.LookAlike : MissCause.Absent);
     }
@@ -44,6 +45,11 @@ internal sealed class Inquiry(Picture picture, LocateOptions asked, Cancellation
     }
 
     private static string Where(Location match) => Invariant($"at {match.X:0},{match.Y:0} (centre {match.CenterX:0},{match.CenterY:0})");
+
+    private static LocateDiagnosis Disabled(LocateResult result, Location match) => new(result, MissCause.LookAlike)
+    {
+        Observation = $"It is {Where(match)}, but dimmed or greyed on the same ground, as a disabled control is.",
+    };
 
     private LocateDiagnosis? AnotherDisplayScale(PreparedTemplate template, LocateResult result)
     {
@@ -70,11 +76,7 @@ internal sealed class Inquiry(Picture picture, LocateOptions asked, Cancellation
         }
 
         using var window = new MatchedWindow(picture, template, match, options);
-        return window.IsDimmedOrGreyed()
-            ? new LocateDiagnosis(result, MissCause.LookAlike)
-            {
-                Observation = $"It is {Where(match)}, but dimmed or greyed on the same ground, as a disabled control is.",
-            }
+        return window.IsDimmedOrGreyed() ? Disabled(result, match)
             : new LocateDiagnosis(result, MissCause.AnotherBrightness)
             {
                 Advice = asked with { Cost = Cost.Ncc, Confirm = ConfirmMode.On, Search = SearchMethod.Auto, Pyramid = null },
@@ -104,6 +106,37 @@ internal sealed class Inquiry(Picture picture, LocateOptions asked, Cancellation
             Observation = Invariant($"About {100 * match.Score:0}% of it matches {Where(match)}, as if the rest were covered or speckled."),
             Change = ("--cost tukey", "Cost = Cost.Tukey()"),
         };
+    }
+
+    private LocateDiagnosis? AnotherTheme(PreparedTemplate template, LocateResult result)
+    {
+        static LocateOptions ByShape(LocateOptions options) =>
+            options with { Cost = Cost.Shape, Confirm = ConfirmMode.On, MinScore = null, Search = SearchMethod.Auto, Pyramid = null };
+        var format = CommonFormat.Of(picture, template.Picture, options.Gray);
+        if (!template.ShapeModelOf(template.ModelOf(format, Cost.Ssd, MaskRecipe.Of(options))).HasEdges
+            || scene.Locate(template, ByShape(options), cancellation).Best is not { } match)
+        {
+            return null;
+        }
+
+        using MatchedWindow? window = options.SearchesPoses ? null : new MatchedWindow(picture, template, match, options);
+        if (window is { HasSameGround: true } && window.IsDimmedOrGreyed())
+        {
+            return Disabled(result, match);
+        }
+
+        // Where the closest miss is the same place, and differs only here and there, it is a look-alike with the same outline.
+        return result is { Closest: { } miss, Differences: [var first, ..] } && first.Area < 0.5 * miss.Width * miss.Height
+            && miss.Score >= 0.9 && double.Hypot(miss.CenterX - match.CenterX, miss.CenterY - match.CenterY) < 2 ? null
+            : new LocateDiagnosis(result, MissCause.AnotherTheme)
+            {
+                Advice = ByShape(asked),
+                Match = match,
+                Observation = $"Its outline is {Where(match)}, as if in another theme or under other lighting.",
+                Change = (
+                    "--cost shape --confirm on" + (asked.MinScore is null ? "" : " in place of --min-score"),
+                    "Cost = Cost.Shape and Confirm = ConfirmMode.On" + (asked.MinScore is null ? "" : ", with no MinScore")),
+            };
     }
 
     private Location? Seek(PreparedTemplate template, LocateOptions trial, double roughScore) =>

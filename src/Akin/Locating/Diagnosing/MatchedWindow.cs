@@ -27,6 +27,8 @@ internal sealed class MatchedWindow : IDisposable
 
     public bool IsLighter => Pixels.Sum(at => Gray(seen, at) - Gray(model.Samples, at)) > 0;
 
+    public bool HasSameGround => Distance(model.Mask.First) < 6;
+
     private IEnumerable<(int X, int Y)> Pixels => PixelsOf(new Box(0, 0, model.Width, model.Height));
 
     /// <summary>Whether the ground at the corners is as it was, while the contrast or the colour has faded.</summary>
@@ -36,7 +38,7 @@ internal sealed class MatchedWindow : IDisposable
         double Chroma(SamplePlanes planes) => Pixels.Sum(at => Math.Abs(Level(planes, 0, at) - Level(planes, planes.Channels - 1, at))
             + Math.Abs(Level(planes, 0, at) - Level(planes, planes.Channels / 2, at)));
         (double contrast, double chroma) = (Contrast(seen) / Contrast(model.Samples), Chroma(model.Samples));
-        return (Distance(model.Mask.First) < 6 && contrast < 0.85)
+        return (HasSameGround && contrast < 0.85)
             || (chroma > 12.0 * model.Mask.Count && Chroma(seen) < 0.4 * Math.Min(1, contrast) * chroma);
     }
 

@@ -20,4 +20,7 @@ public enum MissCause
 
     /// <summary>It is there, but partly covered or speckled.</summary>
     Covered,
+
+    /// <summary>Its outline is there, but in other colours: another theme, or other lighting.</summary>
+    AnotherTheme,
 }

@@ -20,5 +20,9 @@ public sealed record NearestOptions : JobOptions
     /// <inheritdoc cref="LocateOptions.Pyramid"/>
     public PyramidOptions? Pyramid { get; init; }
 
-    internal void Validate() => new LocateOptions { Cost = Cost, Top = Top, Search = Search, Pyramid = Pyramid }.Validate();
+    internal void Validate()
+    {
+        Cost.RequireWindowSum(Cost);
+        new LocateOptions { Cost = Cost, Top = Top, Search = Search, Pyramid = Pyramid }.Validate();
+    }
 }

@@ -32,6 +32,7 @@ internal sealed unsafe class TemplateModel : IDisposable
         Moments pooled = Pool(ownSums);
         double channelSpread = Enumerable.Range(0, Channels).Sum(c => OfChannel(c, ownSums[c]).SpreadU) / Mask.Count;
         Spread = Kind is CostKind.Auto || Loss is not null ? channelSpread : pooled.SpreadU / Count;
+        ChannelVariance = channelSpread / Count;
         Energy = IgnoresGain && !IgnoresBrightness ? pooled.UU : Spread;
         Scores = new ScoreScale(this);
     }
@@ -64,6 +65,9 @@ internal sealed unsafe class TemplateModel : IDisposable
     /// The sum of squares about the mean: about each channel's own for <c>auto</c> and the losses, else about one for all.
     /// </summary>
     public double Spread { get; }
+
+    /// <summary>The variance of one sample about its own channel's mean, under any cost.</summary>
+    public double ChannelVariance { get; }
 
     /// <summary>
     /// The squared length of the template as its cost sees it: about zero for <c>ssdnorm</c> and <c>lin</c>, else the spread.

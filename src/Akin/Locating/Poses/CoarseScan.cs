@@ -3,15 +3,29 @@ using Akin.Imaging;
 
 namespace Akin.Locating.Poses;
 
+/// <summary>What a scan compares: the template as patterns, and the scene as tiles.</summary>
+internal interface IScanSource<TPattern>
+    where TPattern : ScanPattern
+{
+    /// <summary>A glance is noisier than all the taps, so it dismisses a position only this far below the bar.</summary>
+    float GlanceMargin { get; }
+
+    /// <summary>Builds what the tiles of a level share.</summary>
+    void Prepare(int level, Work work);
+
+    TPattern PatternAt(GridPose pose);
+
+    ScanTile<TPattern> TileAt(Box area, ReadOnlySpan<TPattern> patterns);
+}
+
 /// <summary>
 /// Tries every pose of the grid at every position of its level. Patterns come in batches, so memory does not grow with the grid.
 /// </summary>
-internal sealed class CoarseScan(ScaleSpace scene, Box bounds, PoseModel model, Similarity similarity)
+internal sealed class CoarseScan<TPattern>(IScanSource<TPattern> source, PoseRange range)
+    where TPattern : ScanPattern
 {
     private const int PatternsPerBatch = 256, PatternsPerTile = 16;
-
-    /// <summary>A glance is noisier than all the taps, so it dismisses a position only this far below the bar.</summary>
-    private const float GlanceMargin = 0.1f;
+    private const int TileWidth = ScanTile<TPattern>.Width, TileHeight = ScanTile<TPattern>.Height;
 
     public List<Peak> Run(GridPose[] grid, int capacity, float bar, Work work)
     {
@@ -19,12 +33,13 @@ internal sealed class CoarseScan(ScaleSpace scene, Box bounds, PoseModel model, 
         double total = grid.Sum(pose => Math.ScaleB(1, -2 * pose.Level)), done = 0;
 
         // The cheap levels come first, and raise the floor for the dear ones.
-        foreach (GridPose[] batch in grid.GroupBy(pose => (pose.Level, pose.IsSmoothed)).Reverse().SelectMany(level => Batches([.. level])))
+        var levels = grid.GroupBy(pose => (pose.Level, pose.IsSmoothed)).OrderByDescending(level => level.Key);
+        foreach (GridPose[] batch in levels.SelectMany(level => Batches([.. level])))
         {
-            scene.Prepare(batch[0].Level, work);
-            var patterns = new ScanPattern[batch.Length];
-            work.For(batch.Length, i => patterns[i] = new ScanPattern(model, batch[i]));
-            Scan(patterns, Math.Max(bar, peaks.SettledFloor()) - GlanceMargin, peaks, work);
+            source.Prepare(batch[0].Level, work);
+            var patterns = new TPattern[batch.Length];
+            work.For(batch.Length, i => patterns[i] = source.PatternAt(batch[i]));
+            Scan(patterns, Math.Max(bar, peaks.SettledFloor()) - source.GlanceMargin, peaks, work);
             work.Report(Math.Min(1, (done += Math.ScaleB(batch.Length, -2 * batch[0].Level)) / total));
         }
 
@@ -41,33 +56,29 @@ internal sealed class CoarseScan(ScaleSpace scene, Box bounds, PoseModel model, 
         }
     }
 
-    private void Scan(ScanPattern[] patterns, float cut, Peaks peaks, Work work)
+    private void Scan(TPattern[] patterns, float cut, Peaks peaks, Work work)
     {
         Box[] allowed = Array.ConvertAll(patterns, PositionsOf);
         Box all = allowed.Aggregate((a, b) => a.Union(b));
-        int across = ((all.Width - 1) / ScanTile.Width) + 1, down = ((all.Height - 1) / ScanTile.Height) + 1;
+        int across = ((all.Width - 1) / TileWidth) + 1, down = ((all.Height - 1) / TileHeight) + 1;
         int groups = ((patterns.Length - 1) / PatternsPerTile) + 1, height = ((all.Height - 1) / down) + 1;
         work.For(across * down * groups, job =>
         {
             (int index, int group) = Math.DivRem(job, groups);
-            Box area = new Box(all.X + (index % across * ScanTile.Width), all.Y + (index / across * height), ScanTile.Width, height)
-                .Intersect(all);
+            Box area = new Box(all.X + (index % across * TileWidth), all.Y + (index / across * height), TileWidth, height).Intersect(all);
             int first = group * patterns.Length / groups, end = (group + 1) * patterns.Length / groups;
-            using var tile = new ScanTile(scene, model, area, patterns.AsSpan(first..end));
+            using ScanTile<TPattern> tile = source.TileAt(area, patterns.AsSpan(first..end));
             for (int i = first; i < end; i++)
             {
-                tile.Scan(patterns[i], allowed[i], similarity, cut, peaks);
+                tile.Scan(patterns[i], allowed[i], cut, peaks);
             }
         });
     }
 
-    /// <summary>The pixels of the level that are nearest to a centre at which the template lies inside.</summary>
-    private Box PositionsOf(ScanPattern pattern)
+    /// <summary>A template that only just fits still gets one position.</summary>
+    private Box PositionsOf(TPattern pattern)
     {
-        double size = 1 << pattern.Pose.Level;
-        int left = (int)Math.Floor(pattern.Reach.X - pattern.Phase.X), top = (int)Math.Floor(pattern.Reach.Y - pattern.Phase.Y);
-        int right = (int)Math.Floor((bounds.Width / size) - pattern.Reach.X - pattern.Phase.X);
-        int bottom = (int)Math.Floor((bounds.Height / size) - pattern.Reach.Y - pattern.Phase.Y);
-        return new Box(left, top, Math.Max(1, right - left + 1), Math.Max(1, bottom - top + 1));
+        Box positions = pattern.PositionsIn(range.Scene, range.Outside);
+        return positions with { Width = Math.Max(1, positions.Width), Height = Math.Max(1, positions.Height) };
     }
 }

@@ -3,13 +3,10 @@ using Akin.Imaging;
 
 namespace Akin.Locating.Poses;
 
-/// <summary>
-/// How a stencil's values change as it moves right, moves down, grows and turns: the Jacobian of the inverse compositional method.
-/// Growth and turn are measured by how far they move the template's corners, so all four are in the template's pixels.
-/// </summary>
+/// <summary>How a stencil's values change with each parameter of a <see cref="PoseStep"/>.</summary>
 internal sealed unsafe class Jacobian : IDisposable
 {
-    public const int Count = 4, Growth = 2, Turn = 3;
+    private const int Count = PoseStep.Count;
 
     private readonly Scratch<float> memory;
     private readonly int length;
@@ -34,38 +31,17 @@ internal sealed unsafe class Jacobian : IDisposable
             float* across = this[0] + start, down = this[1] + start;
             new Span<float>(across + points.Count, points.Padded - points.Count).Clear();
             new Span<float>(down + points.Count, points.Padded - points.Count).Clear();
-            Mix(across, points.X, 1, down, points.Y, this[Growth] + start);
-            Mix(across, points.Y, -1, down, points.X, this[Turn] + start);
+            PoseStep.CompleteSlopes(points, model.Radius, across, length, spare.Pointer);
         }
 
-        Floats.Scale(this[Growth], (float)(1 / model.Radius), 2 * length);
         FindCurvature(stencil, spare);
-
-        void Mix(float* a, float* b, float sign, float* c, float* d, float* target)
-        {
-            Floats.Multiply(a, b, target, points.Padded);
-            Floats.Multiply(c, d, spare.Pointer, points.Padded);
-            Floats.Combine(target, sign, spare.Pointer, 0, target, points.Padded);
-        }
     }
 
     /// <summary>The product of each slope with the stencil's values.</summary>
     public double[] AlongValues { get; } = new double[Count];
 
-    /// <summary>The 4 x 4 products of the slopes, less the parts that a change of brightness or contrast would explain.</summary>
+    /// <summary>The products of the slopes, less the parts that a change of brightness or contrast would explain.</summary>
     public double[] Curvature { get; } = new double[Count * Count];
-
-    /// <summary>What a turn changes that no shift can undo, beside what a shift changes. It is near 0 for a round template.</summary>
-    public double Angularity
-    {
-        get
-        {
-            double[] h = Curvature;
-            double determinant = (h[0] * h[5]) - (h[1] * h[1]);
-            double undone = ((h[5] * h[3] * h[3]) - (2 * h[1] * h[3] * h[7]) + (h[0] * h[7] * h[7])) / determinant;
-            return determinant > 0 ? (h[15] - undone) / (h[0] + h[5]) : 1;
-        }
-    }
 
     public float* this[int parameter] => memory.Pointer + (parameter * length);
 

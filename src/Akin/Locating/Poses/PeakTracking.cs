@@ -4,71 +4,68 @@ using Akin.Imaging;
 
 namespace Akin.Locating.Poses;
 
-/// <summary>Takes a scan's peaks down through ever finer stencils, and drops those that fall too far below the score needed.</summary>
-internal sealed class PeakTracking(PoseFit fit, PoseModel model, PoseRange range, Similarity similarity)
+/// <summary>Takes a scan's peaks down through ever finer rungs, and drops those that fall too far below the score needed.</summary>
+internal sealed class PeakTracking(PosePass pass)
 {
-    /// <summary>What the blur may bring in from the surroundings, on the coarsest stencil and on the full picture.</summary>
-    private const double CoarseSlack = 0.08, FineSlack = 0.03;
-
     private readonly Dictionary<(int Rung, int X, int Y), List<Placement>?> visited = [];
 
-    /// <summary>
-    /// The least similarity that a pose with a score may show under a blur that leaves a share of the contrast. Noise fades with the
-    /// blur, but shading does not: the ratio of mismatch to match, (1 - score) / score, grows as the contrast falls.
-    /// </summary>
-    public static double BarFor(double score, double contrast, double slack) =>
-        (score / (score + ((1 - score) * Math.Min(3.5, 1.25 / Math.Pow(contrast, 0.75))))) - slack;
-
-    /// <summary>The settled poses of one batch. If asked, it keeps the best however poor, so that there is a closest miss.</summary>
-    public Placement[] Run(List<Peak> peaks, double needed, bool keepOne, Work work)
+    /// <summary>The poses of one batch that arrive. If asked, it keeps the best however poor, so that there is a closest miss.</summary>
+    public List<Placement> Run(List<Peak> peaks, double needed, bool keepOne, Work work)
     {
-        List<(Placement Pose, int Rung)> open = [], arrived = [];
+        List<(Placement Pose, int Rung)> open = [];
+        List<Placement> arrived = [];
         foreach (Peak peak in peaks)
         {
-            if (range.Confine(new Placement(peak.X, peak.Y, peak.Pose.Scale, peak.Pose.Angle)) is { } pose)
+            if (pass.Range.Confine(peak.Pose.At(peak.X, peak.Y)) is { } pose)
             {
-                (peak.Pose.IsSmoothed ? open : arrived).Add((pose, peak.Pose.Rung));
+                Forward(pose, peak.Pose.IsSmoothed ? peak.Pose.Rung : null);
             }
         }
 
         for (int depth = 0; open.Count > 0; depth++)
         {
-            double slack = (CoarseSlack + (0.2 * (1 - needed))) / (1 + depth);
-            Stencil[] stencils = [.. open.Select(candidate => model.StencilAt(candidate.Rung, Focus.Coarse))];
-            double[] bars = Array.ConvertAll(stencils, stencil => BarFor(needed, stencil.Contrast, slack));
-            var improved = new (Placement Pose, double Similarity)[open.Count];
-            work.For(open.Count, i => improved[i] = fit.Improve(open[i].Pose, stencils[i], similarity, bars[i]));
+            (Placement Pose, int Rung)[] starts = [.. open];
+            double[] bars = Array.ConvertAll(starts, start => pass.Bar(needed, start.Rung, depth));
+            var improved = new (Placement Pose, double Similarity)[starts.Length];
+            work.For(starts.Length, i => improved[i] = pass.Improve(starts[i].Pose, starts[i].Rung, bars[i]));
             double kept = keepOne ? improved.Max(step => step.Similarity) : double.PositiveInfinity;
-            List<(Placement Pose, int Rung)> finer = [];
-            for (int i = 0; i < open.Count; i++)
+            open.Clear();
+            for (int i = 0; i < starts.Length; i++)
             {
-                (Placement pose, int rung) = (improved[i].Pose, open[i].Rung - PoseModel.RungsPerOctave);
-                if (improved[i].Similarity >= Math.Min(bars[i], kept) && IsNew(pose, open[i].Rung))
+                if (improved[i] is var (pose, similarity) && similarity >= Math.Min(bars[i], kept) && IsNew(pose, starts[i].Rung))
                 {
-                    (rung > PoseModel.FinestRung(pose.Scale) ? finer : arrived).Add((pose, rung));
+                    Forward(pose, pass.Below(starts[i].Rung, pose.MeanScale));
                 }
             }
-
-            open = finer;
         }
 
-        double hopeless = keepOne ? double.NegativeInfinity : BarFor(needed, 1, FineSlack);
-        var settled = new Placement?[arrived.Count];
-        work.For(arrived.Count, i => settled[i] = fit.Settle(arrived[i].Pose, hopeless));
-        return [.. settled.OfType<Placement>()];
+        return arrived;
+
+        void Forward(Placement pose, int? rung)
+        {
+            if (rung is null)
+            {
+                arrived.Add(pose);
+            }
+            else
+            {
+                open.Add((pose, rung.Value));
+            }
+        }
     }
 
     /// <summary>Peaks of neighbouring poses end in the same place. Only the first to come within half a pitch of it goes on.</summary>
     private bool IsNew(Placement pose, int rung)
     {
-        double pitch = double.Exp2((double)rung / PoseModel.RungsPerOctave);
-        (double x, double y) = (pose.X / (pitch * range.MaxScale), pose.Y / (pitch * range.MaxScale));
+        PoseRange range = pass.Range;
+        double pitch = Rungs.PitchOf(rung), cell = pitch * range.MaxScale * Math.Sqrt(range.MaxAspect);
+        (double x, double y) = (pose.X / cell, pose.Y / cell);
         for (int i = 0; i < 4; i++)
         {
-            foreach (Placement other in visited.GetValueOrDefault((rung, (int)(x + (i % 2) - 0.5), (int)(y + (i / 2) - 0.5))) ?? [])
+            foreach (Placement other in CollectionsMarshal.AsSpan(
+                visited.GetValueOrDefault((rung, (int)(x + (i % 2) - 0.5), (int)(y + (i / 2) - 0.5)))))
             {
-                double turned = double.DegreesToRadians(Placement.Wrap(pose.Angle - other.Angle)), grown = (pose.Scale / other.Scale) - 1;
-                if (Math.Max(pose.DistanceTo(other) / pose.Scale, model.Radius * double.Hypot(turned, grown)) < pitch / 2)
+                if (pose.CornerDistanceTo(other, range.Radius) < pose.MeanScale * pitch / 2)
                 {
                     return false;
                 }

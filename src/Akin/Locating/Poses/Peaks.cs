@@ -9,8 +9,8 @@ internal readonly record struct Peak(float Similarity, double X, double Y, GridP
     [MethodImpl(Jit.Inline)]
     public int CompareTo(Peak other) => Similarity != other.Similarity
         ? (Similarity > other.Similarity ? -1 : 1)
-        : (Math.Abs(Pose.Angle), Y, X, Pose.Scale, Pose.Angle)
-            .CompareTo((Math.Abs(other.Pose.Angle), other.Y, other.X, other.Pose.Scale, other.Pose.Angle));
+        : (Math.Abs(Pose.Angle), Y, X, Pose.Scale, Pose.Angle, Pose.Aspect)
+            .CompareTo((Math.Abs(other.Pose.Angle), other.Y, other.X, other.Pose.Scale, other.Pose.Angle, other.Pose.Aspect));
 }
 
 /// <summary>

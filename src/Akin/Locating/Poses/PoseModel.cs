@@ -1,7 +1,6 @@
 using System.Collections.Concurrent;
 using System.Runtime.CompilerServices;
 using Akin.Compute;
-using Akin.Costs;
 using Akin.Imaging;
 using Akin.Locating.Model;
 
@@ -10,9 +9,6 @@ namespace Akin.Locating.Poses;
 /// <summary>A template at every resolution, and what follows from it: how coarse a scan may be, and which colour it looks at.</summary>
 internal sealed unsafe class PoseModel : IDisposable
 {
-    /// <summary>Stencils come in this many pitches to the octave. A rung numbers them, from 0 at a pitch of one pixel.</summary>
-    public const int RungsPerOctave = 4;
-
     // A scan needs this many points to tell places apart, and a stencil this share of the variance to stand for the template.
     private const int ScanCells = 90;
     private const double LeastContrast = 0.15;
@@ -41,12 +37,8 @@ internal sealed unsafe class PoseModel : IDisposable
             (values, coverage) = (ScaleSpace.Of(masked, exact.Channels), ScaleSpace.Of(weights, 1));
         }
 
-        // Some costs measure the spread about one mean for all channels, and stencils about each channel's own.
-        double mean = exact.ChannelMeans.Average();
-        double between = exact.Kind is CostKind.Auto || exact.Loss is not null ? 0
-            : exact.ChannelMeans.Average(m => (m - mean) * (m - mean));
-        Variance = (exact.Spread / exact.Count) - between;
-        IsFlat = Variance <= 1e-9 * between;
+        double between = (exact.Spread / exact.Count) - Variance;
+        IsFlat = Variance <= 1e-9 * Math.Max(0, between);
         PatternShare = IsFlat ? 1 : Variance / (Variance + between);
         Similarities = SimilarityTerms.For(this);
         coarsestPitch = new Lazy<double>(FindCoarsestPitch);
@@ -63,7 +55,7 @@ internal sealed unsafe class PoseModel : IDisposable
     public double Radius { get; }
 
     /// <summary>Of one sample about its channel's mean.</summary>
-    public double Variance { get; }
+    public double Variance => Exact.ChannelVariance;
 
     /// <summary>How much of what the cost sees is pattern. Some costs also see the template's overall hue, which a scan does not.</summary>
     public double PatternShare { get; }
@@ -84,25 +76,34 @@ internal sealed unsafe class PoseModel : IDisposable
     /// </summary>
     public float[] Axis => axis.Value;
 
-    public static int RungOf(double pitch) => (int)Math.Round(RungsPerOctave * Math.Log2(pitch));
-
-    /// <summary>The rung whose pitch is a pixel of the coarser picture, at a scale.</summary>
-    public static int FinestRung(double scale) => Math.Max(0, RungOf(1 / scale));
-
     /// <summary>How far points keep from the template's edge, so that a blur takes under a tenth of their value from outside.</summary>
     public static double InsetFor(double blur) => 0.5 + (1.25 * Math.Sqrt(Math.Max(0, blur - ScaleSpace.PixelBlur)));
 
     public Stencil StencilAt(int rung, Focus focus) => stencils.GetOrAdd(
         (rung, focus),
-        static (key, model) => new Lazy<Stencil>(() => new Stencil(model, double.Exp2((double)key.Rung / RungsPerOctave), key.Focus)),
+        static (key, model) => new Lazy<Stencil>(() => new Stencil(model, Rungs.PitchOf(key.Rung), key.Focus)),
         this).Value;
 
     /// <summary>The stencil with the pixels of the coarser picture, at a scale. It is sharp if the template cannot bear a blur.</summary>
     public Stencil FinestAt(double scale, bool soft)
     {
-        int rung = FinestRung(scale);
+        int rung = Rungs.FinestAt(scale);
         return soft && StencilAt(rung, Focus.Soft) is var stencil && IsFaithful(stencil) ? stencil : StencilAt(rung, Focus.Sharp);
     }
+
+    /// <summary>The stencil that places a match at a scale.</summary>
+    public Stencil FittingAt(double scale)
+    {
+        int rung = Rungs.FinestAt(scale);
+        bool isLarge = !IsFlat && Exact.Mask.Count > 2 * Stencil.EdgePoints * Rungs.PitchOf(2 * rung);
+        return isLarge && StencilAt(rung, Focus.Edges) is var stencil && IsFaithful(stencil) ? stencil : FinestAt(scale, soft: true);
+    }
+
+    /// <summary>The stencil that is about as sharp as a scan's pattern.</summary>
+    public Stencil StencilFor(GridPose pose) => StencilAt(pose.Rung, pose.IsSmoothed ? Focus.Coarse : Focus.Sharp);
+
+    /// <summary>Writes a row of a level along the <see cref="Axis"/>, and up to a vector more. What a mask hides is 0.</summary>
+    public void Project(int level, Box row, float* target) => values.Project(level, row, Axis, 0, target);
 
     /// <summary>Whether enough of the template is left in a stencil. Thin lines, thin masks and fine textures soon fade.</summary>
     public bool IsFaithful(Stencil stencil) =>
@@ -132,7 +133,7 @@ internal sealed unsafe class PoseModel : IDisposable
     /// A lenient choice keeps those that are half covered.
     /// </summary>
     [MethodImpl(Jit.Kernel)]
-    public PointList KeepCovered(PointList points, double blur, bool lenient, Placement? pose = null)
+    public PointList KeepCovered(PointList points, double blur, bool lenient)
     {
         if (coverage is null)
         {
@@ -140,7 +141,7 @@ internal sealed unsafe class PoseModel : IDisposable
         }
 
         using var shares = new Scratch<float>(points.Padded);
-        coverage.Sample(points, FromCenter(pose ?? Placement.Identity), blur, shares.Pointer);
+        coverage.Sample(points, FromCenter(Placement.Identity), blur, shares.Pointer);
         float most = float.MinValue;
         for (int i = 0; i < points.Count; i++)
         {
@@ -202,7 +203,7 @@ internal sealed unsafe class PoseModel : IDisposable
     {
         // Levels of bytes are rounded, so what is left must also stand clear of the rounding.
         double leastVariance = Exact.Samples.Bytes is null ? 0 : Math.Min(2, Variance / 2);
-        for (int rung = RungOf(Math.Sqrt((double)Exact.Mask.Count / ScanCells)); rung >= 0; rung--)
+        for (int rung = Rungs.Of(Math.Sqrt((double)Exact.Mask.Count / ScanCells)); rung >= 0; rung--)
         {
             Stencil stencil = StencilAt(rung, Focus.Coarse);
             if (stencil.Cells >= ScanCells && IsFaithful(stencil) && (IsFlat || stencil.Energy >= leastVariance * stencil.Samples))
@@ -218,7 +219,7 @@ internal sealed unsafe class PoseModel : IDisposable
     private float[] FindAxis()
     {
         int channels = Exact.Channels;
-        Stencil stencil = StencilAt(RungOf(CoarsestPitch), CoarsestPitch < 1 ? Focus.Sharp : Focus.Coarse);
+        Stencil stencil = StencilAt(Rungs.Of(CoarsestPitch), CoarsestPitch < 1 ? Focus.Sharp : Focus.Coarse);
         if (channels == 1 || stencil.Energy == 0)
         {
             return [.. Enumerable.Repeat(1 / MathF.Sqrt(channels), channels)];

@@ -11,17 +11,14 @@ internal sealed class PoseScene : IDisposable
 {
     private readonly SceneChunk? own;
 
-    // Held so that the planes live as long as the levels that view them.
-    private readonly SamplePlanes samples;
-
     public PoseScene(SearchScene scene, CommonFormat format, Work work)
     {
         SceneChunk chunk = scene.Whole ?? (own = new SceneChunk(scene.Picture, scene.Picture.Bounds, format));
-        samples = chunk.Samples(work);
-        Levels = samples.ToScaleSpace();
+        Samples = chunk.Samples(work);
+        Levels = Samples.ToScaleSpace();
     }
 
-    public Box Bounds => new(0, 0, samples.Width, samples.Height);
+    public SamplePlanes Samples { get; }
 
     public ScaleSpace Levels { get; }
 

@@ -7,15 +7,35 @@ using Akin.Locating.Model;
 namespace Akin.Locating.Poses;
 
 /// <summary>The scene under a stencil at one pose, and how it compares with the template.</summary>
-internal sealed unsafe class PosedWindow(ScaleSpace scene, PoseModel model, Stencil stencil) : IDisposable
+internal sealed unsafe class PosedWindow : IDisposable
 {
-    private readonly Scratch<float> memory = new(4L * stencil.Length);
-    private readonly double[] means = new double[stencil.Channels];
+    private readonly ScaleSpace scene;
+    private readonly PoseModel model;
+    private readonly Stencil stencil;
+    private readonly Stencil? cut;
+    private readonly Scratch<float> memory;
+    private readonly double[] means;
+
+    /// <summary>A window for poses near a start. Points that are then beyond the scene's edge are left out.</summary>
+    public PosedWindow(ScaleSpace scene, PoseModel model, PoseRange range, Stencil whole, Placement start)
+    {
+        (this.scene, this.model) = (scene, model);
+        cut = range.IsCut(start) ? new Stencil(model, whole, start, range.Scene) : null;
+        stencil = cut ?? whole;
+        HasPattern = stencil.Energy >= range.LeastInside * whole.Energy;
+        (memory, means) = (new Scratch<float>(4L * stencil.Length), new double[stencil.Channels]);
+    }
 
     public Stencil Stencil => stencil;
 
+    /// <summary>Whether the scene's edge leaves enough of the template to judge by.</summary>
+    public bool HasPattern { get; }
+
     /// <summary>The samples less their channel's mean.</summary>
     public float* Values => memory.Pointer;
+
+    /// <summary>The array that <see cref="Differences"/> fills.</summary>
+    public float* Residuals => memory.Pointer + stencil.Length;
 
     /// <summary>Two more arrays of the stencil's length, for a caller's own use.</summary>
     public float* Spare => memory.Pointer + (2 * stencil.Length);
@@ -29,7 +49,7 @@ internal sealed unsafe class PosedWindow(ScaleSpace scene, PoseModel model, Sten
     public void MoveTo(Placement pose)
     {
         PointList points = stencil.Points;
-        scene.Sample(points, pose, stencil.Blur * pose.Scale * pose.Scale, Values);
+        scene.Sample(points, pose, stencil.Blur * pose.MeanScale * pose.MeanScale, Values);
         double level = 0;
         for (int c = 0; c < means.Length; c++)
         {
@@ -46,7 +66,7 @@ internal sealed unsafe class PosedWindow(ScaleSpace scene, PoseModel model, Sten
     /// <summary>The scene less the template, with zeros in the padding.</summary>
     public float* Differences()
     {
-        float* differences = memory.Pointer + stencil.Length;
+        float* differences = Residuals;
         (int count, int padded) = (stencil.Points.Count, stencil.Points.Padded);
         for (int c = 0, start = 0; c < means.Length; c++, start += padded)
         {
@@ -87,7 +107,11 @@ internal sealed unsafe class PosedWindow(ScaleSpace scene, PoseModel model, Sten
         };
     }
 
-    public void Dispose() => memory.Dispose();
+    public void Dispose()
+    {
+        memory.Dispose();
+        cut?.Dispose();
+    }
 
     private double Concordance(double meanWeight, double floor)
     {

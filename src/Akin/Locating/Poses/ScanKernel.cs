@@ -11,24 +11,13 @@ internal readonly record struct TapTerms(int Count, float TapMean, float Energy,
     public float PerLength { get; } = 1 / MathF.Sqrt(Energy + 1e-30f);
 }
 
-/// <summary>A block of positions: where the pixel and the score of the first lie, and how far apart the rows of each are.</summary>
-internal readonly unsafe struct ScanBlock(float* pixels, nint pixelStride, float* scores, nint scoreStride, int width, int height)
-{
-    public int Width => width;
-
-    public int Height => height;
-
-    public float* Pixels(int y) => pixels + (y * pixelStride);
-
-    public float* Scores(int y) => scores + (y * scoreStride);
-}
-
 /// <summary>
 /// The similarity of one pattern at a block of positions, with a position in each lane. Where a glance at the first taps falls below
 /// a cut, its result stands. Vectors that hold a better position queue up for the other taps, which always serve four at once.
 /// </summary>
 internal readonly unsafe struct ScanKernel(
-    Similarity similarity, int* offsets, float* values, TapTerms glance, TapTerms all, float cut, ScanBlock block) : IKernel
+    Similarity similarity, int* offsets, float* values, TapTerms glance, TapTerms all, float cut, float* origin, nint stride,
+    ScanBlock block) : IKernel
 {
     [MethodImpl(Jit.Kernel)]
     public void Run<L, V>() where L : struct, ILanes<V> where V : unmanaged
@@ -43,7 +32,7 @@ internal readonly unsafe struct ScanKernel(
         {
             for (int x = 0; x < block.Width; x += 4 * n)
             {
-                float* at = block.Pixels(y) + x, scores = block.Scores(y) + x;
+                float* at = origin + (y * stride) + x, scores = block.Scores(y) + x;
                 for (int i = 0; i < 4; i++)
                 {
                     pixels[i] = at + (i * n);
@@ -69,7 +58,7 @@ internal readonly unsafe struct ScanKernel(
 
         for (int i = queued; i < 4; i++)
         {
-            queuedPixels[i] = block.Pixels(0);
+            queuedPixels[i] = origin;
         }
 
         Finish<L, V>(queuedPixels, queuedScores, queuedSums, queued);

@@ -4,49 +4,41 @@ using Akin.Imaging;
 
 namespace Akin.Locating.Poses;
 
-/// <summary>A block of positions at one level of the scene, with the pixels around it as floats along the template's colour axis.</summary>
-internal sealed unsafe class ScanTile : IDisposable
+/// <summary>A block of positions at one level of the scene. Each kind of tile holds the pixels around it in its own form.</summary>
+internal abstract unsafe class ScanTile<TPattern> : IDisposable
+    where TPattern : ScanPattern
 {
-    /// <summary>With a neighbour on each side, a row of positions is a whole number of the kernel's steps.</summary>
+    /// <summary>With a neighbour on each side, a row of positions is a whole number of a kernel's steps.</summary>
     public const int Width = 254, Height = 46;
 
-    private const int Overrun = 4 * Floats.Group;
-    private const float Outside = -2;
+    /// <summary>The most positions in a kernel's step.</summary>
+    private const int Overrun = 4 * Lanes.MaxBytes / sizeof(short);
 
-    // The cubic B-spline at pixel centres.
-    private static readonly Blur Spline = Blur.OfThree(4);
+    private const float Unscored = -2;
 
-    private readonly PoseModel model;
+    private readonly PoseRange range;
     private readonly Box area;
-    private readonly Plane<float> pixels, scores;
-    private readonly (int X, int Y) margin;
-    private readonly float origin;
+    private readonly Plane<float> scores;
 
-    public ScanTile(ScaleSpace scene, PoseModel model, Box area, ReadOnlySpan<ScanPattern> patterns)
+    protected ScanTile(PoseRange range, Box area, ReadOnlySpan<TPattern> patterns)
     {
-        (this.model, this.area) = (model, area);
-        foreach (ScanPattern pattern in patterns)
+        (this.range, this.area) = (range, area);
+        (int x, int y) = (0, 0);
+        foreach (TPattern pattern in patterns)
         {
-            margin = (Math.Max(margin.X, (int)pattern.Reach.X + 2), Math.Max(margin.Y, (int)pattern.Reach.Y + 2));
+            (x, y) = (Math.Max(x, (int)pattern.Reach.X + 3), Math.Max(y, (int)pattern.Reach.Y + 3));
         }
 
-        int width = area.Width + (2 * margin.X) + Overrun, height = area.Height + (2 * margin.Y);
-        (pixels, scores) = (new Plane<float>(width, height), new Plane<float>(area.Width + 2 + Overrun, area.Height + 2));
-        var rows = new ProjectedRows(scene, patterns[0].Pose.Level, area.X - margin.X, area.Y - margin.Y, width, model.Axis);
-        origin = rows.Origin;
-        if (patterns[0].Pose.IsSmoothed)
-        {
-            Spline.Apply(rows, pixels, Work.OneThread);
-        }
-        else
-        {
-            rows.CopyTo(pixels);
-        }
+        Pixels = new Box(area.X - x, area.Y - y, Lanes.RoundUp(area.Width + 2, Overrun) + (2 * x), area.Height + (2 * y));
+        scores = new Plane<float>(area.Width + 2 + Overrun, area.Height + 2);
     }
+
+    /// <summary>The pixels of the level that a kernel may read, which may lie past its edges.</summary>
+    protected Box Pixels { get; }
 
     /// <summary>Scores a pattern at those of the allowed positions that lie in the tile, and adds the local bests to the peaks.</summary>
     [MethodImpl(Jit.Kernel)]
-    public void Scan(ScanPattern pattern, Box allowed, Similarity similarity, float cut, Peaks peaks)
+    public void Scan(TPattern pattern, Box allowed, float cut, Peaks peaks)
     {
         Box owned = area.Intersect(allowed);
         if (owned.IsEmpty)
@@ -54,88 +46,24 @@ internal sealed unsafe class ScanTile : IDisposable
             return;
         }
 
-        int count = pattern.Taps.Length;
-        int* offsets = stackalloc int[count];
-        float* values = stackalloc float[count];
-        for (int i = 0; i < count; i++)
-        {
-            (offsets[i], values[i]) = ((pattern.Taps[i].Y * (int)pixels.Stride) + pattern.Taps[i].X, pattern.Taps[i].Value);
-        }
-
-        TapTerms glance = TermsOf(pattern, pattern.Glance), all = TermsOf(pattern, count);
         Box scored = new Box(owned.X - 1, owned.Y - 1, owned.Width + 2, owned.Height + 2).Intersect(allowed);
-        float* source = pixels.Row(scored.Y - area.Y + margin.Y) + (scored.X - area.X + margin.X);
         (int left, int top) = (scored.X - owned.X + 1, scored.Y - owned.Y + 1);
-        var block = new ScanBlock(source, pixels.Stride, scores.Row(top) + left, scores.Stride, scored.Width, scored.Height);
-        Lanes.Run(new ScanKernel(similarity, offsets, values, glance, all, cut, block));
+        Box whole = range.Outside > 0 ? pattern.PositionsIn(range.Scene, 0) : allowed;
+        Score(pattern, new ScanBlock(scored, whole, scores.Row(top) + left, scores.Stride), cut);
         for (int y = 0; y < owned.Height + 2; y++)
         {
             int end = y < top || y >= top + scored.Height ? 0 : left + scored.Width;
-            scores.RowSpan(y)[..left].Fill(Outside);
-            scores.RowSpan(y)[end..(owned.Width + 2)].Fill(Outside);
+            scores.RowSpan(y)[..left].Fill(Unscored);
+            scores.RowSpan(y)[end..(owned.Width + 2)].Fill(Unscored);
         }
 
         Lanes.Run(new PeakFinding(scores, owned, pattern, peaks));
     }
 
-    public void Dispose()
-    {
-        pixels.Dispose();
-        scores.Dispose();
-    }
+    public virtual void Dispose() => scores.Dispose();
 
-    [MethodImpl(Jit.Kernel)]
-    private TapTerms TermsOf(ScanPattern pattern, int count)
-    {
-        double sum = 0, squares = 0;
-        foreach ((_, _, float value) in pattern.Taps.AsSpan(0, count))
-        {
-            (sum, squares) = (sum + value, squares + ((double)value * value));
-        }
-
-        // The axis has length 1, so it gathers the energy of all channels.
-        Stencil stencil = pattern.Pose.StencilIn(model);
-        return new TapTerms(
-            count,
-            (float)(sum / count),
-            (float)Math.Max(0, squares - (sum * sum / count)),
-            pattern.Mean - origin,
-            (float)(count * SimilarityTerms.MeanWeight(model, stencil)),
-            (float)(count * stencil.Channels * SimilarityTerms.Floor(model, stencil)),
-            (float)(Math.Sqrt(stencil.Channels) * SimilarityTerms.Limit(model, stencil)));
-    }
-
-    /// <summary>Rows of a level along a colour axis, less an origin near their values that keeps their sums precise.</summary>
-    private readonly struct ProjectedRows : IRowSource
-    {
-        private readonly ScaleSpace scene;
-        private readonly int level, left, top, width;
-        private readonly float[] axis;
-
-        public ProjectedRows(ScaleSpace scene, int level, int left, int top, int width, float[] axis)
-        {
-            (this.scene, this.level, this.left, this.top, this.width, this.axis) = (scene, level, left, top, width, axis);
-            float* first = stackalloc float[Floats.Group];
-            scene.Project(level, new Box(left, top, 1, 1), axis, 0, first);
-            Origin = first[0];
-        }
-
-        public float Origin { get; }
-
-        public float* Row<L, V>(int y, float* spare) where L : struct, ILanes<V> where V : unmanaged
-        {
-            scene.Project(level, new Box(left - 1, top + y, width + 2, 1), axis, -Origin, spare - 1);
-            return spare;
-        }
-
-        public void CopyTo(Plane<float> target)
-        {
-            for (int y = 0; y < target.Height; y++)
-            {
-                scene.Project(level, new Box(left, top + y, width, 1), axis, -Origin, target.Row(y));
-            }
-        }
-    }
+    /// <summary>Where a glance at some of the taps falls below the cut, its result may stand.</summary>
+    protected abstract void Score(TPattern pattern, ScanBlock block, float cut);
 
     /// <summary>Finds the positions that beat their eight neighbours. Of equal ones the topmost, then the leftmost, wins.</summary>
     private readonly struct PeakFinding(Plane<float> scores, Box owned, ScanPattern pattern, Peaks peaks) : IKernel
@@ -177,7 +105,7 @@ internal sealed unsafe class ScanTile : IDisposable
         [MethodImpl(Jit.Inline)]
         private static (float Shift, float Rise) Vertex(float before, float here, float after)
         {
-            float shift = before == Outside || after == Outside ? 0 : (after - before) / (2 * (here - before + (here - after)));
+            float shift = before == Unscored || after == Unscored ? 0 : (after - before) / (2 * (here - before + (here - after)));
             return (shift, Math.Min(MostRise, shift * (after - before) / 4));
         }
 

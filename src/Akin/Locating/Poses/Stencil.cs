@@ -13,6 +13,9 @@ internal enum Focus
     /// <summary>Pixels under a B-spline, which looks alike at every fraction of a pixel and so pulls toward none.</summary>
     Soft,
 
+    /// <summary>As soft, but a few points that crowd where the slopes are. They place a large template as well as all would.</summary>
+    Edges,
+
     /// <summary>The pixels as they are.</summary>
     Sharp,
 }
@@ -23,41 +26,65 @@ internal enum Focus
 /// </summary>
 internal sealed unsafe class Stencil : IDisposable
 {
+    public const int EdgePoints = 4096;
+
+    private const int CoarsePoints = 1024, FinePoints = 16384;
+
     private readonly Scratch<float> coordinates, values;
     private readonly Lazy<Jacobian> jacobian;
 
     public Stencil(PoseModel model, double pitch, Focus focus)
     {
-        (Pitch, Channels) = (pitch, model.Exact.Channels);
+        (Pitch, Focus, Channels) = (pitch, focus, model.Exact.Channels);
         Blur = pitch * pitch * ((focus == Focus.Coarse ? 0.25 : ScaleSpace.PixelBlur) + (focus == Focus.Sharp ? 0 : ScaleSpace.SplineBlur));
         double inset = PoseModel.InsetFor(Blur);
         int columns = Math.Max(1, (int)Math.Floor((model.Width - (2 * inset)) / pitch) + 1);
         int rows = Math.Max(1, (int)Math.Floor((model.Height - (2 * inset)) / pitch) + 1);
         long cells = (long)columns * rows;
-        int most = focus switch { Focus.Coarse => 2048, Focus.Soft => 16384, _ => 32768 };
-        int count = (int)Math.Min(cells, most / model.MaskedShare);
-        int padded = Lanes.RoundUp(count, Floats.Group);
-        coordinates = new Scratch<float>(2L * padded).Clear();
-        Points = new PointList(coordinates.Pointer, coordinates.Pointer + padded, count);
-        Spread(Points, columns, rows, (float)pitch);
-        Points = model.KeepCovered(Points, Blur, focus == Focus.Sharp);
-        Cells = cells * (double)Points.Count / count;
-
-        values = new Scratch<float>(Length);
-        model.Sample(Points, Placement.Identity, Blur, Values);
-        Means = new double[Channels];
-        for (int c = 0; c < Channels; c++)
+        int count = focus == Focus.Edges ? EdgePoints
+            : (int)Math.Min(cells, (focus == Focus.Coarse ? CoarsePoints : FinePoints) / model.MaskedShare);
+        (coordinates, Points) = Room(count);
+        if (focus == Focus.Edges)
         {
-            Means[c] = Floats.Center(Values + (c * Points.Padded), Points.Count);
+            Points = SlopedPoints.Choose(model, pitch, inset, Points);
+            (count, cells) = (Points.Count, (long)(cells * model.MaskedShare));
+        }
+        else
+        {
+            Spread(Points, columns, rows, (float)pitch);
         }
 
-        Energy = model.IsFlat ? 0 : Floats.Dot(Values, Values, Length);
+        Points = model.KeepCovered(Points, Blur, focus == Focus.Sharp);
+        Cells = cells * (double)Points.Count / count;
+        (values, Means, Energy) = Read(model);
         Contrast = model.IsFlat ? 1 : Math.Min(1, Energy / Samples / model.Variance);
+        jacobian = new Lazy<Jacobian>(() => new Jacobian(model, this));
+    }
+
+    /// <summary>The part of a stencil that a pose puts inside the scene. It keeps one point at least.</summary>
+    [MethodImpl(Jit.Kernel)]
+    public Stencil(PoseModel model, Stencil whole, Placement pose, Box scene)
+    {
+        (Pitch, Focus, Channels, Blur, Cells, Contrast) =
+            (whole.Pitch, whole.Focus, whole.Channels, whole.Blur, whole.Cells, whole.Contrast);
+        (coordinates, PointList room) = Room(whole.Points.Count);
+        var inside = new InsideScene(pose, scene, (PoseModel.InsetFor(Blur) * pose.MeanScale) - 0.25);
+        int kept = 0;
+        for (int i = 0; i < whole.Points.Count; i++)
+        {
+            (room.X[kept], room.Y[kept]) = (whole.Points.X[i], whole.Points.Y[i]);
+            kept += inside.Has(whole.Points.X[i], whole.Points.Y[i]) ? 1 : 0;
+        }
+
+        Points = new PointList(room.X, room.Y, Math.Max(1, kept));
+        (values, Means, Energy) = Read(model);
         jacobian = new Lazy<Jacobian>(() => new Jacobian(model, this));
     }
 
     /// <summary>The distance between neighbouring points, in the template's pixels.</summary>
     public double Pitch { get; }
+
+    public Focus Focus { get; }
 
     public double Blur { get; }
 
@@ -96,18 +123,43 @@ internal sealed unsafe class Stencil : IDisposable
         }
     }
 
+    private static (Scratch<float> Memory, PointList Points) Room(int count)
+    {
+        int padded = Lanes.RoundUp(count, Floats.Group);
+        Scratch<float> memory = new Scratch<float>(2L * padded).Clear();
+        return (memory, new PointList(memory.Pointer, memory.Pointer + padded, count));
+    }
+
     /// <summary>Takes one cell at random from each of equal runs, because a regular choice could miss a regular pattern.</summary>
     [MethodImpl(Jit.Kernel)]
     private static void Spread(PointList points, int columns, int rows, float pitch)
     {
+        // The ends of the runs have 24 bits after the point.
         var random = new SeededRandom(1);
-        double run = (double)columns * rows / points.Count;
+        long run = (((long)columns * rows) << 24) / points.Count, end = 0, rowStart = 0;
+        float left = (columns - 1) / 2f, row = -(rows - 1) / 2f;
         for (int i = 0; i < points.Count; i++)
         {
-            int first = (int)(i * run), cell = run == 1 ? i : first + random.Below(Math.Max(1, (int)((i + 1) * run) - first));
-            (int row, int column) = Math.DivRem(cell, columns);
-            points.X[i] = (column - ((columns - 1) / 2f)) * pitch;
-            points.Y[i] = (row - ((rows - 1) / 2f)) * pitch;
+            long first = end >> 24, cell = first + random.Below((int)(((end += run) >> 24) - first));
+            for (; cell - rowStart >= columns; rowStart += columns)
+            {
+                row++;
+            }
+
+            (points.X[i], points.Y[i]) = (((int)(cell - rowStart) - left) * pitch, row * pitch);
         }
+    }
+
+    private (Scratch<float> Values, double[] Means, double Energy) Read(PoseModel model)
+    {
+        var read = new Scratch<float>(Length);
+        model.Sample(Points, Placement.Identity, Blur, read.Pointer);
+        double[] means = new double[Channels];
+        for (int c = 0; c < Channels; c++)
+        {
+            means[c] = Floats.Center(read.Pointer + (c * Points.Padded), Points.Count);
+        }
+
+        return (read, means, model.IsFlat ? 0 : Floats.Dot(read.Pointer, read.Pointer, Length));
     }
 }

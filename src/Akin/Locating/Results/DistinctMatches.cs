@@ -4,13 +4,13 @@ using Akin.Locating.Model;
 namespace Akin.Locating.Results;
 
 /// <summary>Picks the results from refined poses: best first, each part once, and none that overlaps a better one too much.</summary>
-internal sealed class DistinctMatches(int width, int height, double overlap)
+internal sealed class DistinctMatches(int width, int height, double overlap, double scoreNoise = 0.001)
 {
     /// <summary>Boxes that share this much, and a centre or a score, show one part, whatever overlap is allowed.</summary>
     private const double SamePart = 0.6;
 
     /// <summary>Whether a score is as good as the best, but for noise and resampling.</summary>
-    public static bool Ties(double score, double best) => score >= best - 0.001 - (0.05 * (1 - best));
+    public bool Ties(double score, double best) => score >= best - scoreNoise - (0.05 * (1 - best));
 
     public static IEnumerable<PoseMatch> BestFirst(IEnumerable<PoseMatch> matches) =>
         matches.OrderBy(match => (-match.Score, match.Cost, TurnOf(match), match.At.Y, match.At.X));
@@ -18,10 +18,12 @@ internal sealed class DistinctMatches(int width, int height, double overlap)
     public List<PoseMatch> Select(IEnumerable<PoseMatch> found, int limit)
     {
         PoseMatch[] matches = [.. BestFirst(found)];
-        int side = 2 + (int)(double.Hypot(width, height) * matches.Select(match => match.At.Scale).DefaultIfEmpty(1).Max());
+        int side = 2 + (int)(double.Hypot(width, height) * matches.Select(match => LongerScale(match.At)).DefaultIfEmpty(1).Max());
         List<int> ranks = new Ranks(this, matches, side).Select(matches.Select((_, rank) => (true, rank)), limit, default);
         return [.. BestFirst(ranks.Select(rank => matches[rank]))];
     }
+
+    private static double LongerScale(Placement pose) => pose.Scale * Math.Max(1, pose.Aspect);
 
     private static double TurnOf(PoseMatch match) => Math.Abs(Placement.Wrap(match.At.Angle));
 
@@ -38,8 +40,8 @@ internal sealed class DistinctMatches(int width, int height, double overlap)
     /// <summary>Of the smaller box. A strip a tenth of a pixel wide is let off, so that boxes which only touch never overlap.</summary>
     private double Share(Placement a, Placement b)
     {
-        double scale = Math.Min(a.Scale, b.Scale);
-        return 2 * a.DistanceTo(b) > double.Hypot(width, height) * (a.Scale + b.Scale) ? 0
+        double scale = Math.Min(a.MeanScale, b.MeanScale);
+        return 2 * a.DistanceTo(b) > double.Hypot(width, height) * (LongerScale(a) + LongerScale(b)) ? 0
             : (a.SharedArea(b, width, height) - (0.1 * scale * Math.Max(width, height))) / (scale * scale * width * height);
     }
 

@@ -1,5 +1,6 @@
 using System.Globalization;
 using Akin.Imaging;
+using Akin.Locating.Results;
 
 namespace Akin.Locating;
 
@@ -10,7 +11,8 @@ public sealed record Location
 {
     internal Location(Placement pose, int width, int height, double score, double cost)
     {
-        (Width, Height, Scale, Angle) = (width * pose.Scale, height * pose.Scale, pose.Scale, Placement.Wrap(pose.Angle) + 0.0);
+        (Scale, Aspect, Angle) = (pose.Scale, pose.Aspect, Placement.Wrap(pose.Angle) + 0.0);
+        (Width, Height) = (width * Scale * Aspect, height * Scale);
         (X, Y, Score, Cost) = (pose.X - (Width / 2), pose.Y - (Height / 2), score, cost);
     }
 
@@ -35,8 +37,11 @@ public sealed record Location
     /// <summary>The pixel that holds the centre, for a mouse that takes whole numbers.</summary>
     public (int X, int Y) ClickPoint => ((int)Math.Floor(CenterX), (int)Math.Floor(CenterY));
 
-    /// <summary>The size in the scene over the size in the template.</summary>
+    /// <summary>The size in the scene over the size in the template. For a stretched match, that of the height.</summary>
     public double Scale { get; internal init; } = 1;
+
+    /// <summary>The scale of the width over the scale of the height.</summary>
+    public double Aspect { get; internal init; } = 1;
 
     /// <summary>Degrees, counter-clockwise as seen: above -180 and at most 180.</summary>
     public double Angle { get; internal init; }
@@ -50,11 +55,14 @@ public sealed record Location
     /// <summary>The value of the cost itself. Lower is better.</summary>
     public double Cost { get; internal init; }
 
-    /// <summary>The box, its centre, any scale and angle, and the score.</summary>
+    internal TracedOutline Traced { get; init; }
+
+    /// <summary>The box, its centre, any scale, aspect and angle, and the score.</summary>
     public override string ToString() => string.Create(
         CultureInfo.InvariantCulture,
         $"{X:0.##},{Y:0.##},{Width:0.##},{Height:0.##} (centre {CenterX:0.##},{CenterY:0.##}), {Pose()}score {Score:0.000}");
 
     private string Pose() => (Scale == 1 ? "" : FormattableString.Invariant($"scale {Scale:0.###}, "))
+        + (Aspect == 1 ? "" : FormattableString.Invariant($"aspect {Aspect:0.###}, "))
         + (Angle == 0 ? "" : FormattableString.Invariant($"angle {Math.Round(Angle, 2) + 0.0:0.##}, "));
 }

@@ -21,7 +21,7 @@ internal sealed class DenseSearch
     /// <summary>Checks the options. The pictures are finite and of one size, and each offset, given once, makes them overlap.</summary>
     public DenseSearch(Picture first, Picture second, PixelOffset[] offsets, DenseOptions options)
     {
-        ArgumentNullException.ThrowIfNull(options.Cost);
+        Cost.RequireWindowSum(options.Cost);
         (this.first, this.second, this.offsets, this.options) = (first, second, offsets, options);
         format = CommonFormat.Of(first, second, gray: Kind == CostKind.Auto);
         window = WindowSize.Resolve(options.Window, Kind == CostKind.Auto ? 7 : 9, first.Width, first.Height);

@@ -47,7 +47,7 @@ public sealed record MotionOptions : JobOptions
 
     internal void Validate()
     {
-        ArgumentNullException.ThrowIfNull(Cost);
+        Cost.RequireWindowSum(Cost);
         FormattableString? mistake = this switch
         {
             { Method: < 0 or > MotionMethod.Global } => $"{Method} is not a motion method.",

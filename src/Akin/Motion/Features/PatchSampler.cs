@@ -18,7 +18,8 @@ internal static unsafe class PatchSampler
     {
         fixed (float* grid = Grid)
         {
-            Lanes.Run(new PointSampler<byte, Mitchell>([plane], new PointList(grid, grid + Area, Area), pose, new Mitchell(blur), samples));
+            var points = new PointList(grid, grid + Area, Area);
+            Lanes.Run(new PointSampler<byte>([plane], points, pose, new Mitchell(blur), slopes: false, samples));
         }
     }
 }

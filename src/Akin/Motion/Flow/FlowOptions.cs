@@ -35,7 +35,7 @@ public sealed record FlowOptions : JobOptions
 
     internal void Validate()
     {
-        ArgumentNullException.ThrowIfNull(Cost);
+        Cost.RequireWindowSum(Cost);
         Window?.RequireCenter();
 
         // A method with a cost of its own would otherwise ignore these without a word.

@@ -69,8 +69,9 @@ public unsafe class PoseKernelTests
 
         double[] u = [.. values.Span.ToArray().Select(value => (double)value)];
         TapTerms Terms(int n) => new(n, (float)u[..n].Average(), (float)Covariance(u[..n], u[..n]), Mean, n, Floor, Limit);
-        var block = new ScanBlock(pixels.Pointer, Stride, scores.Pointer, Stride, width, Rows);
-        Lanes.Run(new ScanKernel((Similarity)kind, offsets.Pointer, values.Pointer, Terms(Glance), Terms(Taps), Cut, block));
+        var block = new ScanBlock(new Box(0, 0, width, Rows), new Box(0, 0, width, Rows), scores.Pointer, Stride);
+        Lanes.Run(new ScanKernel(
+            (Similarity)kind, offsets.Pointer, values.Pointer, Terms(Glance), Terms(Taps), Cut, pixels.Pointer, Stride, block));
         for (int i = 0; i < Rows * width; i++)
         {
             int at = (i / width * Stride) + (i % width);
