@@ -49,7 +49,8 @@ internal static class BaselineNames
             return Path.Join(Path.GetDirectoryName(source), own);
         }
 
-        string[] roots = [.. starts.Where(start => !string.IsNullOrEmpty(start)).SelectMany(start => Ancestors(Path.GetFullPath(start!)))];
+        string[] roots =
+            [.. starts.Where(start => !string.IsNullOrEmpty(start)).SelectMany(start => FilePaths.Ancestors(Path.GetFullPath(start!)))];
         string[] places = [..
             from skipped in Enumerable.Range(0, parts.Length)
             from root in roots
@@ -72,13 +73,5 @@ internal static class BaselineNames
         return plain == name && !misleads
             ? name
             : $"{plain}-{Convert.ToHexStringLower(SHA256.HashData(Encoding.UTF8.GetBytes(name)), 0, 4)}";
-    }
-
-    private static IEnumerable<string> Ancestors(string? folder)
-    {
-        for (; folder is not null; folder = Path.GetDirectoryName(folder))
-        {
-            yield return folder;
-        }
     }
 }

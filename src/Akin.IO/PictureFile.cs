@@ -80,7 +80,7 @@ public static class PictureFile
     /// come in one colour space.
     /// </summary>
     /// <param name="paths">The files.</param>
-    /// <param name="warn">Hears of frames left out, wholly transparent pictures, and profiles that are missing or not applied.</param>
+    /// <param name="warn">Hears of frames left out, wholly clear pictures, floats far above white, and profiles not applied.</param>
     /// <param name="cancellationToken">Stops between files.</param>
     /// <inheritdoc cref="Read(string)" path="/exception"/>
     public static IReadOnlyList<Picture> ReadTogether(

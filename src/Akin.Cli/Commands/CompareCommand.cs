@@ -136,16 +136,7 @@ internal sealed class CompareCommand
         };
         return actual.Value is null ? comparison.OfFailures(expected.Value)
             : folders ? comparison.OfFolders(expected.Value, actual.Value)
-            : comparison.OfFiles(expected.Value, actual.Value, WarnOfScale);
-    }
-
-    private void WarnOfScale(JudgedPair pair)
-    {
-        if (pair is { Expected: { } first, Actual: { } second }
-            && FloatScale.Doubt([expected.Value, actual.Value!], [first, second]) is { } doubt)
-        {
-            Terminal.Warn(doubt);
-        }
+            : comparison.OfFiles(expected.Value, actual.Value);
     }
 
     private void WriteFiles(ComparisonReport comparison, CancellationToken cancellation)

@@ -6,7 +6,7 @@ namespace Akin.Cli;
 internal sealed class FileGuard
 {
     private readonly List<string> inputs = [];
-    private readonly Dictionary<string, (string Flag, string Path)> outputs = new(FilePaths.Comparer);
+    private readonly Dictionary<string, (string Flag, string Path)> outputs = new(FilePaths.SameFile);
 
     public string AddInput(string path)
     {

@@ -43,13 +43,7 @@ internal sealed class Invocation(string name, FileGuard files, bool json, int? t
     public Picture[] ReadPictures(params string[] paths)
     {
         Array.ForEach(paths, Protect);
-        Picture[] pictures = PictureSet.Read(paths, Terminal.Warn, Work);
-        if (FloatScale.Doubt(paths, pictures) is { } doubt)
-        {
-            Terminal.Warn(doubt);
-        }
-
-        return pictures;
+        return PictureSet.Read(paths, Terminal.Warn, Work);
     }
 
     /// <summary>Runs a job --repeat times under the progress bar. It gets its options with the threads and the bar filled in.</summary>

@@ -119,7 +119,7 @@ public sealed class ComparisonReport
     {
         ArgumentException.ThrowIfNullOrEmpty(path);
         IEnumerable<string> inputs = Files.SelectMany(file => file.Pair.Paths).Select(FilePaths.Resolve);
-        if (File.Exists(path) && inputs.Contains(FilePaths.Resolve(path), FilePaths.Comparer))
+        if (File.Exists(path) && inputs.Contains(FilePaths.Resolve(path), FilePaths.SameFile))
         {
             throw new ArgumentException($"The report '{path}' would replace a compared picture. Choose another name.");
         }

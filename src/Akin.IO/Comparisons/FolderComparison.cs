@@ -13,10 +13,9 @@ internal sealed class FolderComparison(CompareOptions options, CancellationToken
     public PictureJudge? Judge { get; init; }
 
     /// <summary>Here a bad file is an exception. With a diff the pictures are kept, because a pipe can be read only once.</summary>
-    public ComparisonReport OfFiles(string expected, string actual, Action<JudgedPair>? inspect = null)
+    public ComparisonReport OfFiles(string expected, string actual)
     {
         JudgedPair judged = FileComparison.Compare(expected, actual, options, Judge, cancellation);
-        inspect?.Invoke(judged);
         var file = new ComparedFile(new FilePair(Path.GetFileName(actual), expected, actual), judged.Result)
         {
             Options = options,

@@ -2,16 +2,22 @@ namespace Akin.IO;
 
 /// <summary>
 /// A file that appears whole or not at all. The bytes go to a hidden file beside it, which takes its name on <see cref="Commit"/>.
-/// Disposing without a commit leaves any older file as it was.
+/// Disposing without a commit leaves any older file as it was. A file that can be written but not replaced, such as one mounted into
+/// a container, gets the finished bytes copied into it.
 /// </summary>
 internal sealed class AtomicFile : Stream
 {
+    // An IOException's HResult is the number of the system's error.
+    private const int Busy = 16, NoSpace = 28, ReadOnlyVolume = 30;
+    private const int WindowsInUse = unchecked((int)0x80070020), WindowsDiskFull = unchecked((int)0x80070070);
+
     private static readonly HashSet<string> Unfinished = [];
     private static bool abandoned;
 
     private readonly string path;
     private readonly string target;
     private readonly string? temporary;
+    private readonly bool isBesideTarget = true;
     private readonly FileStream file;
 
     /// <summary>Starts a file. A symbolic link is written through, and a pipe or a device is written directly.</summary>
@@ -28,14 +34,16 @@ internal sealed class AtomicFile : Stream
                 return;
             }
 
-            temporary = Path.Join(Path.GetDirectoryName(target), $".akin-{Path.GetRandomFileName()}.part");
-            lock (Unfinished)
+            try
             {
-                file = abandoned
-                    ? throw new OperationCanceledException()
-                    : new FileStream(temporary, FileMode.CreateNew, FileAccess.Write, FileShare.Delete, 1 << 16);
-                Unfinished.Add(temporary);
+                file = StartHidden(Path.GetDirectoryName(target), isPrivate: false);
             }
+            catch (Exception error) when (error is UnauthorizedAccessException or { HResult: ReadOnlyVolume } && File.Exists(target))
+            {
+                (file, isBesideTarget) = (StartHidden(Path.GetTempPath(), isPrivate: true), false);
+            }
+
+            temporary = file.Name;
         }
         catch (Exception error) when (IsFileError(error))
         {
@@ -105,12 +113,12 @@ internal sealed class AtomicFile : Stream
                 throw new OperationCanceledException();
             }
 
-            if (!OperatingSystem.IsWindows() && File.Exists(target) && File.GetUnixFileMode(target) != File.GetUnixFileMode(temporary))
+            if (!(isBesideTarget && TryRename(temporary, target)))
             {
-                File.SetUnixFileMode(temporary, File.GetUnixFileMode(target));
+                CopyInto(temporary, target);
+                Remove(temporary);
             }
 
-            File.Move(temporary, target, overwrite: true);
             Unfinished.Remove(temporary);
         }
     });
@@ -172,6 +180,77 @@ internal sealed class AtomicFile : Stream
         base.Dispose(disposing);
     }
 
+    private static FileStream StartHidden(string? folder, bool isPrivate)
+    {
+        var options = new FileStreamOptions
+        {
+            Mode = FileMode.CreateNew,
+            Access = FileAccess.Write,
+            Share = FileShare.Delete,
+            BufferSize = 1 << 16,
+        };
+        if (isPrivate && !OperatingSystem.IsWindows())
+        {
+            options.UnixCreateMode = UnixFileMode.UserRead | UnixFileMode.UserWrite;
+        }
+
+        lock (Unfinished)
+        {
+            FileStream hidden = abandoned
+                ? throw new OperationCanceledException()
+                : new FileStream(Path.Join(folder, $".akin-{Path.GetRandomFileName()}.part"), options);
+            Unfinished.Add(hidden.Name);
+            return hidden;
+        }
+    }
+
+    /// <summary>False if the target is a mount point.</summary>
+    private static bool TryRename(string finished, string target)
+    {
+        if (!OperatingSystem.IsWindows() && File.Exists(target) && File.GetUnixFileMode(target) != File.GetUnixFileMode(finished))
+        {
+            File.SetUnixFileMode(finished, File.GetUnixFileMode(target));
+        }
+
+        try
+        {
+            File.Move(finished, target, overwrite: true);
+            return true;
+        }
+        catch (IOException error) when (error.HResult == Busy)
+        {
+            return false;
+        }
+        catch (UnauthorizedAccessException error) when (OperatingSystem.IsWindows() && File.Exists(target))
+        {
+            // The file and its folder have both proved writable. Windows denies access to a file that is open, too.
+            throw new IOException(error.Message, WindowsInUse);
+        }
+    }
+
+    /// <summary>The bytes past the old end go first, so that a full disk shows while the old content is still whole.</summary>
+    private static void CopyInto(string finished, string target)
+    {
+        using FileStream source = File.OpenRead(finished), old = new(target, FileMode.Open, FileAccess.Write, FileShare.ReadWrite, 0);
+        long oldLength = old.Length;
+        try
+        {
+            source.Position = old.Position = oldLength;
+            source.CopyTo(old);
+            old.Flush(flushToDisk: true);
+        }
+        catch (Exception error) when (IsFileError(error))
+        {
+            old.SetLength(oldLength);
+            throw;
+        }
+
+        source.Position = old.Position = 0;
+        source.CopyTo(old);
+        old.SetLength(source.Length);
+        old.Flush(flushToDisk: true);
+    }
+
     /// <summary>Opens what already has the name, which also refuses a folder and a read-only file, and keeps a pipe or a device.</summary>
     private static FileStream? OpenIfSpecial(string path)
     {
@@ -227,12 +306,12 @@ internal sealed class AtomicFile : Stream
 
     private IOException Failure(Exception error)
     {
-        const int NoSpace = 28, WindowsDiskFull = unchecked((int)0x80070070);
         string cause = error switch
         {
             DirectoryNotFoundException or FileNotFoundException => "Its folder does not exist: create it first.",
             UnauthorizedAccessException when Directory.Exists(path) => "It is a folder: name a file.",
-            UnauthorizedAccessException => "It or its folder is read-only: choose another place.",
+            UnauthorizedAccessException or { HResult: ReadOnlyVolume } => "It or its folder is read-only: choose another place.",
+            { HResult: WindowsInUse } => "Another program, such as a viewer, holds it open: close it there.",
             ArgumentOutOfRangeException => "It is larger than a file may be here: choose another place.",
             { HResult: NoSpace or WindowsDiskFull } => "The disk is full: free some space or choose another place.",
             _ => error.Message.Split(" : '")[0].TrimEnd('.') + ".",

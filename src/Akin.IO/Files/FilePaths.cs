@@ -10,6 +10,15 @@ internal static class FilePaths
     public static StringComparer Comparer { get; } =
         OperatingSystem.IsWindows() || OperatingSystem.IsMacOS() ? StringComparer.OrdinalIgnoreCase : StringComparer.Ordinal;
 
+    /// <summary>
+    /// Whether resolved paths name one file. Linux too has volumes that ignore case, such as a memory card or a folder of a container's
+    /// host, so paths that differ only in case are looked up.
+    /// </summary>
+    public static IEqualityComparer<string> SameFile { get; } = EqualityComparer<string>.Create(
+        (first, second) => Comparer.Equals(first, second)
+            || (StringComparer.OrdinalIgnoreCase.Equals(first, second) && AsListed(first!) == AsListed(second!)),
+        StringComparer.OrdinalIgnoreCase.GetHashCode);
+
     /// <summary>The extension in lower case, with its dot.</summary>
     public static string Extension(string path) => Path.GetExtension(path).ToLowerInvariant();
 
@@ -19,9 +28,16 @@ internal static class FilePaths
         : throw new ArgumentException($"Cannot write '{path}'. The extension chooses the format: use {string.Join(", ", extensions)}.");
 
     /// <summary>Whether a path is a folder itself or lies in it, with links followed.</summary>
-    public static bool Holds(string folder, string path) =>
-        Path.GetRelativePath(Resolve(folder), Resolve(path)) is var way
-        && !Path.IsPathRooted(way) && way.Split(Path.DirectorySeparatorChar)[0] != "..";
+    public static bool Holds(string folder, string path) => Ancestors(Resolve(path)).Contains(Resolve(folder), SameFile);
+
+    /// <summary>A full path, and then each folder above it.</summary>
+    public static IEnumerable<string> Ancestors(string? path)
+    {
+        for (; path is not null; path = Path.GetDirectoryName(path))
+        {
+            yield return path;
+        }
+    }
 
     public static bool Overlap(string first, string second) => Holds(first, second) || Holds(second, first);
 
@@ -44,5 +60,21 @@ internal static class FilePaths
                 : ++links <= MaxLinks ? Follow(Path.Combine(folder, target))
                 : throw new IOException($"Cannot follow '{path}'. Its links form a loop.");
         }
+    }
+
+    /// <summary>The path with each name that exists spelled as its folder lists it.</summary>
+    private static string AsListed(string path)
+    {
+        if (Path.GetDirectoryName(path) is not { } folder)
+        {
+            return path;
+        }
+
+        string name = Path.GetFileName(path);
+        string[] listed = !Path.Exists(path) ? [] : [..
+            from entry in new DirectoryInfo(folder).EnumerateFileSystemInfos("*", new EnumerationOptions { AttributesToSkip = 0 })
+            where entry.Name.Equals(name, StringComparison.OrdinalIgnoreCase)
+            select entry.Name];
+        return Path.Join(AsListed(folder), listed is [var only] ? only : name);
     }
 }

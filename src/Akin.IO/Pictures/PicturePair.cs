@@ -52,6 +52,11 @@ internal sealed class PicturePair(PictureSource expected, PictureSource actual, 
             Picture[] pictures = expected.IsInMemory || actual.IsInMemory
                 ? [frames[0].Picture, frames[1].Picture]
                 : CommonColorSpace.Of(frames, warnings.Add, explanations.Add, work);
+            if (index == 0 && FloatScale.Doubt(i => sources[i].Name, pictures) is { } doubt)
+            {
+                warnings.Add(doubt);
+            }
+
             yield return Array.Exists(pictures, HasDataForAlpha) && Array.TrueForAll(pictures, picture => picture.Channels == 2)
                 ? (StoredPicture.AsRedAndGreen(pictures[0]), StoredPicture.AsRedAndGreen(pictures[^1]))
                 : (pictures[0], pictures[^1]);

@@ -7,8 +7,16 @@ namespace Akin.IO;
 /// <summary>Files that will be matched with each other: decoded side by side, and brought into one colour space.</summary>
 internal static class PictureSet
 {
-    public static Picture[] Read(IReadOnlyList<string> paths, Action<string> warn, Work work) =>
-        CommonColorSpace.Of(ReadFirstFrames(paths, warn, work), warn, warn, work);
+    public static Picture[] Read(IReadOnlyList<string> paths, Action<string> warn, Work work)
+    {
+        Picture[] pictures = CommonColorSpace.Of(ReadFirstFrames(paths, warn, work), warn, warn, work);
+        if (FloatScale.Doubt([.. paths], pictures) is { } doubt)
+        {
+            warn(doubt);
+        }
+
+        return pictures;
+    }
 
     public static StoredFrame[] ReadFirstFrames(IReadOnlyList<string> paths, Action<string> warn, Work work) =>
         SideBySide(paths.Count, (i, warnOfOne) => PictureSource.ReadFirst(paths[i], warnOfOne), warn, work);

@@ -118,8 +118,12 @@ public sealed record Cost
         }
 
         return loss(0) == 0
-            ? new(CostKind.Custom, "custom") { CustomLoss = loss, CustomFeasibleP = feasibleP }
+            ? new(CostKind.Custom, "custom") { CustomLoss = Checked, CustomFeasibleP = feasibleP }
             : throw new ArgumentException("The loss must be 0 for a difference of 0.");
+
+        // NaN loses every comparison, so a search would go on and return any place at all.
+        double Checked(double difference) => loss(difference) is var value && !double.IsNaN(value) ? value : throw new ArgumentException(
+            FormattableString.Invariant($"The custom loss is NaN for a difference of {difference}. It must be a number for all from 0 up."));
     }
 
     /// <summary>The name, with the sigma or exponent if one was given.</summary>

@@ -76,6 +76,52 @@ public sealed class AtomicFileTests : IDisposable
         Assert.Equal(("abc", 0), (await reader, new FileInfo(folder["pipe"]).Length));
     }
 
+    [Theory]
+    [InlineData(3, false)]
+    [InlineData(900_000, false)]
+    [InlineData(3, true)]
+    public void A_file_that_is_mounted_into_a_container_is_written(int oldBytes, bool isFolderReadOnly)
+    {
+        string unshare = Tools.Find("unshare"), picture = Checkout.PathOf("samples/icon.png");
+        string host = folder.Save("host.png", new byte[oldBytes]), inside = Path.GetDirectoryName(folder.Save("inside/out.png", []));
+        AkinCommand.Outcome Contained(params string[] command) => AkinCommand.Finish(AkinCommand.Start(unshare,
+        [
+            "-rm", "sh", "-c", """mount --bind -o "$1" "$2" "$2" && mount --bind "$3" "$2/out.png" && shift 3 && exec "$@" """,
+            "sh", isFolderReadOnly ? "ro" : "rw", inside, host, .. command,
+        ]));
+        Assert.SkipUnless(Contained("true").ExitCode == 0, "This system allows no mounts in a namespace of one's own.");
+
+        Assert.Equal(0, Contained(AkinCommand.Program, "compare", picture, picture, "--diff", folder["inside/out.png"]).ExitCode);
+        AkinCommand.Run("compare", picture, picture, "--diff", folder["plain.png"]);
+        Assert.Equal(File.ReadAllBytes(folder["plain.png"]), File.ReadAllBytes(host));
+        Assert.Single(Directory.GetFiles(inside));
+    }
+
+    [Theory]
+    [InlineData(FileShare.Read)]
+    [InlineData(FileShare.ReadWrite)]
+    public void A_file_that_a_viewer_holds_is_named_as_that(FileShare share)
+    {
+        Assert.SkipUnless(OperatingSystem.IsWindows(), "Only Windows keeps an open file from being replaced.");
+        string path = folder.Save("a.png", [1]);
+        using (File.Open(path, FileMode.Open, FileAccess.Read, share))
+        {
+            Assert.Contains("holds it open", Assert.Throws<IOException>(() => AtomicFile.Write(path, file => file.WriteByte(2))).Message);
+        }
+
+        Assert.Equal([1], File.ReadAllBytes(path));
+        Assert.Equal(["a.png"], folder.Names);
+    }
+
+    [Fact]
+    public void Names_that_differ_in_case_are_one_file_if_the_volume_says_so()
+    {
+        string lower = folder.Save("shots/a.png", [1]), upper = folder.Save("Shots/A.png", [2]);
+        bool ignoresCase = File.ReadAllBytes(lower) is [2];
+        Assert.Equal(ignoresCase, FilePaths.SameFile.Equals(FilePaths.Resolve(lower), FilePaths.Resolve(upper)));
+        Assert.Equal(ignoresCase, FilePaths.Holds(folder["shots"], folder["Shots/new.png"]));
+    }
+
     [Fact]
     public void Failures_name_their_cause()
     {

@@ -53,6 +53,17 @@ public sealed class ChannelTests : IDisposable
     }
 
     [Fact]
+    public void The_library_warns_of_floats_far_above_white()
+    {
+        string floats = folder.Save("255.npy", Picture.FromMemory(new float[] { 0, 255 }, 1, 2, PixelLayout.Gray));
+        string bytes = folder.Save("a.png", Picture.FromMemory(new byte[] { 0, 255 }, 1, 2, PixelLayout.Gray));
+        List<string> warnings = [];
+        PictureFile.ReadTogether([bytes, floats], warnings.Add, TestContext.Current.CancellationToken);
+        Assert.Contains("255.npy' is unclear", Assert.Single(warnings));
+        Assert.Contains(warnings[0], PictureFile.Compare(bytes, floats, null, TestContext.Current.CancellationToken).Warnings);
+    }
+
+    [Fact]
     public void A_PAM_of_inks_is_named()
     {
         byte[] file = "P7\nWIDTH 1\nHEIGHT 1\nDEPTH 4\nMAXVAL 255\nTUPLTYPE CMYK\nENDHDR\nabcd"u8.ToArray();

@@ -36,6 +36,24 @@ public class LocatorTests
         Assert.Equal((0.0, 0.0, expected), (match.X, match.Y, match.Cost));
     }
 
+    [Theory]
+    [InlineData(SampleType.UInt8)]
+    [InlineData(SampleType.UInt16)]
+    [InlineData(SampleType.Float32)]
+    public void A_custom_loss_that_gives_NaN_is_refused_by_every_job(SampleType type)
+    {
+        Cost cost = Cost.Custom(r => r < 0.2 ? r : double.NaN);
+        Picture first = TestPictures.Texture(1, 90, 70, PixelLayout.Gray, type);
+        Picture second = TestPictures.Texture(2, 90, 70, PixelLayout.Gray, type);
+        Action[] jobs =
+        [
+            () => Locator.Locate(first, second.Crop(new Box(0, 0, 20, 20)), new() { Cost = cost }),
+            () => Akin.Matching.DenseMatcher.Match(first, second, Akin.Matching.PixelOffset.Within(1), new() { Cost = cost }),
+            () => Akin.Motion.BlockMotion.Estimate(first, second, new() { Cost = cost }),
+        ];
+        Assert.All(jobs, job => Assert.Contains("custom loss is NaN", Assert.Throws<ArgumentException>(job).Message));
+    }
+
     [Fact]
     public void Black_against_white_at_a_large_window_does_not_overflow()
     {
