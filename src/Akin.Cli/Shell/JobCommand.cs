@@ -37,6 +37,9 @@ internal sealed class JobCommand(string name, string description, params string[
     public Flag<string?> Output(string name, string description, params string[] extensions) =>
         Value<string?>(name, "FILE", description, path => files.AddOutput(name, path, extensions));
 
+    /// <summary>From a rule: a further file that a flag will write, such as one that its pattern names.</summary>
+    public void AlsoWrites(Flag<string?> flag, string path) => files.AddOutput(flag.Name, path, []);
+
     /// <summary>The flag --draw.</summary>
     public Flag<string?> Draw(string description) => Output("--draw", description, PictureFile.Extensions);
 

@@ -17,11 +17,12 @@ internal static class Npy
         return (header, ReadAll<T>(stream, header));
     }
 
-    /// <summary>Reads the values after a header, with the last axis running fastest.</summary>
+    /// <summary>Reads the values after a header, with the last axis running fastest. A complex one gives two.</summary>
     public static T[] ReadAll<T>(Stream stream, NpyHeader header)
         where T : unmanaged, INumber<T>
     {
-        long count = header.Count;
+        (long count, int parts) = (header.Count * header.Parts, header.Parts);
+        header = parts == 1 ? header : header with { Kind = 'f', ItemBytes = header.ItemBytes / 2 };
         stream.Require(count * header.ItemBytes);
         if (count > Array.MaxLength)
         {
@@ -38,7 +39,7 @@ internal static class Npy
             ReadNext(stream, header, values.AsSpan(done));
         }
 
-        return header.FortranOrder && header.Shape.Length > 1 ? ReverseAxes(values, header.Shape) : values;
+        return header.FortranOrder && header.Shape.Length > 1 ? ReverseAxes(values, header.Shape, parts) : values;
     }
 
     /// <summary>Reads the next values in the order in which they are stored.</summary>
@@ -63,10 +64,12 @@ internal static class Npy
 
     /// <summary>Writes an array whose last axis runs fastest. With no shape, it is a single number.</summary>
     public static void Write<T>(Stream stream, ReadOnlySpan<T> values, params int[] shape)
-        where T : unmanaged, INumber<T>
+        where T : unmanaged, INumber<T> => Write(stream, values, HeaderOf<T>(shape));
+
+    public static void Write<T>(Stream stream, ReadOnlySpan<T> values, NpyHeader header)
+        where T : unmanaged
     {
-        NpyHeader header = HeaderOf<T>(shape);
-        ArgumentOutOfRangeException.ThrowIfNotEqual(values.Length, header.Count);
+        ArgumentOutOfRangeException.ThrowIfNotEqual(values.Length, header.Count * header.Parts);
         header.Write(stream);
         for (int done = 0, count; done < values.Length; done += count)
         {
@@ -104,19 +107,19 @@ internal static class Npy
         }
     }
 
-    private static T[] ReverseAxes<T>(T[] stored, int[] shape)
+    private static T[] ReverseAxes<T>(T[] stored, int[] shape, int parts)
     {
         var values = new T[stored.Length];
         var steps = new long[shape.Length];
         var index = new int[shape.Length];
         for (int axis = 0; axis < shape.Length; axis++)
         {
-            steps[axis] = axis == 0 ? 1 : steps[axis - 1] * shape[axis - 1];
+            steps[axis] = axis == 0 ? parts : steps[axis - 1] * shape[axis - 1];
         }
 
-        for (long i = 0, from = 0; i < values.Length; i++)
+        for (long i = 0, from = 0; i < values.Length; i += parts)
         {
-            values[i] = stored[from];
+            (values[i], values[i + parts - 1]) = (stored[from], stored[from + parts - 1]);
             for (int axis = shape.Length - 1; axis >= 0; axis--)
             {
                 from += steps[axis];

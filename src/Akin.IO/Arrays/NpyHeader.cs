@@ -5,7 +5,7 @@ using System.Text;
 namespace Akin.IO;
 
 /// <summary>The header of a NumPy array: a Python dictionary with the number type, the order and the shape.</summary>
-/// <param name="Kind">NumPy's letter: b for bool, u and i for integers, f for floats.</param>
+/// <param name="Kind">NumPy's letter: b for bool, u and i for integers, f for floats, c for complex numbers.</param>
 /// <param name="ItemBytes">The size of one value.</param>
 /// <param name="Shape">The length of each axis. A single number has none.</param>
 internal sealed record NpyHeader(char Kind, int ItemBytes, int[] Shape)
@@ -21,10 +21,13 @@ internal sealed record NpyHeader(char Kind, int ItemBytes, int[] Shape)
 
     public long Count => Shape.Aggregate(1L, (count, length) => count * length);
 
+    /// <summary>The real numbers in one value.</summary>
+    public int Parts => Kind == 'c' ? 2 : 1;
+
     /// <summary>The shape as Python prints it.</summary>
     public string ShapeText => $"({string.Join(", ", Shape)}{(Shape.Length == 1 ? "," : "")})";
 
-    public static NpyHeader Read(Stream stream)
+    public static NpyHeader Read(Stream stream, bool mayBeComplex = false)
     {
         Span<byte> start = stackalloc byte[12];
         start.Clear();
@@ -42,7 +45,8 @@ internal sealed record NpyHeader(char Kind, int ItemBytes, int[] Shape)
         string text = Encoding.Latin1.GetString(bytes).Replace('"', '\'').Replace(" ", "", StringComparison.Ordinal);
         string type = text.Contains("'descr':[", StringComparison.Ordinal) ? "records" : Between(text, "'descr':'", "'");
         string code = type.TrimStart('<', '>', '|', '=');
-        if (code is not ("b1" or "u1" or "u2" or "u4" or "u8" or "i1" or "i2" or "i4" or "i8" or "f2" or "f4" or "f8"))
+        if (code is not ("b1" or "u1" or "u2" or "u4" or "u8" or "i1" or "i2" or "i4" or "i8" or "f2" or "f4" or "f8")
+            && !(mayBeComplex && code is ("c8" or "c16")))
         {
             string what = code switch
             {
@@ -55,7 +59,7 @@ internal sealed record NpyHeader(char Kind, int ItemBytes, int[] Shape)
             throw new InvalidDataException($"The array holds {what}. Save it as plain numbers, such as astype('float32').");
         }
 
-        return new NpyHeader(code[0], code[1] - '0', ParseShape(Between(text, "'shape':(", ")")))
+        return new NpyHeader(code[0], int.Parse(code.AsSpan(1), CultureInfo.InvariantCulture), ParseShape(Between(text, "'shape':(", ")")))
         {
             BigEndian = type[0] == '>' || (type[0] != '<' && !BitConverter.IsLittleEndian),
             FortranOrder = Between(text, "'fortran_order':", "e") switch { "Tru" => true, "Fals" => false, _ => throw Damaged() },

@@ -1,7 +1,6 @@
 using System.IO.Compression;
+using System.IO.Hashing;
 using System.Numerics;
-using System.Runtime.CompilerServices;
-using Akin.Compute;
 
 namespace Akin.IO;
 
@@ -10,12 +9,6 @@ namespace Akin.IO;
 /// </summary>
 internal sealed class Npz : IDisposable
 {
-    /// <summary>More than the longest header that an array may have.</summary>
-    private const int HeaderAllowance = 1 << 17;
-
-    private static readonly uint[] CrcTable = [.. Enumerable.Range(0, 256)
-        .Select(value => Enumerable.Range(0, 8).Aggregate((uint)value, (crc, _) => (crc >> 1) ^ ((crc & 1) * 0xEDB88320)))];
-
     private readonly ZipArchive archive;
 
     public Npz(Stream stream)
@@ -38,12 +31,15 @@ internal sealed class Npz : IDisposable
 
     /// <summary>Adds an array. Its date is fixed, so that equal arrays give equal files.</summary>
     public static void Write<T>(ZipArchive archive, string name, ReadOnlySpan<T> values, bool deflate, params int[] shape)
-        where T : unmanaged, INumber<T>
+        where T : unmanaged, INumber<T> => Write(archive, name, values, deflate, Npy.HeaderOf<T>(shape));
+
+    public static void Write<T>(ZipArchive archive, string name, ReadOnlySpan<T> values, bool deflate, NpyHeader header)
+        where T : unmanaged
     {
         ZipArchiveEntry entry = archive.CreateEntry(name + ".npy", deflate ? CompressionLevel.Optimal : CompressionLevel.NoCompression);
         entry.LastWriteTime = new DateTimeOffset(1980, 1, 1, 0, 0, 0, TimeSpan.Zero);
         using Stream stream = entry.Open();
-        Npy.Write(stream, values, shape);
+        Npy.Write(stream, values, header);
     }
 
     public bool Has(string name) => archive.GetEntry(name + ".npy") is not null;
@@ -51,7 +47,7 @@ internal sealed class Npz : IDisposable
     /// <summary>
     /// Reads an array of any number type, unless the objection, which must bound its size, has a sentence about its header.
     /// </summary>
-    public T[] Read<T>(string name, Func<NpyHeader, string?> objection)
+    public (NpyHeader Header, T[] Values) Read<T>(string name, Func<NpyHeader, string?> objection, bool mayBeComplex = false)
         where T : unmanaged, INumber<T>
     {
         ZipArchiveEntry entry = archive.Entries.Where(entry => entry.FullName == name + ".npy").ToArray() switch
@@ -62,20 +58,10 @@ internal sealed class Npz : IDisposable
         };
         try
         {
-            NpyHeader header;
-            using (Stream start = entry.Open())
-            {
-                header = NpyHeader.Read(start);
-            }
-
-            if (objection(header) is { } sentence)
-            {
-                throw new InvalidDataException(sentence);
-            }
-
-            using MemoryStream bytes = Unpack(entry, (header.Count * header.ItemBytes) + HeaderAllowance);
-            T[] values = Npy.Read<T>(bytes).Values;
-            return bytes.Remaining() == 0 ? values : throw Overlong();
+            NpyHeader header = Verify(entry, mayBeComplex, objection);
+            using Stream stream = entry.Open();
+            NpyHeader.Read(stream, mayBeComplex);
+            return (header, Npy.ReadAll<T>(stream, header));
         }
         catch (Exception error) when (IsDamage(error))
         {
@@ -85,13 +71,13 @@ internal sealed class Npz : IDisposable
     }
 
     /// <summary>A single finite number.</summary>
-    public double Real(string name) => Read<double>(name, NotSingle)[0] is var value && Math.Abs(value) <= float.MaxValue
+    public double Real(string name) => Read<double>(name, NotSingle).Values[0] is var value && Math.Abs(value) <= float.MaxValue
         ? value
         : throw new InvalidDataException($"Its '{name}' must be a finite number that fits a float.");
 
     /// <summary>A single whole number, which may have been saved as a float.</summary>
     public ulong Whole(string name, ulong least, ulong greatest) =>
-        double.IsInteger(Real(name)) && Read<Int128>(name, NotSingle)[0] is var value && value >= least && value <= greatest
+        double.IsInteger(Real(name)) && Read<Int128>(name, NotSingle).Values[0] is var value && value >= least && value <= greatest
             ? (ulong)value
             : throw new InvalidDataException(
                 FormattableString.Invariant($"Its '{name}' must be a whole number from {least} to {greatest}, not {Real(name)}."));
@@ -107,35 +93,24 @@ internal sealed class Npz : IDisposable
     private static InvalidDataException Overlong() => new("It unpacks past its stated size. Save it again with numpy.savez.");
 
     /// <summary>The runtime stops quietly at an entry's stated size and never looks at its checksum, so that is done here.</summary>
-    private static MemoryStream Unpack(ZipArchiveEntry entry, long limit)
+    private static NpyHeader Verify(ZipArchiveEntry entry, bool mayBeComplex, Func<NpyHeader, string?> objection)
     {
+        byte[] block = new byte[1 << 17];
         using Stream packed = entry.Open();
-        var bytes = new MemoryStream();
-        byte[] block = new byte[1 << 14];
-        for (int read; (read = packed.Read(block)) > 0;)
+        int read = packed.ReadAtLeast(block, block.Length, throwOnEndOfStream: false);
+        using var start = new MemoryStream(block, 0, read);
+        NpyHeader header = NpyHeader.Read(start, mayBeComplex);
+        long missing = objection(header) is { } sentence
+            ? throw new InvalidDataException(sentence)
+            : start.Position + (header.Count * header.ItemBytes);
+        var crc = new Crc32();
+        for (; read > 0; read = packed.Read(block))
         {
-            bytes.Write(block, 0, bytes.Length + read <= Math.Min(limit, entry.Length) ? read : throw Overlong());
+            crc.Append(block.AsSpan(0, (missing -= read) >= 0 ? read : throw Overlong()));
         }
 
-        if (Crc32(bytes.GetBuffer().AsSpan(0, (int)bytes.Length)) != entry.Crc32)
-        {
-            throw new InvalidDataException("Its checksum is wrong: it is damaged, or unpacks past its stated size. Copy or save it again.");
-        }
-
-        bytes.Position = 0;
-        return bytes;
-    }
-
-    [MethodImpl(Jit.Kernel)]
-    private static uint Crc32(ReadOnlySpan<byte> bytes)
-    {
-        uint[] table = CrcTable;
-        uint crc = uint.MaxValue;
-        foreach (byte value in bytes)
-        {
-            crc = table[(byte)(crc ^ value)] ^ (crc >> 8);
-        }
-
-        return ~crc;
+        return crc.GetCurrentHashAsUInt32() != entry.Crc32
+            ? throw new InvalidDataException("Its checksum is wrong: it is damaged, or unpacks past its stated size. Copy it again.")
+            : missing > 0 ? throw InputFile.CutOff() : header;
     }
 }

@@ -1,5 +1,6 @@
 using Akin.Compute;
 using Akin.Imaging;
+using Akin.Matching;
 using Akin.Stereo;
 
 namespace Akin.Sensing;
@@ -10,13 +11,13 @@ namespace Akin.Sensing;
 /// </summary>
 public static class CompressedSensing
 {
-    private const int MaxBlock = 64, MaxRadius = 64, MaxIterations = 100_000;
+    private const int MaxBlock = 64, MaxRadius = 64, MaxIterations = 100_000, MaxViews = 64;
 
     /// <summary>Measures the luma of a picture.</summary>
     /// <param name="picture">The picture.</param>
     /// <param name="rate">Measurements for each pixel. A row gets rate x width of them, rounded half to even.</param>
     /// <param name="seed">What the operator is made from. Give each picture of a pair its own: then they say more together.</param>
-    /// <param name="options">The quantiser.</param>
+    /// <param name="options">The operator and the quantiser.</param>
     /// <param name="cancellationToken">Stops the job.</param>
     /// <exception cref="ArgumentException">The rate or the bits are out of range, or the picture is too large or holds NaN.</exception>
     public static Measurements Sense(
@@ -31,13 +32,16 @@ public static class CompressedSensing
         Require(
             options.Bits is null or (>= 1 and <= Quantizer.MaxBits),
             $"The bits must be from 1 to {Quantizer.MaxBits}, not {options.Bits}.");
+        Require(
+            options.Operator is SensingOperator.Hartley or SensingOperator.Fourier,
+            $"A seed makes the operator Hartley or Fourier, not {options.Operator}. Measurements.FromMatrix takes a matrix.");
         if (Measurements.Oversize(picture.Width, picture.Height) is { } complaint)
         {
             throw new ArgumentException(complaint);
         }
 
         picture.RequireFinite("picture");
-        return Sensor.Sense(picture, count, seed, options.Bits, Work.Of(options, cancellationToken));
+        return Sensor.Sense(picture, count, seed, options, Work.Of(options, cancellationToken));
     }
 
     /// <summary>Finds the disparity of every pixel of the left picture of a rectified pair.</summary>
@@ -45,7 +49,7 @@ public static class CompressedSensing
     public static CompressedStereoResult MatchStereo(
         Measurements left, Measurements right, DisparityRange range, CompressedMatchOptions? options = null,
         CancellationToken cancellationToken = default) =>
-        Match(left, right, GridFor(left, right, range), options ?? new(),
+        Match(left, right, GridFor([left, right], range), options ?? new(),
             estimate => new CompressedStereoResult(estimate), cancellationToken);
 
     /// <summary>Finds the motion of every pixel of the first picture, up to a radius of 1 to 64 pixels along each axis.</summary>
@@ -53,7 +57,7 @@ public static class CompressedSensing
     public static CompressedMotionResult MatchMotion(
         Measurements first, Measurements second, int radius, CompressedMatchOptions? options = null,
         CancellationToken cancellationToken = default) =>
-        Match(first, second, GridFor(first, second, radius), options ?? new(),
+        Match(first, second, GridFor([first, second], radius), options ?? new(),
             estimate => new CompressedMotionResult(estimate), cancellationToken);
 
     /// <summary>Reconstructs one picture. It is grey, with the sample type that was sensed.</summary>
@@ -77,14 +81,51 @@ public static class CompressedSensing
     public static ReconstructedPair ReconstructStereo(
         Measurements left, Measurements right, DisparityRange range, ReconstructOptions? options = null,
         CancellationToken cancellationToken = default) =>
-        ReconstructPair(left, right, GridFor(left, right, range), stereo: true, Checked(options), cancellationToken);
+        Join([left, right], GridFor([left, right], range), null, options, StereoPair, cancellationToken);
 
     /// <summary>Reconstructs two frames together, for motion up to a radius of 1 to 64 pixels along each axis.</summary>
     /// <exception cref="ArgumentException">The pictures differ in size, or an option is out of range.</exception>
     public static ReconstructedPair ReconstructMotion(
         Measurements first, Measurements second, int radius, ReconstructOptions? options = null,
         CancellationToken cancellationToken = default) =>
-        ReconstructPair(first, second, GridFor(first, second, radius), stereo: false, Checked(options), cancellationToken);
+        Join([first, second], GridFor([first, second], radius), null, options, MotionPair, cancellationToken);
+
+    /// <summary>Reconstructs a rectified pair together, tied by given disparities of the left picture, with NaN where unknown.</summary>
+    /// <exception cref="ArgumentException">The sizes differ, the map is not of grey floats, or an option is out of range.</exception>
+    public static ReconstructedPair ReconstructWithDisparity(
+        Measurements left, Measurements right, Picture disparity, ReconstructOptions? options = null,
+        CancellationToken cancellationToken = default)
+    {
+        ArgumentNullException.ThrowIfNull(disparity);
+        Require(disparity is { Layout: PixelLayout.Gray, SampleType: SampleType.Float32 }, $"Disparities must be a grey float picture.");
+        GivenField given = Checked(new GivenField(disparity, null), [left, right]);
+        return Join([left, right], default, given, options, StereoPair, cancellationToken);
+    }
+
+    /// <summary>Reconstructs two frames together, tied by a given flow from the first to the second, with NaN where unknown.</summary>
+    /// <exception cref="ArgumentException">The sizes differ, or an option is out of range.</exception>
+    public static ReconstructedPair ReconstructWithFlow(
+        Measurements first, Measurements second, FlowField flow, ReconstructOptions? options = null,
+        CancellationToken cancellationToken = default)
+    {
+        ArgumentNullException.ThrowIfNull(flow);
+        GivenField given = Checked(new GivenField(flow.Dx, flow.Dy), [first, second]);
+        return Join([first, second], default, given, options, MotionPair, cancellationToken);
+    }
+
+    /// <summary>Reconstructs 2 to 64 rectified views together, from left to right. The range holds between neighbours.</summary>
+    /// <exception cref="ArgumentException">The views are too few, too many or differ in size, or an option is out of range.</exception>
+    public static IReadOnlyList<Picture> ReconstructViews(
+        IReadOnlyList<Measurements> views, DisparityRange range, ReconstructOptions? options = null,
+        CancellationToken cancellationToken = default) =>
+        Join(views, GridFor(views, range), null, options, (pictures, _) => pictures, cancellationToken);
+
+    /// <summary>Reconstructs 2 to 64 frames together, for motion up to a radius of 1 to 64 pixels from each to the next.</summary>
+    /// <exception cref="ArgumentException">The frames are too few, too many or differ in size, or an option is out of range.</exception>
+    public static IReadOnlyList<Picture> ReconstructFrames(
+        IReadOnlyList<Measurements> frames, int radius, ReconstructOptions? options = null,
+        CancellationToken cancellationToken = default) =>
+        Join(frames, GridFor(frames, radius), null, options, (pictures, _) => pictures, cancellationToken);
 
     private static T Match<T>(
         Measurements first, Measurements second, ShiftGrid grid, CompressedMatchOptions options, Func<FieldEstimate, T> result,
@@ -97,50 +138,76 @@ public static class CompressedSensing
         Work work = Work.Of(options, cancellation);
         Observation[] pair = Observation.Of([first, second], work);
         using Observation firstOwned = pair[0], secondOwned = pair[1];
-        FieldEstimate estimate =
-            FieldEstimator.Estimate(pair, new FieldRequest(grid, options.BlockSize, options.Smoothness), options.Estimator, work);
+        var request = new FieldRequest(grid, options.BlockSize, options.Smoothness) { Intervals = options.WithIntervals };
+        FieldEstimate estimate = FieldEstimator.Estimate(pair, request, options.Estimator, work);
         using ShiftField field = estimate.Field;
         return result(estimate);
     }
 
-    private static ReconstructedPair ReconstructPair(
-        Measurements first, Measurements second, ShiftGrid grid, bool stereo, ReconstructOptions options, CancellationToken cancellation)
+    private static T Join<T>(
+        IReadOnlyList<Measurements> views, ShiftGrid grid, GivenField? given, ReconstructOptions? options,
+        Func<Picture[], ShiftField, T> result, CancellationToken cancellation)
     {
+        options = Checked(options);
         Require(
             options.Tolerance is null || options.Prior != ReconstructionPrior.Dct,
             $"The prior dct needs no tolerance. Leave it out, or choose total variation or wavelets.");
         Work work = Work.Of(options, cancellation);
-        Observation[] pair = Observation.Of([first, second], work);
-        using Observation firstOwned = pair[0], secondOwned = pair[1];
-        using var joint = new JointReconstruction(pair, grid, work);
-        joint.Solve(options);
-        return new ReconstructedPair(
-            pair[0].ToPicture(joint.Pictures[0]),
-            pair[1].ToPicture(joint.Pictures[1]),
-            stereo ? joint.Field.ToDisparity() : null,
-            stereo ? null : joint.Field.ToFlow());
+        Observation[] all = Observation.Of([.. views], work);
+        try
+        {
+            using var joint = new JointReconstruction(all, grid, given, work);
+            joint.Solve(options);
+            return result([.. all.Zip(joint.Pictures, (view, picture) => view.ToPicture(picture))], joint.Field);
+        }
+        finally
+        {
+            Array.ForEach(all, view => view.Dispose());
+        }
     }
 
-    private static ShiftGrid GridFor(Measurements left, Measurements right, DisparityRange range)
+    private static ReconstructedPair StereoPair(Picture[] pair, ShiftField field) => new(pair[0], pair[1], field.ToDisparity(), null);
+
+    private static ReconstructedPair MotionPair(Picture[] pair, ShiftField field) => new(pair[0], pair[1], null, field.ToFlow());
+
+    private static ShiftGrid GridFor(IReadOnlyList<Measurements> views, DisparityRange range)
     {
-        RequireOneSize(left, right);
-        return ShiftGrid.Of(range.CutTo(left.Width));
+        RequireJoinable(views);
+        return ShiftGrid.Of(range.CutTo(views[0].Width));
     }
 
-    private static ShiftGrid GridFor(Measurements first, Measurements second, int radius)
+    private static ShiftGrid GridFor(IReadOnlyList<Measurements> views, int radius)
     {
-        RequireOneSize(first, second);
+        RequireJoinable(views);
         Require(radius is >= 1 and <= MaxRadius, $"The radius must be from 1 to {MaxRadius} pixels, not {radius}.");
-        return ShiftGrid.Around(Math.Min(radius, first.Width - 1), Math.Min(radius, first.Height - 1));
+        return ShiftGrid.Around(Math.Min(radius, views[0].Width - 1), Math.Min(radius, views[0].Height - 1));
     }
 
-    private static void RequireOneSize(Measurements first, Measurements second)
+    /// <summary>Views meet as pictures, so their operators may differ in all but the size that they measure.</summary>
+    private static void RequireJoinable(IReadOnlyList<Measurements> views)
     {
-        ArgumentNullException.ThrowIfNull(first);
-        ArgumentNullException.ThrowIfNull(second);
+        ArgumentNullException.ThrowIfNull(views);
+        Require(views.Count is >= 2 and <= MaxViews, $"From 2 to {MaxViews} pictures can be joined, not {views.Count}.");
+        foreach (Measurements view in views)
+        {
+            ArgumentNullException.ThrowIfNull(view, nameof(views));
+            Require(
+                (view.Width, view.Height) == (views[0].Width, views[0].Height),
+                $"The first picture was {views[0].SizeText} and another {view.SizeText}. Sense pictures of one size.");
+        }
+
         Require(
-            (first.Width, first.Height) == (second.Width, second.Height),
-            $"The first picture was {first.SizeText} and the second {second.SizeText}. Sense a pair of one size.");
+            (long)views.Count * views[0].Width * views[0].Height <= 2L * Measurements.MaxPixels,
+            $"Joined pictures have at most {2L * Measurements.MaxPixels} pixels in all. Join fewer of them at a time.");
+    }
+
+    private static GivenField Checked(GivenField field, Measurements[] pair)
+    {
+        RequireJoinable(pair);
+        Require(
+            (field.Across.Width, field.Across.Height) == (pair[0].Width, pair[0].Height),
+            $"The given field is {field.Across.SizeText}, but the pictures were {pair[0].SizeText}. Give a value for each pixel.");
+        return field;
     }
 
     private static ReconstructOptions Checked(ReconstructOptions? options)

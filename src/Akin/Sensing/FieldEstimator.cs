@@ -25,7 +25,18 @@ internal static class FieldEstimator
     {
         using var planes = new FloatPlanes(pair[0].Width, pair[0].Height);
         Plane<float>[] pictures = planes.New(2);
-        work.Stage(0, 0.4).ForBoth((i, half) => LinearEstimate.Compute(pair[i], pictures[i], half));
+        work.Stage(0, 0.4).ForBoth((i, half) =>
+        {
+            // Where all rows miss the same directions, a linear estimate errs in upright streaks, which match like real edges.
+            if (pair[i].RowsShareOperator)
+            {
+                SingleReconstruction.Solve(pair[i], ReconstructionPrior.Dct, null, pictures[i], half);
+            }
+            else
+            {
+                LinearEstimate.Compute(pair[i], pictures[i], half);
+            }
+        });
         Plane<float>[] from = GradientFeatures.Of(pictures[0], planes, work), to = GradientFeatures.Of(pictures[1], planes, work);
 
         // At a low rate, a cell of 4 x 4 holds only a few measurements, and smaller ones cost time and gain nothing.

@@ -21,4 +21,18 @@ internal static class PairWork
         int half = work.Threads / 2;
         work.For(2, i => job(i, i == 0 ? work with { Threads = work.Threads - half } : work.Serial with { Threads = half }));
     }
+
+    /// <summary>The same for any number of pictures, two at a time.</summary>
+    public static void ForEachPicture(this Work work, int count, Action<int, Work> job)
+    {
+        for (int first = 0; first + 1 < count; first += 2)
+        {
+            work.Stage((double)first / count, (first + 2.0) / count).ForBoth((i, half) => job(first + i, half));
+        }
+
+        if (count % 2 == 1)
+        {
+            job(count - 1, work.Stage((count - 1.0) / count, 1));
+        }
+    }
 }

@@ -1,17 +1,33 @@
 namespace Akin.Sensing;
 
+/// <summary>What measures a row. Measurement files hold these numbers.</summary>
+public enum SensingOperator
+{
+    /// <summary>Random signs, then some frequencies of the Hartley transform. Measurements are real, and none repeats another.</summary>
+    Hartley = 0,
+
+    /// <summary>The paper's: random signs, then some frequencies of the Fourier transform. The rate counts complex numbers.</summary>
+    Fourier = 1,
+
+    /// <summary>A <see cref="SensingMatrix"/>, with which a sensor took the measurements.</summary>
+    Matrix = 2,
+}
+
 /// <summary>How a picture is measured.</summary>
 public sealed record SenseOptions : JobOptions
 {
     /// <summary>The bits of a uniform quantiser, from 1 to 16, or null to keep floats.</summary>
     public int? Bits { get; init; }
+
+    /// <summary><see cref="SensingOperator.Hartley"/> or <see cref="SensingOperator.Fourier"/>.</summary>
+    public SensingOperator Operator { get; init; }
 }
 
 /// <summary>The ways to find a field from measurements.</summary>
 public enum CompressedEstimator
 {
     /// <summary>
-    /// Matches least-squares estimates of the pictures, to a fraction of a pixel. The quickest, and the most often right.
+    /// Matches least-squares estimates of the pictures, to a fraction of a pixel. The quickest, and about as often right as any.
     /// </summary>
     Linear,
 
@@ -40,6 +56,12 @@ public sealed record CompressedMatchOptions : JobOptions
     /// quantiser leave.
     /// </summary>
     public double? Smoothness { get; init; }
+
+    /// <summary>
+    /// For <see cref="CompressedEstimator.Paper"/>: a predicted measurement costs nothing anywhere inside its quantisation interval.
+    /// The other estimators always weigh the intervals.
+    /// </summary>
+    public bool WithIntervals { get; init; }
 }
 
 /// <summary>What a reconstruction assumes of the picture.</summary>

@@ -50,9 +50,9 @@ public sealed class ReconstructedPair
     /// <summary>The second or right picture.</summary>
     public Picture Second { get; }
 
-    /// <summary>The last estimate of the left picture's disparities, or null for motion.</summary>
+    /// <summary>The left picture's disparities as they were last used, or null for motion.</summary>
     public Picture? Disparity { get; }
 
-    /// <summary>The last estimate of the motion from the first picture to the second, or null for stereo.</summary>
+    /// <summary>The motion from the first picture to the second as it was last used, or null for stereo.</summary>
     public FlowField? Flow { get; }
 }

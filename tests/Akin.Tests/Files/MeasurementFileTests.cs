@@ -51,7 +51,8 @@ public class MeasurementFileTests
     }
 
     [Theory]
-    [InlineData("format_version", 2, "format version 2")]
+    [InlineData("format_version", 3, "format version 3")]
+    [InlineData("format_version", 2, "no array 'operator'")]
     [InlineData("width", 22, "'count' must be a whole number from 1 to 22")]
     [InlineData("width", 1e9, "65536 on a side")]
     [InlineData("height", 8, "shape (7, 23)")]

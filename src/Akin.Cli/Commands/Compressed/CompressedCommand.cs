@@ -14,22 +14,31 @@ internal static class CompressedCommand
         ReconstructCommand.Create(),
     };
 
-    /// <summary>Reads the measurements of a pair, and warns if they were taken with one operator.</summary>
     public static (Measurements First, Measurements Second) ReadPair(string firstPath, string secondPath)
     {
-        Measurements first = MeasurementFile.Read(firstPath), second = MeasurementFile.Read(secondPath);
-        if ((first.Width, first.Height) != (second.Width, second.Height))
+        Measurements[] pair = ReadViews([firstPath, secondPath]);
+        return (pair[0], pair[1]);
+    }
+
+    /// <summary>Reads the measurements of some views, and warns if neighbours were taken with one operator.</summary>
+    public static Measurements[] ReadViews(string[] paths)
+    {
+        Measurements[] views = Array.ConvertAll(paths, MeasurementFile.Read);
+        if (Array.FindIndex(views, view => (view.Width, view.Height) != (views[0].Width, views[0].Height)) is > 0 and var odd)
         {
             throw new ArgumentException(
-                $"'{firstPath}' measures {first.SizeText} pixels and '{secondPath}' {second.SizeText}. Sense a pair of one size.");
+                $"'{paths[0]}' measures {views[0].SizeText} pixels and '{paths[odd]}' {views[odd].SizeText}, so their operators cannot be "
+                + "joined. Sense pictures of one size.");
         }
 
-        if (first.Seed == second.Seed && first.Rate < 1 && second.Rate < 1)
+        if (views.Zip(views[1..]).FirstOrDefault(pair => Math.Max(pair.First.Rate, pair.Second.Rate) < 1
+            && pair.First.SharesOperatorWith(pair.Second)).First is { } shared)
         {
-            Terminal.Warn(
-                $"Both pictures were sensed with seed {first.Seed}, which draws small shifts to zero. Different seeds do better.");
+            Terminal.Warn(shared.Matrix is null
+                ? $"Two pictures were sensed with seed {shared.Seed}, which draws small shifts to zero. Different seeds do better."
+                : "Two pictures were sensed with one matrix, which draws small shifts to zero. Different matrices do better.");
         }
 
-        return (first, second);
+        return views;
     }
 }

@@ -83,17 +83,19 @@ internal static class CompressedMatchCommand
     {
         var estimator = command.Choice(
             "--estimator",
-            "linear (default) is the quickest and most often right; paper minimises equation 25; wavelet and tv reconstruct first.",
+            "linear (default) is the quickest, and finds fractions; paper minimises equation 25; wavelet and tv reconstruct first.",
             Estimators);
         var block = command.Integer("--block", "N", "Blocks of N x N pixels move as one, up to 64. Default: 1.");
         var smoothness = command.Number(
             "--smoothness", "L", "The paper's lambda; 0 turns it off. Default: follows the rate and the quantiser.");
+        var intervals = command.Switch("--intervals", "For paper: a prediction costs nothing inside its quantisation interval.");
         return () =>
             new CompressedMatchOptions
             {
                 Estimator = estimator.Value ?? default,
                 BlockSize = block.Value ?? 1,
                 Smoothness = smoothness.Value,
+                WithIntervals = intervals.Value,
             };
     }
 

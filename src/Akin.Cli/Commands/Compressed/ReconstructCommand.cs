@@ -1,6 +1,7 @@
 using System.CommandLine;
 using Akin.Imaging;
 using Akin.IO;
+using Akin.Matching;
 using Akin.Sensing;
 using Akin.Stereo;
 
@@ -15,31 +16,50 @@ internal static class ReconstructCommand
     {
         var command = new JobCommand(
             "reconstruct",
-            "Reconstructs one picture from its measurements, or a pair together, which is better than each alone.",
+            "Reconstructs one picture from its measurements, or several together, which is better than each alone.",
             "akin compressed reconstruct left.npz -o left-again.png",
-            "akin compressed reconstruct left.npz right.npz --range 0:47 -o left-again.png --second right-again.png --prior tv");
-        var firstPath = command.Input("FIRST", "The measurements of the picture, or of the left or first one of a pair.");
-        var secondPath = command.OptionalInput("SECOND", "The measurements of the other picture of a pair.");
-        var output = command.Output("-o", "Writes the first picture.", PictureFile.Extensions);
+            "akin compressed reconstruct left.npz right.npz --range 0:47 -o left-again.png --second right-again.png --prior tv",
+            "akin compressed reconstruct left.npz right.npz --given-field disparity.pfm -o left-again.png --second right-again.png",
+            "akin compressed reconstruct frame1.npz frame2.npz frame3.npz --radius 20 -o again%d.png");
+        var firstPath = command.Input("FIRST", "The measurements of the picture, or of the leftmost or first one.");
+        var others = command.OptionalInputs("OTHER", "The measurements of the other views, from left to right, or of the later frames.");
+        var output = command.Output(
+            "-o", "Writes the first picture, or all, if the name holds a number such as %d or %03d (from 0).", PictureFile.Extensions);
         var secondOutput = command.Output("--second", "For a pair: writes the second picture.", PictureFile.Extensions);
-        var range = command.Range("--range", "For a stereo pair: the disparities to search, both included.");
-        var radius = command.Integer("--radius", "R", "For two frames: the most pixels of motion along each axis, up to 64.");
+        var range = command.Range("--range", "For stereo: the disparities to search between neighbours, both included.");
+        var radius = command.Integer("--radius", "R", "For frames: the most pixels of motion along each axis, up to 64.");
+        var given = command.InputFlag("--given-field", "For a pair: the first picture's disparities or flow, instead of a search.");
         var field = command.Output(
             "--field", "For a pair: writes the last disparities or flow.", [.. FieldFile.DisparityExtensions, ".flo"]);
         var prior = command.Choice("--prior", "What is assumed of a picture. Default: dct, the best for photographs.", Priors);
         var iterations = command.Integer("--iterations", "N", "The solver's iterations. Default: the prior's own number.");
-        var tolerance = command.Number("--tolerance", "T", "For a pair under tv or wavelet: by how much matching pixels differ (RMS).");
+        var tolerance = command.Number("--tolerance", "T", "Under tv or wavelet: by how much matching pixels differ (RMS).");
         command.Then(() =>
         {
-            if (secondPath.IsGiven && range.IsGiven == radius.IsGiven)
+            int count = 1 + others.Value.Length;
+            int sources = (range.IsGiven ? 1 : 0) + (radius.IsGiven ? 1 : 0) + (given.IsGiven ? 1 : 0);
+            bool isNumbered = count > 1 && output.Value is { } name && FramePattern.IsIn(name);
+            string? fault = count switch
             {
-                throw new ArgumentException("A pair needs either --range MIN:MAX for stereo or --radius R for motion.");
+                1 when sources > 0 || secondOutput.IsGiven || field.IsGiven =>
+                    "--second, --range, --radius, --given-field and --field are for a pair. Name a second file, or leave them out.",
+                > 2 when given.IsGiven || secondOutput.IsGiven || field.IsGiven =>
+                    $"--second, --given-field and --field are for a pair, not for {count} pictures. Leave them out.",
+                > 1 when sources != 1 =>
+                    "Joining needs either --range MIN:MAX for stereo, --radius R for motion, or for a pair --given-field FILE.",
+                > 2 when output.IsGiven && !isNumbered =>
+                    $"For {count} pictures, -o needs a name with a number in it, such as again%d.png.",
+                _ when given.IsGiven && field.IsGiven => "--field would only repeat --given-field. Leave it out.",
+                _ => null,
+            };
+            if (fault is not null)
+            {
+                throw new ArgumentException(fault);
             }
 
-            if (!secondPath.IsGiven && (secondOutput.IsGiven || range.IsGiven || radius.IsGiven || field.IsGiven))
+            for (int i = 0; isNumbered && i < count; i++)
             {
-                throw new ArgumentException(
-                    "--second, --range, --radius and --field are for a pair. Name a second file, or leave them out.");
+                command.AlsoWrites(output, FramePattern.Fill(output.Value!, i));
             }
 
             if (field.Value is { } path)
@@ -55,24 +75,39 @@ internal static class ReconstructCommand
                 Iterations = iterations.Value,
                 Tolerance = tolerance.Value,
             };
-            if (secondPath.Value is null)
+            Measurements[] views = CompressedCommand.ReadViews([firstPath.Value, .. others.Value]);
+            DisparityRange? searched = range.Value is var (min, max) ? new DisparityRange(min, max) : null;
+            IReadOnlyList<Picture> pictures;
+            if (views is [var first, var second])
             {
-                Measurements measurements = MeasurementFile.Read(firstPath.Value);
-                Picture picture = run.Compute(options, (o, token) => CompressedSensing.Reconstruct(measurements, o, token));
-                Save(output, picture, PictureFile.Write);
-                return Report(run, picture, options, joint: false, output.IsGiven ? "" : " Add -o picture.png to keep it.");
+                object? known = given.Value is { } path ? FieldFile.Read(path, warn: Terminal.Warn) : null;
+                ReconstructedPair pair = run.Compute(options, (o, token) => (known, searched) switch
+                {
+                    (Picture disparity, _) => CompressedSensing.ReconstructWithDisparity(first, second, disparity, o, token),
+                    (FlowField flow, _) => CompressedSensing.ReconstructWithFlow(first, second, flow, o, token),
+                    (_, { } disparities) => CompressedSensing.ReconstructStereo(first, second, disparities, o, token),
+                    _ => CompressedSensing.ReconstructMotion(first, second, radius.Value!.Value, o, token),
+                });
+                pictures = [pair.First, pair.Second];
+                Save(secondOutput, pair.Second, PictureFile.Write);
+                Save(field, pair.Disparity, FieldFile.WriteDisparity);
+                Save(field, pair.Flow, FieldFile.WriteFlow);
+            }
+            else
+            {
+                pictures = run.Compute(options, (o, token) =>
+                    views is [var only] ? [CompressedSensing.Reconstruct(only, o, token)]
+                    : searched is { } disparities ? CompressedSensing.ReconstructViews(views, disparities, o, token)
+                    : CompressedSensing.ReconstructFrames(views, radius.Value!.Value, o, token));
             }
 
-            (Measurements first, Measurements second) = CompressedCommand.ReadPair(firstPath.Value, secondPath.Value);
-            ReconstructedPair pair = run.Compute(options, (o, token) => range.Value is var (min, max)
-                ? CompressedSensing.ReconstructStereo(first, second, new DisparityRange(min, max), o, token)
-                : CompressedSensing.ReconstructMotion(first, second, radius.Value!.Value, o, token));
-            Save(output, pair.First, PictureFile.Write);
-            Save(secondOutput, pair.Second, PictureFile.Write);
-            Save(field, pair.Disparity, FieldFile.WriteDisparity);
-            Save(field, pair.Flow, FieldFile.WriteFlow);
-            return Report(
-                run, pair.First, options, joint: true, output.IsGiven && secondOutput.IsGiven ? "" : " -o and --second keep them.");
+            bool isNumbered = views.Length > 1 && output.Value is { } name && FramePattern.IsIn(name);
+            for (int i = 0; i < (isNumbered ? pictures.Count : 1); i++)
+            {
+                Save(output, pictures[i], (path, picture) => PictureFile.Write(isNumbered ? FramePattern.Fill(path, i) : path, picture));
+            }
+
+            return Report(run, pictures, options, areKept: isNumbered || (output.IsGiven && (views.Length == 1 || secondOutput.IsGiven)));
         });
     }
 
@@ -84,8 +119,15 @@ internal static class ReconstructCommand
         }
     }
 
-    private static int Report(Invocation run, Picture picture, ReconstructOptions options, bool joint, string hint)
+    private static int Report(Invocation run, IReadOnlyList<Picture> pictures, ReconstructOptions options, bool areKept)
     {
+        Picture picture = pictures[0];
+        (string what, string hint) = pictures.Count switch
+        {
+            1 => ("a picture", " Add -o picture.png to keep it."),
+            2 => ("a pair", " -o and --second keep them."),
+            var count => ($"{count} pictures", " Add -o picture%d.png to keep them."),
+        };
         string prior = Array.Find(Priors, each => each.Value == options.Prior).Name;
         run.Report(
             json =>
@@ -93,11 +135,12 @@ internal static class ReconstructCommand
                 json.WriteNumber("width", picture.Width);
                 json.WriteNumber("height", picture.Height);
                 json.WriteString("prior", prior);
-                json.WriteBoolean("joint", joint);
+                json.WriteBoolean("joint", pictures.Count > 1);
+                json.WriteNumber("pictures", pictures.Count);
             },
             text => text.WriteLine(
-                $"Reconstructed {(joint ? "a pair" : "a picture")} of {picture.SizeText} under the prior {prior} "
-                + $"in {run.Milliseconds:0.#} ms.{hint}"));
+                $"Reconstructed {what} of {picture.SizeText} under the prior {prior} in {run.Milliseconds:0.#} ms."
+                + (areKept ? "" : hint)));
         return ExitCode.Yes;
     }
 }

@@ -21,10 +21,16 @@ internal static class SenseCommand
         var seed = command.Require(
             command.Value("--seed", "S", "What the operator is made from. Give each picture of a pair its own.", ParseSeed));
         var bits = command.Integer("--bits", "B", "Quantises each measurement to B bits. Default: floats.", min: 1, max: Quantizer.MaxBits);
+        var kind = command.Choice(
+            "--operator",
+            "hartley (default) gives real measurements; fourier, as in the paper, complex ones, which the rate then counts.",
+            ("hartley", SensingOperator.Hartley),
+            ("fourier", SensingOperator.Fourier));
         return command.Runs(run =>
         {
             Picture picture = run.ReadPictures(input.Value)[0];
-            Measurements measurements = run.Compute(new SenseOptions { Bits = bits.Value }, (o, token) =>
+            var options = new SenseOptions { Bits = bits.Value, Operator = kind.Value ?? default };
+            Measurements measurements = run.Compute(options, (o, token) =>
                 CompressedSensing.Sense(picture, rate.Value!.Value, seed.Value, o, token));
             if (output.Value is { } path)
             {
@@ -41,9 +47,11 @@ internal static class SenseCommand
                     json.WriteNumber("seed", measurements.Seed);
                     json.Number("bits", measurements.Bits);
                     json.WriteBoolean("luma", picture.IsColor);
+                    json.WriteString("operator", Flags.NameOf(measurements.Operator));
                 },
                 text => text.WriteLine(
-                    $"{measurements.Count} measurements of each row of {measurements.SizeText} (rate {measurements.Rate:0.####}), "
+                    $"{measurements.Count} {(measurements.Parts > 1 ? "complex " : "")}measurements of each row of {measurements.SizeText} "
+                    + $"(rate {measurements.Rate:0.####}), "
                     + (measurements.Bits is { } depth ? $"as {depth}-bit codes." : "as floats.")
                     + (picture.IsColor ? " The colour picture was sensed as luma." : "")
                     + (output.IsGiven ? "" : " Add -o measurements.npz to keep them.")));

@@ -10,6 +10,8 @@ namespace Akin.Sensing;
 /// at most 1, and equal to the rate on average. For a fixed c the change is c |w + g / c - w'|^2 plus a constant: a sum over pixels,
 /// which alpha-expansion lowers. A move is kept if the true energy falls. If not, c is doubled, and at 1 the move cannot fail.
 /// The pair's mean level is taken out of the measurements first: the signs would turn it into noise that buries the picture.
+/// With intervals, a prediction costs its squared distance from a code's interval instead of its middle. That distance bends no more
+/// than the plain one, so the same model bounds it.
 /// </remarks>
 internal static class MeasurementEnergy
 {
@@ -30,10 +32,17 @@ internal static class MeasurementEnergy
 
         // The model holds only near the current field, so the start is the plain match of the two back-projections.
         int[] labels = search.Minimize(costs, matches, work.Stage(0, 0.4)).Labels;
-        double EnergyOf(int[] candidate)
+        double DataOf(int[] candidate, bool intervals)
         {
             using ShiftField field = ShiftField.Of(candidate, cells, request.Grid), pixels = field.ForPixels(sloped: false, work);
-            return DataTerm(pair[0], second, pixels, target, gradient, work) + search.Roughness(candidate);
+            return DataTerm(pair[0], second, pixels, target, gradient, work, intervals);
+        }
+
+        double EnergyOf(int[] candidate) => DataOf(candidate, request.Intervals) + search.Roughness(candidate);
+        if (request is { Intervals: true, Smoothness: null } && DataOf(labels, intervals: false) is > 0 and var plain)
+        {
+            // Intervals forgive a part of the noise, which the smoothness follows.
+            search = search with { Smoothness = search.Smoothness * Math.Sqrt(DataOf(labels, intervals: true) / plain) };
         }
 
         double curvature = pair[0].Rate, energy = double.NaN;
@@ -74,10 +83,11 @@ internal static class MeasurementEnergy
 
     /// <summary>Equation 23 for a field. It leaves w + g in the target, and g in the gradient.</summary>
     public static double DataTerm(
-        Observation first, Plane<float> second, ShiftField field, Plane<float> target, Plane<float> gradient, Work work)
+        Observation first, Plane<float> second, ShiftField field, Plane<float> target, Plane<float> gradient, Work work,
+        bool intervals = false)
     {
         field.Warp(second, gradient, work);
-        first.Project(gradient, target, work);
+        first.Project(gradient, intervals ? 0 : float.MaxValue, target, work);
         FloatPlanes.Combine(gradient, 1, target, -1, gradient, work);
         return FloatPlanes.Dot(gradient, gradient, work);
     }

@@ -15,51 +15,55 @@ internal sealed unsafe class Observation : IDisposable
     private const double Contrast = 50;
 
     private readonly Measurements measurements;
-    private readonly ScrambledFourier sensing;
+    private readonly IRowOperator sensing;
     private readonly double mean;
     private readonly double deviation;
-
-    // In the operator's layout, with NaN for the frequencies that were not measured.
-    private readonly Scratch<float> spectrum;
+    private Scratch<float>? arranged;
 
     [MethodImpl(Jit.Kernel)]
     private Observation(Measurements measurements, Work work)
     {
         this.measurements = measurements;
-        sensing = new ScrambledFourier(Width, Height, measurements.Count, measurements.Seed, work);
-        spectrum = new Scratch<float>(sensing.SpectrumLength);
+        sensing = measurements.Matrix is { } matrix
+            ? new MatrixOperator(matrix.Basis, Height)
+            : new ScrambledFourier(Width, Height, measurements.Count, measurements.Seed, work, measurements.Parts == 2);
 
         // The flat picture that fits best gives the mean. Scrambling gives every measurement the variance of the pixels about it.
         using var planes = new FloatPlanes(Width, Height);
-        float[] ofOnes = sensing.Measure(planes.New(), -1, work);
+        float[] ofOnes = sensing.Measure(planes.New(), -1, work), values = measurements.Decode();
         double ones = 0, mixed = 0, squares = 0;
         for (int i = 0; i < ofOnes.Length; i++)
         {
-            double one = ofOnes[i], value = ValueAt(i);
+            double one = ofOnes[i], value = values[i];
             (ones, mixed, squares) = (ones + (one * one), mixed + (one * value), squares + (value * value));
         }
 
-        double level = ones > 1e-6 ? mixed / ones : 0;
-        mean = level + (measurements.Quantizer?.Offset ?? 0);
+        // An operator whose rows all sum to zero is blind to the mean, which is then taken for mid-grey.
+        bool seesMean = ones > 1e-7 * ofOnes.Length;
+        double level = seesMean ? mixed / ones : 0;
+        mean = level + (measurements.Quantizer?.Offset ?? (seesMean || measurements.Matrix is null ? 0 : White / 2.0));
 
         // In a flat picture, rounding must not be magnified until it passes for detail.
         double least = Math.Max(Math.Abs(mean) / 200, measurements.SampleType == SampleType.Float32 ? 0 : 0.1);
-        deviation = Math.Max(least, Math.Sqrt(Math.Max(0, squares - (level * mixed)) / ofOnes.Length));
+        deviation = Math.Max(least, Math.Sqrt(Math.Max(0, squares - (level * mixed)) / Height / measurements.Count));
     }
 
     public int Width => measurements.Width;
 
     public int Height => measurements.Height;
 
-    public double Rate => measurements.Rate;
+    /// <summary>The independent real numbers that were measured, for each pixel.</summary>
+    public double Rate => sensing.Rate;
+
+    public bool RowsShareOperator => measurements.Matrix?.Basis.Matrices == 1;
 
     /// <summary>Levels for each unit of the picture's samples.</summary>
     public double Gain { get; private set; }
 
     public float Mean => (float)(mean * Gain);
 
-    /// <summary>The variance that quantisation adds to each measurement.</summary>
-    public float Noise => Step * Step / 12;
+    /// <summary>The variance that quantisation adds along a measured direction. A complex number's parts count double.</summary>
+    public float Noise => measurements.Parts * Step * Step / 12;
 
     private float Step => (float)((measurements.Quantizer?.Step ?? 0) * Gain);
 
@@ -73,7 +77,7 @@ internal sealed unsafe class Observation : IDisposable
         foreach (Observation observation in observations)
         {
             observation.Gain = Contrast / (deviation > 0 ? deviation : 1) / observation.White;
-            observation.PlaceMeasurements();
+            observation.arranged = observation.sensing.Arrange(observation.measurements.Decode(), observation.Gain);
         }
 
         return observations;
@@ -91,8 +95,7 @@ internal sealed unsafe class Observation : IDisposable
         Quantizer? quantizer = measurements.Quantizer;
         float offset = (float)((quantizer?.Offset ?? 0) * Gain), kept = Noise > 0 ? Noise / (Noise + variance) : 0, step = Step;
         float outer = ((quantizer?.LastCode ?? 0) - 1) * step / 2;
-        sensing.Transform(source, offset, (top, _, band) =>
-            Lanes.Run(new Pull(band, spectrum.Pointer + sensing.StartOf(top), sensing.BandLength, kept, step / 2, outer)), target, work);
+        sensing.Project(source, arranged!.Pointer, new Leeway(offset, kept, step / 2, outer), target, work);
     }
 
     /// <summary>Moves a picture as little as it takes to bring every measurement inside its interval.</summary>
@@ -119,7 +122,7 @@ internal sealed unsafe class Observation : IDisposable
     public void Dispose()
     {
         sensing.Dispose();
-        spectrum.Dispose();
+        arranged?.Dispose();
     }
 
     [MethodImpl(Jit.Kernel)]
@@ -130,43 +133,6 @@ internal sealed unsafe class Observation : IDisposable
         for (int x = 0; x < levels.Length; x++)
         {
             samples[x] = T.CreateSaturating((levels[x] * scale) + rounding);
-        }
-    }
-
-    [MethodImpl(Jit.Inline)]
-    private double ValueAt(int index) => measurements.Quantizer?.Decode(measurements.Stored[index]) ?? measurements.Stored[index];
-
-    [MethodImpl(Jit.Kernel)]
-    private void PlaceMeasurements()
-    {
-        spectrum.Span.Fill(float.NaN);
-        for (int y = 0, count = measurements.Count; y < Height; y++)
-        {
-            float* row = spectrum.Pointer + sensing.StartOf(y) + sensing.PlaceOf(y);
-            for (int i = 0; i < count; i++)
-            {
-                row[sensing.DistanceTo(y, i)] = (float)(ValueAt((y * count) + i) * Gain);
-            }
-        }
-    }
-
-    /// <summary>
-    /// Keeps a share of each measured frequency's distance from its value. Values beyond the outer edge have open intervals.
-    /// </summary>
-    private readonly struct Pull(float* band, float* measured, int length, float kept, float halfStep, float outer) : IKernel
-    {
-        [MethodImpl(Jit.Kernel)]
-        public void Run<L, V>() where L : struct, ILanes<V> where V : unmanaged
-        {
-            V share = L.Create(kept), above = L.Create(halfStep);
-            V below = L.Create(-halfStep), top = L.Create(outer), bottom = L.Create(-outer);
-            for (float* at = band, end = at + length, from = measured; at < end; at += L.Count<float>(), from += L.Count<float>())
-            {
-                V value = L.Load(from), old = L.Load(at), distance = L.Multiply<float>(L.Subtract<float>(old, value), share);
-                distance = L.Select<float>(L.Less<float>(top, value), distance, L.Min<float>(distance, above));
-                distance = L.Select<float>(L.Less<float>(value, bottom), distance, L.Max<float>(distance, below));
-                L.Store(L.Select<float>(L.Equal<float>(value, value), L.Add<float>(value, distance), old), at);
-            }
         }
     }
 }

@@ -8,8 +8,9 @@ namespace Akin.Sensing;
 /// <summary>The camera's side: measures the luma of a picture, and quantises the measurements.</summary>
 internal static class Sensor
 {
-    public static Measurements Sense(Picture picture, int count, ulong seed, int? bits, Work work)
+    public static Measurements Sense(Picture picture, int count, ulong seed, SenseOptions options, Work work)
     {
+        int? bits = options.Bits;
         using var planes = new FloatPlanes(picture.Width, picture.Height);
         Plane<float> luma = planes.New();
         double[] sums = new double[picture.Height];
@@ -27,7 +28,8 @@ internal static class Sensor
         });
 
         float offset = bits is null ? 0 : (float)(sums.Sum() / picture.Width / picture.Height);
-        using var sensing = new ScrambledFourier(picture.Width, picture.Height, count, seed, work);
+        bool isComplex = options.Operator == SensingOperator.Fourier;
+        using var sensing = new ScrambledFourier(picture.Width, picture.Height, count, seed, work, isComplex);
         float[] values = sensing.Measure(luma, offset, work);
         if (!Array.TrueForAll(values, float.IsFinite))
         {
@@ -41,7 +43,7 @@ internal static class Sensor
         }
 
         work.Report(1);
-        return new Measurements(picture.Width, picture.Height, seed, picture.SampleType, values, quantizer);
+        return new Measurements(picture.Width, picture.Height, seed, picture.SampleType, values, quantizer) { Operator = options.Operator };
     }
 
     /// <summary>Reads a row in the samples' own units, and returns its sum.</summary>

@@ -39,6 +39,16 @@ internal sealed unsafe class Correspondence : IDisposable
         return new Correspondence(fields[0], fields[1], work);
     }
 
+    /// <summary>A user's field and its inverse. Pixels without a shift count as occluded.</summary>
+    public static Correspondence Of(GivenField given, Plane<float>[] pictures, Work work)
+    {
+        ShiftField forward = given.ToShifts(out bool[] known);
+        var correspondence = new Correspondence(forward, GivenField.Invert(forward, known, pictures, work, out bool[] reached), work);
+        Hide(correspondence.Visible[0], known);
+        Hide(correspondence.Visible[1], reached);
+        return correspondence;
+    }
+
     /// <summary>One picture less its prediction from the other, or 0 where there is none.</summary>
     public void Residual(Plane<float>[] pictures, int index, Plane<float> residual, Work work)
     {
@@ -51,6 +61,16 @@ internal sealed unsafe class Correspondence : IDisposable
     {
         planes.Dispose();
         Array.ForEach(Fields, field => field.Dispose());
+    }
+
+    private static void Hide(Plane<float> visible, bool[] kept)
+    {
+        for (int i = 0; i < kept.Length; i++)
+        {
+            visible[i % visible.Width, i / visible.Width] *= kept[i] ? 1 : 0;
+        }
+
+        visible.ExtendEdges();
     }
 
     private readonly struct Visibility(ShiftField field, Plane<byte> failures, Plane<float> target) : IRowKernel

@@ -3,7 +3,7 @@ using Akin.Imaging;
 
 namespace Akin.Sensing;
 
-/// <summary>The proximity operator of one term of an objective over one or two pictures. The targets are not the sources.</summary>
+/// <summary>The proximity operator of one term of an objective over some pictures. The targets are not the sources.</summary>
 internal delegate void Proximity(Plane<float>[] sources, Plane<float>[] targets);
 
 /// <summary>

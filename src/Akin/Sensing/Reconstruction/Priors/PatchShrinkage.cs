@@ -7,15 +7,20 @@ namespace Akin.Sensing;
 
 /// <summary>The threshold of each patch, by its middle pixel.</summary>
 /// <param name="Level">The threshold for a picture on its own.</param>
-/// <param name="Averaged">1 where the picture is the mean of two, whose noise and threshold are 1 / sqrt(2) as large. Otherwise 0.</param>
+/// <param name="Averaged">How many other views are averaged in. The mean of n has 1 / sqrt(n) of the noise and threshold.</param>
 internal readonly unsafe record struct PatchThreshold(float Level, Plane<float>? Averaged = null)
 {
     [MethodImpl(Jit.Inline)]
     public V FourthPowerAt<L, V>(int x, int y) where L : struct, ILanes<V> where V : unmanaged
     {
-        float fourth = Level * Level * Level * Level;
-        V averaged = Averaged is null ? default : L.Load(Averaged.Row(y) + x);
-        return L.MultiplyAdd<float>(averaged, L.Create(-0.75f * fourth), L.Create(fourth));
+        V fourth = L.Create(Level * Level * Level * Level);
+        if (Averaged is null)
+        {
+            return fourth;
+        }
+
+        V views = L.Add<float>(L.Load(Averaged.Row(y) + x), L.Create(1f));
+        return L.Divide<float>(fourth, L.Multiply<float>(views, views));
     }
 }
 
