@@ -34,6 +34,9 @@ public sealed class FlowField
     /// <summary>The pixels moved down, as a grey float picture.</summary>
     public Picture Dy { get; }
 
+    /// <summary>The size.</summary>
+    public override string ToString() => $"a flow of {Dx.SizeText} vectors";
+
     internal static FlowField CopyOf(FlowPlanes flow, Work work)
     {
         // The time goes into the first touch of the new memory, which two threads can share.
@@ -42,5 +45,5 @@ public sealed class FlowField
         return new FlowField(maps[0], maps[1]);
     }
 
-    private static bool IsMap(Picture picture) => picture is { Layout: PixelLayout.Gray, SampleType: SampleType.Float32 };
+    internal static bool IsMap(Picture picture) => picture is { Layout: PixelLayout.Gray, SampleType: SampleType.Float32 };
 }

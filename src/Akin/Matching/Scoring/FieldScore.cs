@@ -1,3 +1,4 @@
+using System.Diagnostics.CodeAnalysis;
 using System.Runtime.InteropServices;
 using Akin.Imaging;
 
@@ -7,7 +8,8 @@ namespace Akin.Matching;
 /// The measures of the Middlebury and KITTI benchmarks. A pixel is scored if its truth is known and the mask is white there.
 /// One without a result counts as bad in every rate, and is left out of the means and quantiles. Rates are percentages.
 /// </summary>
-internal sealed class FieldScore
+[SuppressMessage("ApiDesign", "RS0026", Justification = "Overloads differ in their first parameter, so no call is ambiguous.")]
+public sealed class FieldScore
 {
     private readonly float[] errors;
     private readonly int answered;
@@ -61,6 +63,7 @@ internal sealed class FieldScore
         Outliers = Rate(outliers);
     }
 
+    /// <summary>The number of pixels scored.</summary>
     public int Pixels { get; }
 
     /// <summary>The rate of scored pixels without a result.</summary>
@@ -69,6 +72,7 @@ internal sealed class FieldScore
     /// <summary>The mean absolute error of a disparity, or end-point error of a flow. NaN if no pixel has a result.</summary>
     public double MeanError { get; }
 
+    /// <summary>The root of the mean squared error.</summary>
     public double RmsError { get; }
 
     /// <summary>For a flow: the mean angle between (dx, dy, 1) and the truth's, in degrees.</summary>
@@ -77,9 +81,25 @@ internal sealed class FieldScore
     /// <summary>KITTI's D1 and Fl: the rate of errors above both 3 pixels and 5% of the truth.</summary>
     public double Outliers { get; }
 
-    public static FieldScore Of(Picture disparity, Picture truth, Picture? mask = null) => new(disparity, null, truth, null, mask);
+    /// <summary>Scores a disparity map. Both maps are grey floats, in which a value that is not finite is unknown.</summary>
+    /// <exception cref="ArgumentException">A map is not of grey floats, the sizes differ, or no pixel is left to score.</exception>
+    public static FieldScore Of(Picture disparity, Picture truth, Picture? mask = null)
+    {
+        ArgumentNullException.ThrowIfNull(disparity);
+        ArgumentNullException.ThrowIfNull(truth);
+        return FlowField.IsMap(disparity) && FlowField.IsMap(truth)
+            ? new(disparity, null, truth, null, mask)
+            : throw new ArgumentException("A disparity map and its truth must be grey pictures with float samples.");
+    }
 
-    public static FieldScore Of(FlowField flow, FlowField truth, Picture? mask = null) => new(flow.Dx, flow.Dy, truth.Dx, truth.Dy, mask);
+    /// <summary>Scores a flow.</summary>
+    /// <exception cref="ArgumentException">The sizes differ, or no pixel is left to score.</exception>
+    public static FieldScore Of(FlowField flow, FlowField truth, Picture? mask = null)
+    {
+        ArgumentNullException.ThrowIfNull(flow);
+        ArgumentNullException.ThrowIfNull(truth);
+        return new(flow.Dx, flow.Dy, truth.Dx, truth.Dy, mask);
+    }
 
     /// <summary>The rate of errors above a number of pixels.</summary>
     public double Bad(float pixels)
@@ -94,8 +114,11 @@ internal sealed class FieldScore
     }
 
     /// <summary>The least error that a percentage of the results stay within.</summary>
+    /// <exception cref="ArgumentOutOfRangeException">The percentage is not from 0 to 100.</exception>
     public double Quantile(int percent)
     {
+        ArgumentOutOfRangeException.ThrowIfNegative(percent);
+        ArgumentOutOfRangeException.ThrowIfGreaterThan(percent, 100);
         if (answered == 0)
         {
             return double.NaN;
@@ -123,6 +146,10 @@ internal sealed class FieldScore
 
         return BitConverter.UInt32BitsToSingle((uint)found);
     }
+
+    /// <summary>The main measures, in one line.</summary>
+    public override string ToString() => FormattableString.Invariant(
+        $"{Pixels} pixels, {Missing:0.##}% without a result, mean error {MeanError:0.000} px, {Outliers:0.00}% outliers");
 
     private double Rate(int bad) => 100.0 * (bad + Pixels - answered) / Pixels;
 

@@ -4,40 +4,25 @@ using System.Runtime.Intrinsics;
 using Akin.Compute;
 using Akin.Costs;
 using Akin.Imaging;
-using static Akin.Matching.IStripProbe;
+using static Akin.Matching.ITileProbe;
 
 namespace Akin.Matching;
 
 /// <summary>Sums a loss over 8-bit blocks.</summary>
 /// <remarks>
-/// A scan gives each 64-bit element its own dx, so nothing is ever summed across a vector. It takes the block in slices eight
-/// samples wide, spreads the second frame's rows so that element i holds the eight samples under the slice at dx + i, and prices
-/// four values of dy at once. After each slice it drops the tiles whose partial sums have all passed the best cost.
+/// A scan gives each 64-bit element its own dx, so nothing is summed across a vector. It takes the block in slices eight samples wide,
+/// spreads each row of the second frame so that element i holds the eight samples under the slice at dx + i, and prices four values of
+/// dy at once. It gives a tile up after a slice if all its partial sums have passed the best cost.
 /// </remarks>
-internal sealed unsafe class ByteLossProbe<L, V, TLoss> : PackedProbe<L, V>, IStripProbe
+internal sealed unsafe class ByteLossProbe<L, V, TLoss> : PackedProbe<L, V>, ITileProbe
     where L : struct, ILanes<V> where V : unmanaged where TLoss : struct, IByteLoss<V>
 {
     private readonly TLoss loss;
     private readonly double unit;
-    private readonly Scratch<V> memory;
-    private readonly V* patterns, sums, spread;
-    private readonly ulong* slices;
-
-    // 0 until the loaded block is first scanned.
-    private int sliceCount;
-    private int patternWidth;
+    private V pattern, lastPattern;
 
     public ByteLossProbe(BlockCost cost, TLoss loss)
-        : base(cost)
-    {
-        (this.loss, unit) = (loss, TLoss.IsExact ? 1 : cost.Table!.Unit);
-        int spreadRows = StripHeight + cost.MaxSide, words = cost.MaxSide * (((cost.MaxSide * First.PixelBytes) + 7) / 8);
-        memory = new Scratch<V>(2 + StripHeight + TileRows + spreadRows + (words / L.Count<ulong>()) + 1);
-        patterns = memory.Pointer;
-        sums = patterns + 2;
-        spread = sums + StripHeight + TileRows;
-        slices = (ulong*)(spread + spreadRows);
-    }
+        : base(cost) => (this.loss, unit) = (loss, TLoss.IsExact ? 1 : cost.Table!.Unit);
 
     public override int CheapSide => 8;
 
@@ -83,129 +68,106 @@ internal sealed unsafe class ByteLossProbe<L, V, TLoss> : PackedProbe<L, V>, ISt
     [MethodImpl(Jit.Kernel)]
     public override void Scan(Box window, ref Displacement best)
     {
-        Visits += window.Area;
-        for (int dy = window.Y; dy < window.Bottom; dy += StripHeight)
+        for (int dy = window.Y; dy < window.Bottom; dy += TileRows)
         {
             for (int dx = window.X; dx < window.Right; dx += L.Count<long>())
             {
-                var strip = new Box(dx, dy, Math.Min(L.Count<long>(), window.Right - dx), Math.Min(StripHeight, window.Bottom - dy));
-                ScanStrip(strip, (1u << ((strip.Height + TileRows - 1) / TileRows)) - 1, ref best);
+                ScanTile(dx, dy, Math.Min(L.Count<long>(), window.Right - dx), Math.Min(TileRows, window.Bottom - dy), ref best);
             }
         }
     }
 
-    public override void Dispose()
+    [MethodImpl(Jit.Inline)]
+    public void ScanTile(int dx, int dy, int columns, int rows, ref Displacement best)
     {
-        memory.Dispose();
-        base.Dispose();
+        if (Second.PixelBytes == 1)
+        {
+            ScanTile<byte>(dx, dy, columns, rows, ref best);
+        }
+        else
+        {
+            ScanTile<Triple>(dx, dy, columns, rows, ref best);
+        }
     }
 
+    [MethodImpl(Jit.Kernel)]
     protected override void Pack(bool resized)
     {
         base.Pack(resized);
-        sliceCount = 0;
-    }
-
-    [MethodImpl(Jit.Kernel)]
-    private void Slice()
-    {
-        int count = sliceCount = (RowBytes + 7) / 8, lastWidth = RowBytes - (8 * (count - 1)), height = Block.Height;
-        for (int i = 0; patternWidth != lastWidth && i < L.Count<byte>(); i++)
+        if (resized)
         {
             // Grey rows are loaded once for the whole vector, colour rows once for each pair of elements.
-            int index = (i % 8) + (First.PixelBytes == 1 ? i / 8 : i / 8 % 2 * First.PixelBytes);
-            ((byte*)patterns)[i] = (byte)index;
-            ((byte*)(patterns + 1))[i] = (byte)(i % 8 < lastWidth ? index : 0x80);
-        }
-
-        patternWidth = lastWidth;
-        ulong* target = slices;
-        nint stride = First.Stride;
-        for (int slice = 0; slice < count; slice++)
-        {
-            ulong mask = slice < count - 1 ? ulong.MaxValue : ulong.MaxValue >> (64 - (8 * lastWidth));
-            byte* source = First.At(Block.X, Block.Y) + (8 * slice);
-            for (int y = 0; y < height; y++, source += stride)
-            {
-                *target++ = Unsafe.ReadUnaligned<ulong>(source) & mask;
-            }
+            V sample = L.And(L.Indices<byte>(), L.Create((byte)7)), element = L.ShiftRight<byte>(L.Indices<byte>(), 3);
+            V odd = L.Equal<byte>(L.And(element, L.Create((byte)1)), L.Create((byte)1));
+            pattern = L.Add<byte>(sample, First.PixelBytes == 1 ? element : L.And(odd, L.Create((byte)First.PixelBytes)));
+            V isInside = L.LessOrEqual<byte>(sample, L.Create((byte)((RowBytes - 1) % 8)));
+            lastPattern = L.Select<byte>(isInside, pattern, L.Create((byte)0x80));
         }
     }
 
     [MethodImpl(Jit.Kernel)]
-    public void ScanStrip(Box strip, uint live, ref Displacement best)
+    private void ScanTile<TPixel>(int dx, int dy, int columns, int rows, ref Displacement best) where TPixel : unmanaged
     {
-        if (sliceCount == 0)
-        {
-            Slice();
-        }
-
+        Visits += columns * rows;
         TLoss rho = loss;
-        nint height = Block.Height, stride = Second.Stride, pixelBytes = Second.PixelBytes;
-        V ceiling = Ceiling(strip, best);
-        for (int slice = 0; slice < sliceCount && live != 0; slice++)
+        nint stride = Second.Stride, rowBytes = RowBytes, pitch = (rowBytes + 15) / 16 * 2 * sizeof(V);
+        V ceiling = Ceiling(best.Cost, columns), sum0 = default, sum1 = default, sum2 = default, sum3 = default;
+        byte* corner = Moved(dx, dy);
+        for (nint x = 0; x < rowBytes; x += 8)
         {
-            bool isLast = slice == sliceCount - 1;
-            V pattern = patterns[isLast ? 1 : 0];
-            nint top = TileRows * BitOperations.TrailingZeroCount(live);
-            V* end = spread + Math.Min(strip.Height, TileRows * (BitOperations.Log2(live) + 1)) + height - 1;
-            byte* source = Moved(strip.X, strip.Y) + (top * stride) + (8 * slice);
-            for (V* target = spread + top; target < end; target++, source += stride)
+            V spread = x + 8 < rowBytes ? pattern : lastPattern;
+            byte* source = corner + x, words = (byte*)(Packed + (2 * (x >> 4))) + (x & 8);
+            V row0 = Row<TPixel>(source, spread), row1 = Row<TPixel>(source + stride, spread);
+            V row2 = Row<TPixel>(source + (2 * stride), spread);
+            source += 3 * stride;
+
+            // Four turns bring the rows back to their registers.
+            int left = Block.Height;
+            for (; left >= 4; left -= 4, words += 4 / RowsPerVector * pitch, source += 2 * stride)
             {
-                V samples = pixelBytes == 1 ? L.LoadRepeatedBlock(source) : L.LoadBlocks(source, 2 * pixelBytes);
-                *target = L.ShuffleBlocks(samples, pattern);
+                V row3 = Row<TPixel>(source, spread);
+                Price(rho, Word(words, 0, pitch), row0, row1, row2, row3, ref sum0, ref sum1, ref sum2, ref sum3);
+                row0 = Row<TPixel>(source + stride, spread);
+                Price(rho, Word(words, 1, pitch), row1, row2, row3, row0, ref sum0, ref sum1, ref sum2, ref sum3);
+                source += 2 * stride;
+                row1 = Row<TPixel>(source, spread);
+                Price(rho, Word(words, 2, pitch), row2, row3, row0, row1, ref sum0, ref sum1, ref sum2, ref sum3);
+                row2 = Row<TPixel>(source + stride, spread);
+                Price(rho, Word(words, 3, pitch), row3, row0, row1, row2, ref sum0, ref sum1, ref sum2, ref sum3);
             }
 
-            ulong* words = slices + (slice * height);
-            for (uint tiles = live; tiles != 0; tiles &= tiles - 1)
+            for (int y = 0; y < left; y++, source += stride)
             {
-                int tile = BitOperations.TrailingZeroCount(tiles);
-                V* tileSums = sums + (TileRows * tile), rows = spread + (TileRows * tile);
-                V sum0 = default, sum1 = default, sum2 = default, sum3 = default, row0 = rows[0], row1 = rows[1], row2 = rows[2];
-                if (slice > 0)
-                {
-                    (sum0, sum1, sum2, sum3) = (tileSums[0], tileSums[1], tileSums[2], tileSums[3]);
-                }
+                V row3 = Row<TPixel>(source, spread);
+                Price(rho, Word(words, y, pitch), row0, row1, row2, row3, ref sum0, ref sum1, ref sum2, ref sum3);
+                row0 = row1;
+                row1 = row2;
+                row2 = row3;
+            }
 
-                // Four turns bring the rows back to their registers.
-                rows += 3;
-                ulong* word = words, stop = words + height;
-                for (; word + 3 < stop; word += 4, rows += 4)
-                {
-                    V row3 = rows[0];
-                    Price(rho, word, row0, row1, row2, row3, ref sum0, ref sum1, ref sum2, ref sum3);
-                    row0 = rows[1];
-                    Price(rho, word + 1, row1, row2, row3, row0, ref sum0, ref sum1, ref sum2, ref sum3);
-                    row1 = rows[2];
-                    Price(rho, word + 2, row2, row3, row0, row1, ref sum0, ref sum1, ref sum2, ref sum3);
-                    row2 = rows[3];
-                    Price(rho, word + 3, row3, row0, row1, row2, ref sum0, ref sum1, ref sum2, ref sum3);
-                }
-
-                for (; word < stop; word++, rows++)
-                {
-                    Price(rho, word, rows[-3], rows[-2], rows[-1], rows[0], ref sum0, ref sum1, ref sum2, ref sum3);
-                }
-
-                V least = L.Min<int>(L.Min<int>(sum0, sum1), L.Min<int>(sum2, sum3));
-                if (Under(least, ceiling) == 0)
-                {
-                    live &= ~(1u << tile);
-                    continue;
-                }
-
-                tileSums[0] = sum0;
-                tileSums[1] = sum1;
-                tileSums[2] = sum2;
-                tileSums[3] = sum3;
+            if (Under(L.Min<int>(L.Min<int>(sum0, sum1), L.Min<int>(sum2, sum3)), ceiling) == 0)
+            {
+                return;
             }
         }
 
-        if (live != 0)
-        {
-            Collect(strip, live, ceiling, ref best);
-        }
+        Unsafe.SkipInit(out InlineArray4<V> kept);
+        V* sums = (V*)&kept;
+        sums[0] = sum0;
+        sums[1] = rows > 1 ? sum1 : ceiling;
+        sums[2] = rows > 2 ? sum2 : ceiling;
+        sums[3] = rows > 3 ? sum3 : ceiling;
+        Collect(new Box(dx, dy, columns, rows), sums, ref best);
     }
+
+    [MethodImpl(Jit.Inline)]
+    private static V Row<TPixel>(byte* source, V spread) where TPixel : unmanaged =>
+        L.ShuffleBlocks(sizeof(TPixel) == 1 ? L.LoadRepeatedBlock(source) : L.LoadBlocks(source, 2 * sizeof(TPixel)), spread);
+
+    /// <summary>Eight samples of one of four packed rows, whose vectors lie a pitch apart.</summary>
+    [MethodImpl(Jit.Inline)]
+    private static ulong* Word(byte* words, int row, nint pitch) =>
+        (ulong*)(words + ((uint)row / (uint)RowsPerVector * pitch) + ((uint)row % (uint)RowsPerVector * 16));
 
     [MethodImpl(Jit.Inline)]
     private static void Price(TLoss rho, ulong* word, V row0, V row1, V row2, V row3, ref V sum0, ref V sum1, ref V sum2, ref V sum3)
@@ -217,44 +179,39 @@ internal sealed unsafe class ByteLossProbe<L, V, TLoss> : PackedProbe<L, V>, ISt
         sum3 = L.Add<long>(sum3, rho.Of(samples, row3));
     }
 
-    /// <summary>Offers the displacements of the live tiles that stayed under the ceiling.</summary>
+    /// <summary>Offers the displacements of a tile that stayed under the ceiling.</summary>
     [MethodImpl(Jit.Kernel)]
-    private void Collect(Box strip, uint live, V ceiling, ref Displacement best)
+    private void Collect(Box tile, V* sums, ref Displacement best)
     {
-        // The last tile may reach past the strip.
-        V* rows = sums;
-        rows[strip.Height] = rows[strip.Height + 1] = rows[strip.Height + 2] = L.Create(int.MaxValue);
+        V ceiling = Ceiling(best.Cost, tile.Width);
         if (TLoss.IsExact)
         {
             // Only the least sum can win, and finding it in the lanes saves a mispredicted branch for each improvement.
-            V least = L.Create(int.MaxValue);
-            for (uint tiles = live; tiles != 0; tiles &= tiles - 1)
+            V rows = L.Min<int>(L.Min<int>(sums[0], sums[1]), L.Min<int>(sums[2], sums[3]));
+            int least = L.LeastInt32(L.Select<int>(L.Less<int>(rows, ceiling), rows, L.Create(int.MaxValue - 1)));
+            if (best.RulesOut(tile, least))
             {
-                V* tile = rows + (TileRows * BitOperations.TrailingZeroCount(tiles));
-                least = L.Min<int>(least, L.Min<int>(L.Min<int>(tile[0], tile[1]), L.Min<int>(tile[2], tile[3])));
+                return;
             }
 
-            least = L.Select<int>(L.Less<int>(least, ceiling), least, L.Create(int.MaxValue - 1));
-            ceiling = L.Min<int>(ceiling, L.Create(L.LeastInt32(least) + 1));
+            ceiling = L.Min<int>(ceiling, L.Create(least + 1));
+        }
+        else if (best.RulesOut(tile, 0))
+        {
+            return;
         }
 
-        for (; live != 0; live &= live - 1)
+        // Sixteen bits for each row of the tile, of which every second is a dx.
+        ulong under = Under(sums[0], ceiling) | (Under(sums[1], ceiling) << 16)
+            | (Under(sums[2], ceiling) << 32) | (Under(sums[3], ceiling) << 48);
+        for (; under != 0; under &= under - 1)
         {
-            // Sixteen bits for each row of the tile, of which every second is a dx.
-            int top = TileRows * BitOperations.TrailingZeroCount(live);
-            V* tile = rows + top;
-            ulong under = Under(tile[0], ceiling) | (Under(tile[1], ceiling) << 16)
-                | (Under(tile[2], ceiling) << 32) | (Under(tile[3], ceiling) << 48);
-            for (; under != 0; under &= under - 1)
+            int bit = BitOperations.TrailingZeroCount(under), x = (bit & 15) >> 1, y = bit >> 4, dx = tile.X + x, dy = tile.Y + y;
+            byte* samples = Moved(dx, dy);
+            var candidate = new Displacement(dx, dy, Settle(((long*)(sums + y))[x], samples, samples, Second.Stride, best.Cost));
+            if (candidate.Beats(best))
             {
-                int bit = BitOperations.TrailingZeroCount(under), x = (bit & 15) >> 1, y = bit >> 4, dx = strip.X + x;
-                int dy = strip.Y + top + y;
-                byte* samples = Moved(dx, dy);
-                var candidate = new Displacement(dx, dy, Settle(((long*)(tile + y))[x], samples, samples, Second.Stride, best.Cost));
-                if (candidate.Beats(best))
-                {
-                    best = candidate;
-                }
+                best = candidate;
             }
         }
     }
@@ -262,14 +219,12 @@ internal sealed unsafe class ByteLossProbe<L, V, TLoss> : PackedProbe<L, V>, ISt
     [MethodImpl(Jit.Inline)]
     private static ulong Under(V sums, V ceiling) => L.MaskBits<int>(L.Less<int>(sums, ceiling));
 
-    /// <summary>The least sum that cannot win, and 0 in the elements past the strip's width.</summary>
+    /// <summary>The least sum that cannot tie with a cost, and 0 in the elements past a tile's columns.</summary>
     [MethodImpl(Jit.Inline)]
-    private V Ceiling(Box strip, in Displacement best)
+    private V Ceiling(double cost, int columns)
     {
-        double limit = TLoss.IsExact ? best.Cost : best.Cost / unit;
-        long ceiling = limit >= int.MaxValue - 1 ? int.MaxValue
-            : double.ConvertToIntegerNative<long>(limit) + ((TLoss.IsExact || limit == 0) && best.IsShorterThanAll(strip) ? 0 : 1);
-        return L.And(L.Create(ceiling), L.Less<int>(L.Indices<int>(), L.Create(2 * strip.Width)));
+        long ceiling = double.ConvertToIntegerNative<long>(double.MinNative(TLoss.IsExact ? cost : cost / unit, int.MaxValue - 1)) + 1;
+        return L.And(L.Create(ceiling), L.Less<int>(L.Indices<int>(), L.Create(2 * columns)));
     }
 
     [MethodImpl(Jit.Inline)]
@@ -308,4 +263,6 @@ internal sealed unsafe class ByteLossProbe<L, V, TLoss> : PackedProbe<L, V>, ISt
 
         return total;
     }
+
+    private readonly record struct Triple(byte Red, byte Green, byte Blue);
 }

@@ -2,17 +2,16 @@ using System.Numerics;
 using System.Runtime.CompilerServices;
 using Akin.Compute;
 using Akin.Imaging;
-using static Akin.Matching.IStripProbe;
+using static Akin.Matching.ITileProbe;
 
 namespace Akin.Matching;
 
-/// <summary>A probe that scans strips of displacements, as wide as a vector has 64-bit elements, and can leave out their tiles.</summary>
-internal interface IStripProbe
+/// <summary>A probe that scans tiles of displacements, up to as wide as a vector has 64-bit elements.</summary>
+internal interface ITileProbe
 {
-    const int TileRows = 4, StripHeight = 64;
+    const int TileRows = 4;
 
-    /// <summary>Tries the displacements of the tiles whose bits are set.</summary>
-    void ScanStrip(Box strip, uint live, ref Displacement best);
+    void ScanTile(int dx, int dy, int columns, int rows, ref Displacement best);
 }
 
 /// <summary>
@@ -21,7 +20,7 @@ internal interface IStripProbe
 /// </summary>
 internal static unsafe class CellSieve
 {
-    private const int PartWidth = 64;
+    private const int PartWidth = 64, PartHeight = 64;
 
     public static void Search(CellSums cells, BlockProbe probe, Box window, ref Displacement best)
     {
@@ -56,7 +55,7 @@ internal static unsafe class CellSieve
         [MethodImpl(Jit.Kernel)]
         public void Run<L, V>() where L : struct, ILanes<V> where V : unmanaged
         {
-            TSum* bounds = stackalloc TSum[StripHeight / TileRows * PartWidth];
+            TSum* bounds = stackalloc TSum[PartHeight / TileRows * PartWidth];
             Cell* first = stackalloc Cell[CellSums.Count], end = first;
             for (int row = 0, perSide = cells.PerSide; row < perSide; row++)
             {
@@ -66,13 +65,13 @@ internal static unsafe class CellSieve
                 }
             }
 
-            for (int dy = window.Y; dy < window.Bottom; dy += StripHeight)
+            for (int dy = window.Y; dy < window.Bottom; dy += PartHeight)
             {
                 for (int dx = window.X; dx < window.Right; dx += PartWidth)
                 {
-                    var part = new Box(dx, dy, Math.Min(PartWidth, window.Right - dx), Math.Min(StripHeight, window.Bottom - dy));
+                    var part = new Box(dx, dy, Math.Min(PartWidth, window.Right - dx), Math.Min(PartHeight, window.Bottom - dy));
                     probe.Visits += part.Height;
-                    if (Bound<L, V>(part, first, end, bounds))
+                    if (end - first == 4 ? BoundByFour<L, V>(part, first, bounds) : Bound<L, V>(part, first, end, bounds))
                     {
                         Scan<L, V>(part, bounds);
                     }
@@ -86,12 +85,18 @@ internal static unsafe class CellSieve
             cells.Limits(best.Cost).Ceiling + (typeof(TSum) == typeof(int) ? 0L : cells.Slack * cells.PerSide * cells.PerSide)));
 
         [MethodImpl(Jit.Inline)]
-        private static V Add<L, V>(V sum, V ours, short* at, V slack) where L : struct, ILanes<V> where V : unmanaged
+        private static V Term<L, V>(V ours, short* at, V slack) where L : struct, ILanes<V> where V : unmanaged
         {
             V gap = L.Abs<short>(L.Subtract<short>(ours, typeof(TSum) == typeof(int) ? L.LoadUInt16As32((ushort*)at) : L.Load(at)));
             gap = typeof(TSum) == typeof(int) ? L.SubtractSaturate<ushort>(gap, slack) : gap;
-            return typeof(TSum) == typeof(int) ? L.Add<int>(sum, L.MultiplyAddPairs(gap, gap)) : L.AddSaturate<ushort>(sum, gap);
+            return typeof(TSum) == typeof(int) ? L.MultiplyAddPairs(gap, gap) : gap;
         }
+
+        [MethodImpl(Jit.Inline)]
+        private static V Add<L, V>(V sum, V ours, short* at, V slack) where L : struct, ILanes<V> where V : unmanaged =>
+            typeof(TSum) == typeof(int)
+                ? L.Add<int>(sum, Term<L, V>(ours, at, slack))
+                : L.AddSaturate<ushort>(sum, Term<L, V>(ours, at, slack));
 
         /// <summary>
         /// The least bound of each dx in each row of tiles, and whether any may survive. The sums of SAD saturate, and so stay bounds.
@@ -136,56 +141,62 @@ internal static unsafe class CellSieve
             return L.MaskBits<byte>(any) != 0;
         }
 
+        /// <summary>The same for the quarters of a block, whose sums stay in registers.</summary>
+        [MethodImpl(Jit.Kernel)]
+        private bool BoundByFour<L, V>(Box part, Cell* four, TSum* bounds) where L : struct, ILanes<V> where V : unmanaged
+        {
+            V slack = L.Create(cells.Slack), most = L.Create(TSum.CreateSaturating(int.MaxValue)), lowest = most;
+            V sum0 = L.Create(four[0].Sum), sum1 = L.Create(four[1].Sum), sum2 = L.Create(four[2].Sum), sum3 = L.Create(four[3].Sum);
+            nint stride = cells.Sums.Stride, at1 = four[1].Offset, at2 = four[2].Offset, at3 = four[3].Offset;
+            short* corner = cells.Sums.Row(probe.Block.Y + part.Y) + probe.Block.X + part.X;
+            for (nint x = 0; x < part.Width; x += L.Count<TSum>())
+            {
+                short* at = corner + x;
+                TSum* target = bounds + x;
+                for (int left = part.Height; left > 0; left -= TileRows, target += PartWidth)
+                {
+                    V least = most;
+                    for (int rows = Math.Min(TileRows, left); rows > 0; rows--, at += stride)
+                    {
+                        V upper = Add<L, V>(Term<L, V>(sum0, at, slack), sum1, at + at1, slack);
+                        least = L.Min<TSum>(least, Add<L, V>(Add<L, V>(upper, sum2, at + at2, slack), sum3, at + at3, slack));
+                    }
+
+                    L.Store(least, target);
+                    lowest = L.Min<TSum>(lowest, least);
+                }
+            }
+
+            return L.MaskBits<byte>(IsWithin<L, V>(lowest, Ceiling<L, V>())) != 0;
+        }
+
         [MethodImpl(Jit.Inline)]
         private static V IsWithin<L, V>(V bound, V ceiling) where L : struct, ILanes<V> where V : unmanaged =>
             L.Equal<TSum>(L.Min<TSum>(bound, ceiling), bound);
 
-        /// <summary>The strips go outward from the best so far, so that the ceiling falls early.</summary>
+        /// <summary>A tile starts at each survivor that none has covered. Rows go outward from the best, so the ceiling falls early.</summary>
         [MethodImpl(Jit.Kernel)]
         private void Scan<L, V>(Box part, TSum* bounds) where L : struct, ILanes<V> where V : unmanaged
         {
-            var strips = (IStripProbe)probe;
-            int n = L.Count<long>(), count = (part.Width + n - 1) / n, start = Math.Clamp(best.Dx - part.X, 0, part.Width - 1) / n;
-            TSum* survivors = stackalloc TSum[PartWidth];
-            double sieved = double.NaN;
-            for (int left = start, right = start + 1; left >= 0 || right < count;)
+            var tiles = (ITileProbe)probe;
+            int count = (part.Height + TileRows - 1) / TileRows, start = Math.Clamp(best.Dy - part.Y, 0, part.Height - 1) / TileRows;
+            ulong inside = ulong.MaxValue >> (PartWidth - part.Width), covered = (1UL << L.Count<long>()) - 1;
+            for (int i = 0; i < count; i++)
             {
-                if (sieved != best.Cost)
+                int row = start + i < count ? start + i : count - 1 - i, y = row * TileRows, rows = Math.Min(TileRows, part.Height - y);
+                V ceiling = Ceiling<L, V>();
+                ulong survivors = 0;
+                for (int x = 0; x < part.Width; x += L.Count<TSum>())
                 {
-                    sieved = best.Cost;
-                    Sieve<L, V>(part, bounds, survivors);
+                    survivors |= L.MaskBits<TSum>(IsWithin<L, V>(L.Load(bounds + (row * PartWidth) + x), ceiling)) << x;
                 }
 
-                int x = n * (right == count || (left >= 0 && start - left < right - start) ? left-- : right++);
-                int width = Math.Min(n, part.Width - x);
-                uint live = 0;
-                for (int i = 0; i < width; i++)
+                for (survivors &= inside; survivors != 0;)
                 {
-                    live |= uint.CreateTruncating(survivors[x + i]);
+                    int x = BitOperations.TrailingZeroCount(survivors);
+                    tiles.ScanTile(part.X + x, part.Y + y, Math.Min(L.Count<long>(), part.Width - x), rows, ref best);
+                    survivors &= ~(covered << x);
                 }
-
-                if (live != 0)
-                {
-                    probe.Visits += BitOperations.PopCount(live) * TileRows * width;
-                    strips.ScanStrip(new Box(part.X + x, part.Y, width, part.Height), live, ref best);
-                }
-            }
-        }
-
-        /// <summary>For each dx, a bit for each row of tiles whose bound is within the ceiling. A set mask is -1.</summary>
-        [MethodImpl(Jit.Inline)]
-        private void Sieve<L, V>(Box part, TSum* bounds, TSum* survivors) where L : struct, ILanes<V> where V : unmanaged
-        {
-            V ceiling = Ceiling<L, V>();
-            for (nint x = 0; x < part.Width; x += L.Count<TSum>())
-            {
-                V bits = default;
-                for (TSum* row = bounds + ((part.Height - 1) / TileRows * PartWidth) + x; row >= bounds; row -= PartWidth)
-                {
-                    bits = L.Subtract<TSum>(L.Add<TSum>(bits, bits), IsWithin<L, V>(L.Load(row), ceiling));
-                }
-
-                L.Store(bits, survivors + x);
             }
         }
 

@@ -18,4 +18,8 @@ public readonly record struct MotionVector
 
     /// <summary>The cost of the match, in the samples' own units. Lower is better.</summary>
     public double Cost { get; }
+
+    /// <summary>The block, its vector and its cost.</summary>
+    public override string ToString() => FormattableString.Invariant(
+        $"the block {Block.X},{Block.Y},{Block.Width},{Block.Height} moved by {Dx:0.####}, {Dy:0.####} at a cost of {Cost:0.####}");
 }
