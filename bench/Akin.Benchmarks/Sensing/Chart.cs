@@ -7,14 +7,11 @@ internal enum Stroke
     Solid,
     Dashed,
     Dotted,
-
-    /// <summary>Rings with no line, for published figures.</summary>
-    Rings,
 }
 
-internal sealed record Floats(string Name, string Color, (double Rate, double Value)[] Points, Stroke Stroke = Stroke.Solid);
+internal sealed record Series(string Name, string Color, (double Rate, double Value)[] Points, Stroke Stroke = Stroke.Solid);
 
-internal sealed record Panel(string Title, params Floats[] Floats);
+internal sealed record Panel(string Title, params Series[] Series);
 
 /// <summary>Plots of values by rate, two panels to a row over one legend, as an SVG file and as tables on the console.</summary>
 internal static class Chart
@@ -24,7 +21,7 @@ internal static class Chart
 
     public static void Write(string path, params Panel[] panels)
     {
-        Floats[] legend = [.. panels.SelectMany(panel => panel.Floats).DistinctBy(series => series.Name)];
+        Series[] legend = [.. panels.SelectMany(panel => panel.Series).DistinctBy(series => series.Name)];
         int legendTop = ((panels.Length + 1) / 2 * PanelHeight) + 12, height = legendTop + ((legend.Length + 2) / 3 * LegendLine);
         var svg = new StringBuilder($"<svg xmlns='http://www.w3.org/2000/svg' width='{2 * PanelWidth}' height='{height}' ");
         svg.Append("font-family='sans-serif' font-size='12'>\n<rect width='100%' height='100%' fill='white'/>\n");
@@ -36,7 +33,7 @@ internal static class Chart
 
         for (int i = 0; i < legend.Length; i++)
         {
-            string sample = Line(legend[i], legend[i].Stroke == Stroke.Rings ? [(15, 0)] : [(0, 0), (30, 0)]);
+            string sample = Line(legend[i], [(0, 0), (30, 0)]);
             svg.Append(Group(Left + (i % 3 * 270), legendTop + (i / 3 * LegendLine), sample + Text(38, 4, "start", legend[i].Name)));
         }
 
@@ -45,7 +42,7 @@ internal static class Chart
 
     private static string Draw(Panel panel)
     {
-        double[] values = [.. panel.Floats.SelectMany(series => series.Points).Select(point => point.Value)];
+        double[] values = [.. panel.Series.SelectMany(series => series.Points).Select(point => point.Value)];
         double[] steps = [0.1, 0.2, 0.5, 1, 2, 5, 10, 20];
         double step = steps.First(step => values.Max() - values.Min() <= 6 * step);
         int low = (int)Math.Floor(values.Min() / step), high = (int)Math.Floor(values.Max() / step) + 1;
@@ -60,17 +57,11 @@ internal static class Chart
         }
 
         svg += string.Concat(Enumerable.Range(0, 8).Select(tenth => Text(X(tenth / 10.0), PlotHeight + 16, "middle", $"{tenth / 10.0}")));
-        return svg + string.Concat(panel.Floats.Select(series => Line(series, [.. series.Points.Select(p => (X(p.Rate), Y(p.Value)))])));
+        return svg + string.Concat(panel.Series.Select(series => Line(series, [.. series.Points.Select(p => (X(p.Rate), Y(p.Value)))])));
     }
 
-    private static string Line(Floats series, (double X, double Y)[] points)
+    private static string Line(Series series, (double X, double Y)[] points)
     {
-        if (series.Stroke == Stroke.Rings)
-        {
-            return string.Concat(points.Select(p =>
-                $"<circle cx='{p.X:0.#}' cy='{p.Y:0.#}' r='5' fill='none' stroke='{series.Color}' stroke-width='2'/>\n"));
-        }
-
         string dashes = series.Stroke switch { Stroke.Dashed => "7 4", Stroke.Dotted => "2 3", _ => "none" };
         string path = string.Join(' ', points.Select(p => $"{p.X:0.#},{p.Y:0.#}"));
         return $"<polyline points='{path}' fill='none' stroke='{series.Color}' stroke-width='2' stroke-dasharray='{dashes}'/>\n";
@@ -83,9 +74,9 @@ internal static class Chart
 
     private static void Print(Panel panel)
     {
-        double[] rates = [.. panel.Floats.SelectMany(series => series.Points).Select(point => point.Rate).Distinct().Order()];
+        double[] rates = [.. panel.Series.SelectMany(series => series.Points).Select(point => point.Rate).Distinct().Order()];
         Console.WriteLine($"\n{panel.Title,-48}{string.Concat(rates.Select(rate => $"{rate,8}"))}");
-        foreach (Floats series in panel.Floats)
+        foreach (Series series in panel.Series)
         {
             string At(double rate) => string.Concat(series.Points.Where(p => p.Rate == rate).Select(p => $"{p.Value:0.00}")).PadLeft(8);
             Console.WriteLine($"  {series.Name,-46}{string.Concat(rates.Select(At))}");

@@ -4,7 +4,7 @@ using static Akin.Sensing.CompressedEstimator;
 namespace Akin.Benchmarks.Sensing;
 
 /// <summary>
-/// Repeats section V of Thirumalai and Frossard, and draws the plots of docs/compressed.md. Arguments pick plots by name.
+/// Repeats section V of Thirumalai and Frossard, and draws the plots of docs/experiments.md. Arguments pick plots, or "seeds", by name.
 /// </summary>
 internal sealed class PaperExperiments : IExperiment
 {
@@ -34,10 +34,12 @@ internal sealed class PaperExperiments : IExperiment
         }
 
         Plot("stereo", () =>
-        [
-            Published(Errors(tsukuba, Estimators), (0.05, 39)), Published(Errors(venus, Estimators), (0.2, 41), (0.7, 10.7)),
-            Published(Predictions(tsukuba, Estimators), (0.05, 22.2)), Predictions(venus, Estimators),
-        ]);
+            [Errors(tsukuba, Estimators), Errors(venus, Estimators), Predictions(tsukuba, Estimators), Predictions(venus, Estimators)]);
+        Plot("pipeline", () => [Pipeline(tsukuba), Pipeline(venus)]);
+        if (arguments.Length == 0 || arguments.Contains("seeds"))
+        {
+            PrintSpread((tsukuba, 0.05), (venus, 0.2), (venus, 0.7));
+        }
 
         Curve[] blocks = Variants("4 x 4 blocks", trial => trial with { Block = 4 });
         Curve[] matrices = Variants("same matrices", trial => trial with { SameSeed = true });
@@ -47,16 +49,17 @@ internal sealed class PaperExperiments : IExperiment
         Plot("smoothness", () => [Errors(tsukuba, rough), Predictions(tsukuba, rough)]);
 
         Curve[] byBlocks = [.. Estimators.Select(curve => curve with { Trial = curve.Trial with { Block = 4 } })];
-        Plot("motion", () =>
-            [Errors(yosemite, byBlocks), Errors(grove, byBlocks), Predictions(yosemite, byBlocks), Predictions(grove, byBlocks)]);
+        Curve[] motion = [.. byBlocks, .. byBlocks[..2].Select(curve =>
+            curve.With("same matrices", Stroke.Dashed, curve.Trial with { SameSeed = true }))];
+        Plot("motion", () => [Errors(yosemite, motion), Errors(grove, motion), Predictions(yosemite, motion), Predictions(grove, motion)]);
 
-        Curve[] quantized = [.. byBlocks[..2].SelectMany(curve => new[]
+        Curve[] quantized = [.. byBlocks.Where(curve => curve.Trial.Estimator != Wavelet).SelectMany(curve => new[]
         {
-            curve with { Color = curve.Trial.Estimator == Linear ? "#003050" : "#702800" },
+            curve with { Color = curve.Trial.Estimator switch { Linear => "#003050", Paper => "#702800", _ => "#004530" } },
             curve.With("4 bits", Stroke.Solid, curve.Trial with { Bits = 4 }),
             curve.With("3 bits", Stroke.Dashed, curve.Trial with { Bits = 3 }),
             curve.With("2 bits", Stroke.Dotted, curve.Trial with { Bits = 2 }),
-        })];
+        }), new("paper, 2 bits, intervals", Purple, new(Paper, Block: 4, Bits: 2) { Intervals = true }, Stroke.Dotted)];
         Plot("bits", () =>
             [Errors(venus, quantized), Errors(grove, quantized), Predictions(venus, quantized), Predictions(grove, quantized)]);
         Plot("joint", () => [Reconstructions(tsukuba), Reconstructions(venus)]);
@@ -77,21 +80,40 @@ internal sealed class PaperExperiments : IExperiment
         return new Panel($"{scene.Name}: {title}",
         [
             .. curves.Select(curve =>
-                new Floats(curve.Name, curve.Color, ByRate(rate => pick(scene.Match(curve.Trial, rate))), curve.Stroke)),
-            new Floats("constant map", "#777", ByRate(_ => constant), Stroke.Dotted),
+                new Series(curve.Name, curve.Color, ByRate(rate => pick(scene.Match(curve.Trial, rate))), curve.Stroke)),
+            new Series("constant map", "#777", ByRate(_ => constant), Stroke.Dotted),
         ]);
     }
 
-    /// <summary>Adds the figures that the paper gives in its text.</summary>
-    private static Panel Published(Panel panel, params (double, double)[] points) =>
-        panel with { Floats = [.. panel.Floats, new Floats("as published", "black", points, Stroke.Rings)] };
+    /// <summary>The three figures that the paper gives in its text, under either way to count the rate.</summary>
+    private static void PrintSpread(params (SensedScene Scene, double Rate)[] points)
+    {
+        foreach ((SensedScene scene, double rate) in points)
+        {
+            foreach (SensingOperator kind in (SensingOperator[])[SensingOperator.Fourier, SensingOperator.Hartley])
+            {
+                double[] bad =
+                    [.. Enumerable.Range(0, 5).Select(n => scene.Match(new(Paper) { Operator = kind, SeedPair = n }, rate).Error)];
+                double mean = bad.Average(), deviation = Math.Sqrt(bad.Sum(each => (each - mean) * (each - mean)) / (bad.Length - 1));
+                Console.WriteLine($"{scene.Name} at {rate}, {kind}: {mean:0.0} ± {deviation:0.0}%, {bad.Min():0.0} to {bad.Max():0.0}");
+            }
+        }
+    }
+
+    /// <summary>Figure 12: equation 39 with each estimator's disparities.</summary>
+    private static Panel Pipeline(SensedScene scene) => new($"{scene.Name}: PSNR, dB",
+    [
+        .. Estimators.Select(curve =>
+            new Series($"joint, by {curve.Name}", curve.Color, ByRate(rate => scene.ReconstructWith(curve.Trial, rate)))),
+        new Series("alone", "#777", ByRate(rate => scene.Reconstruct(ReconstructionPrior.Wavelet, joint: false, rate)), Stroke.Dashed),
+    ]);
 
     private static Panel Reconstructions(SensedScene scene)
     {
         (string Name, string Color, ReconstructionPrior Prior)[] priors =
             [("dct", Blue, ReconstructionPrior.Dct),
                 ("tv", Green, ReconstructionPrior.TotalVariation), ("wavelet", Purple, ReconstructionPrior.Wavelet)];
-        Floats Of((string Name, string Color, ReconstructionPrior Prior) each, bool joint) => new(
+        Series Of((string Name, string Color, ReconstructionPrior Prior) each, bool joint) => new(
             $"{each.Name}, {(joint ? "joint" : "alone")}",
             each.Color,
             ByRate(rate => scene.Reconstruct(each.Prior, joint, rate)),

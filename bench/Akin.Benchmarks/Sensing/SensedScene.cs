@@ -8,7 +8,15 @@ using Akin.Stereo;
 namespace Akin.Benchmarks.Sensing;
 
 /// <summary>How a pair is sensed and matched.</summary>
-internal sealed record Trial(CompressedEstimator Estimator, int Block = 1, bool Smooth = true, bool SameSeed = false, int? Bits = null);
+internal sealed record Trial(CompressedEstimator Estimator, int Block = 1, bool Smooth = true, bool SameSeed = false, int? Bits = null)
+{
+    public SensingOperator Operator { get; init; }
+
+    public bool Intervals { get; init; }
+
+    /// <summary>Pair n has the seeds 2 n + 1 and 2 n + 2.</summary>
+    public int SeedPair { get; init; }
+}
 
 /// <summary>
 /// Bad pixels in percent for stereo or the mean end-point error for motion, and the PSNR of the first picture's prediction.
@@ -18,7 +26,7 @@ internal readonly record struct Quality(double Error, double Psnr);
 /// <summary>A public pair in 8-bit grey with its true shifts, which are NaN where they are not scored.</summary>
 internal sealed class SensedScene(string name, Picture first, Picture second, Func<int, int, (double X, double Y)> truth, ShiftGrid grid)
 {
-    private readonly Dictionary<(Trial, double), Quality> known = [];
+    private readonly Dictionary<(Trial, double), (Quality Quality, Picture? Disparity)> known = [];
 
     public string Name => name;
 
@@ -70,27 +78,34 @@ internal sealed class SensedScene(string name, Picture first, Picture second, Fu
         return resized;
     }
 
-    public (Measurements First, Measurements Second) Sense(double rate, int? bits = null, bool sameSeed = false) => (
-        CompressedSensing.Sense(first, rate, 1, new SenseOptions { Bits = bits }),
-        CompressedSensing.Sense(second, rate, sameSeed ? 1UL : 2, new SenseOptions { Bits = bits }));
+    public (Measurements First, Measurements Second) Sense(double rate, Trial? trial = null)
+    {
+        trial ??= new Trial(default);
+        (var options, ulong seed) = (new SenseOptions { Bits = trial.Bits, Operator = trial.Operator }, (2 * (ulong)trial.SeedPair) + 1);
+        return (
+            CompressedSensing.Sense(first, rate, seed, options),
+            CompressedSensing.Sense(second, rate, trial.SameSeed ? seed : seed + 1, options));
+    }
 
     public Quality Match(Trial trial, double rate)
     {
-        if (known.TryGetValue((trial, rate), out Quality quality))
+        if (known.TryGetValue((trial, rate), out (Quality Quality, Picture?) found))
         {
-            return quality;
+            return found.Quality;
         }
 
-        (Measurements a, Measurements b) = Sense(rate, trial.Bits, trial.SameSeed);
+        (Measurements a, Measurements b) = Sense(rate, trial);
         var options = new CompressedMatchOptions
         {
             Estimator = trial.Estimator,
             BlockSize = trial.Block,
             Smoothness = trial.Smooth ? null : 0,
+            WithIntervals = trial.Intervals,
         };
         Picture? disparity = IsStereo ? CompressedSensing.MatchStereo(a, b, Range, options).Disparity : null;
         FlowField? flow = IsStereo ? null : CompressedSensing.MatchMotion(a, b, grid.MaxX, options).Flow;
-        return known[(trial, rate)] = Score((x, y) => flow is null ? (-disparity!.Row<float>(y)[x], 0) : ShiftOf(flow, x, y));
+        known[(trial, rate)] = (Score((x, y) => flow is null ? (-disparity!.Row<float>(y)[x], 0) : ShiftOf(flow, x, y)), disparity);
+        return known[(trial, rate)].Quality;
     }
 
     /// <summary>The one whole disparity with the fewest bad pixels, or no motion.</summary>
@@ -107,6 +122,16 @@ internal sealed class SensedScene(string name, Picture first, Picture second, Fu
         Picture left = pair?.First ?? CompressedSensing.Reconstruct(a, options);
         Picture right = pair?.Second ?? CompressedSensing.Reconstruct(b, options);
         return (Psnr(first, (x, y) => left.Row<byte>(y)[x]) + Psnr(second, (x, y) => right.Row<byte>(y)[x])) / 2;
+    }
+
+    /// <summary>The same for equation 39 under wavelets, tied by the disparities that a trial finds.</summary>
+    public double ReconstructWith(Trial trial, double rate)
+    {
+        Match(trial, rate);
+        (Measurements a, Measurements b) = Sense(rate, trial);
+        var options = new ReconstructOptions { Prior = ReconstructionPrior.Wavelet };
+        ReconstructedPair pair = CompressedSensing.ReconstructWithDisparity(a, b, known[(trial, rate)].Disparity!, options);
+        return (Psnr(first, (x, y) => pair.First.Row<byte>(y)[x]) + Psnr(second, (x, y) => pair.Second.Row<byte>(y)[x])) / 2;
     }
 
     private static Picture ReadGray(string relative)

@@ -6,7 +6,7 @@ internal static class CostFlag
 {
     private static readonly Cost[] PlainCosts =
     [
-        Cost.Auto, Cost.Sad, Cost.Ssd, Cost.Zssd, Cost.SsdNorm, Cost.Ncc, Cost.Aff, Cost.Lin, Cost.Shape,
+        Cost.Auto, Cost.Sad, Cost.Ssd, Cost.Zsad, Cost.Zssd, Cost.SsdNorm, Cost.Ncc, Cost.Aff, Cost.Lin, Cost.Shape,
         Cost.BtSad, Cost.BtSsd, Cost.Bt2dSad, Cost.Bt2dSsd, Cost.Census,
     ];
 
@@ -24,7 +24,8 @@ internal static class CostFlag
         Cost[] costs = [.. PlainCosts, .. RobustCosts.Select(make => make(null)), Cost.Power(1)];
         string[] names = Array.ConvertAll(costs, cost => cost.Name);
         string offered = string.Join(", ", costs
-            .Where(cost => cost.Kind == CostKind.Shape ? shape : dense || !cost.IsDenseOnly).Select(cost => cost.Name));
+            .Where(cost => cost.Kind == CostKind.Shape ? shape : dense ? cost.Kind != CostKind.Zsad : !cost.IsDenseOnly)
+            .Select(cost => cost.Name));
         Flag<Cost> flag = command.Value(
             "--cost", "NAME", $"How windows are compared: {offered}. Default: auto.", word => costs[Flags.IndexOf(word, names)]);
         Flag<double?> sigma = command.Number("--sigma", "S", "The scale of a robust cost such as tukey, in the samples' own units.");

@@ -58,6 +58,12 @@ internal static class Cycles
     public static double OfSweptLoss(double samples, double formula, bool bytes) =>
         2 + (samples * formula / (bytes ? Lanes.Bytes : FloatLanes));
 
+    /// <summary>The sum of the block at every sample of a scene, and of the template's blocks.</summary>
+    public static double OfBlockSums(long samples, int side, long ofTemplate) => (samples * (side + 8.0) / FloatLanes) + (10 * ofTemplate);
+
+    /// <summary>The bounds from pairs of blocks for the living positions of a run.</summary>
+    public static double OfPairRun(int alive, int length, int pairs) => 60 + (2.0 * pairs * Math.Min(alive, length / FloatLanes));
+
     /// <summary>A vector of a loss without a formula: from a table for bytes, and else one call for each lane.</summary>
     public static double OfCustomLoss(bool bytes) => (bytes ? 0.4 : 8) * Lanes.Bytes;
 

@@ -23,6 +23,9 @@ public sealed record Cost
     /// <summary><see cref="Ssd"/> after each window's mean is removed. It ignores added brightness.</summary>
     public static Cost Zssd { get; } = new(CostKind.Zssd, "zssd");
 
+    /// <summary><see cref="Sad"/> after each window's mean is removed. It ignores added brightness. Not for dense matching.</summary>
+    public static Cost Zsad { get; } = new(CostKind.Zsad, "zsad");
+
     /// <summary><see cref="Ssd"/> after each window is scaled to length 1; 2 if either is all zero. It ignores gain.</summary>
     public static Cost SsdNorm { get; } = new(CostKind.SsdNorm, "ssdnorm");
 
@@ -130,12 +133,18 @@ public sealed record Cost
     public override string ToString() => Parameter is { } value ? $"{Name}({value.ToString(CultureInfo.InvariantCulture)})" : Name;
 
     /// <summary>For the jobs that sum a cost over windows.</summary>
-    internal static void RequireWindowSum(Cost cost)
+    internal static void RequireWindowSum(Cost cost, bool dense = true)
     {
         ArgumentNullException.ThrowIfNull(cost);
         if (cost.Kind == CostKind.Shape)
         {
             throw new ArgumentException("The cost shape is for locating a template. Here, choose a cost such as sad or ncc.");
+        }
+
+        if (dense && cost.Kind == CostKind.Zsad)
+        {
+            throw new ArgumentException(
+                "The cost zsad has no rolling sum, so it is not for dense matching. Choose zssd, or sad with the prefilter mean.");
         }
     }
 

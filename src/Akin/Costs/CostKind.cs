@@ -24,6 +24,9 @@ internal enum CostKind
     Aff,
     Lin,
 
+    // The sum of the distances from the mean difference.
+    Zsad,
+
     // Sums over pixels that also look at their neighbours, for dense matching.
     BtSad,
     BtSsd,

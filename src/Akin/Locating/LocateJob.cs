@@ -164,7 +164,7 @@ internal sealed class LocateJob
     private Candidates Propose(SearchMethod method, double least, int wanted, Work stage)
     {
         var found = new Candidates(model, model.Scores.LimitFor(least), wanted);
-        if (PyramidPlan.IsAskedFor(method, options.Pyramid))
+        if (PyramidOptions.IsAskedFor(method, options.Pyramid))
         {
             new PyramidSearch(scene, model, found, stage).Run(options);
         }

@@ -1,6 +1,5 @@
 using Akin.Costs;
 using Akin.Imaging;
-using Akin.Locating.Pyramids;
 
 namespace Akin.Locating;
 
@@ -107,7 +106,7 @@ public sealed record LocateOptions : JobOptions
             : Outside is not (>= 0 and <= 1) ? FormattableString.Invariant($"The outside share runs from 0 to 1, not {Outside}.")
             : Cost.Kind == CostKind.Shape && (Search != SearchMethod.Auto || Pyramid is not null)
                 ? "The cost shape has a search of its own. Leave out the search method and the pyramid's options."
-            : PyramidPlan.FaultOf(Cost, Search, Pyramid) is { } searchFault ? searchFault
+            : PyramidOptions.FaultOf(Cost, Search, Pyramid) is { } searchFault ? searchFault
             : Scale is ( <= 0, _) ? FormattableString.Invariant($"A scale must be above 0, not {Scale.Value.Min}. A usual range is 0.5:2.")
             : Aspect is ( <= 0, _)
                 ? FormattableString.Invariant($"An aspect must be above 0, not {Aspect.Value.Min}. A usual range is 0.8:1.25.")

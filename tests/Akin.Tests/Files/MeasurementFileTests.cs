@@ -25,12 +25,58 @@ public class MeasurementFileTests
         Assert.Equal(CompressedSensing.Sense(PinnedPicture, 0.5, PinnedSeed).Stored, read.Stored, (a, b) => Math.Abs(a - b) < 1e-3);
     }
 
-    [Fact]
-    public void Pinned_codes_decode_to_their_picture()
+    [Theory]
+    [InlineData("version2-fourier.npz")]
+    [InlineData("version2-fourier-by-numpy.npz")]
+    public void Pinned_complex_files_hold_what_the_operator_gives(string name)
     {
-        Measurements read = Parse(Pinned("version1-12-bits.npz"));
+        Measurements read = Parse(Pinned(name));
+        Measurements sensed = CompressedSensing.Sense(PinnedPicture, 0.5, PinnedSeed, new() { Operator = SensingOperator.Fourier });
+        Assert.Equal((46, 7, 23, PinnedSeed, SensingOperator.Fourier), (read.Width, read.Height, read.Count, read.Seed, read.Operator));
+        Assert.Equal(sensed.Stored, read.Stored, (a, b) => Math.Abs(a - b) < 1e-3);
+    }
+
+    [Theory]
+    [InlineData("version1.npz")]
+    [InlineData("version2-fourier.npz")]
+    public void What_Akin_wrote_is_written_again_byte_for_byte(string name) => Assert.Equal(Pinned(name), Written(Parse(Pinned(name))));
+
+    [Theory]
+    [InlineData("matrix-by-numpy.npz")]
+    [InlineData("version2-matrices.npz")]
+    [InlineData("version2-fourier-12-bits.npz")]
+    public void Other_operators_come_back_as_they_were(string name)
+    {
+        Measurements read = Parse(Pinned(name)), again = Parse(Written(read));
+        Assert.Equal((read.Operator, read.Width, read.Quantizer), (again.Operator, again.Width, again.Quantizer));
+        Assert.Equal(read.Stored, again.Stored);
+        Assert.True(read.SharesOperatorWith(again));
+    }
+
+    [Fact]
+    public void A_wrong_matrix_is_named()
+    {
+        static byte[] With(float value, params int[] shape) => Replace("matrix-by-numpy.npz", "matrix", stream =>
+            Npy.Write<float>(stream, [.. Enumerable.Repeat(value, shape.Aggregate((a, b) => a * b))], shape));
+        Refused("need (46, width) or (7, 46, width)", With(1, 45, 46));
+        Refused("need (46, width) or (7, 46, width)", With(1, 6, 46, 46));
+        Refused("no more rows than columns", With(1, 46, 45));
+        Refused("matrix[0, 0] is not one", With(float.NaN, 46, 46));
+        Refused("deficient rank: matrix[1]", With(1, 46, 46));
+        Refused(
+            "complex numbers", Replace("version2-fourier.npz", "measurements", stream => Npy.Write<float>(stream, new float[161], 7, 23)));
+    }
+
+    [Theory]
+    [InlineData("version1-12-bits.npz", 12)]
+    [InlineData("version2-fourier-12-bits.npz", 12)]
+    [InlineData("matrix-by-numpy.npz", null)]
+    [InlineData("version2-matrices.npz", null)]
+    public void Pinned_files_of_rate_one_decode_to_their_picture(string name, int? bits)
+    {
+        Measurements read = Parse(Pinned(name));
         (Picture expected, Picture again) = (PinnedPicture, CompressedSensing.Reconstruct(read));
-        Assert.Equal(12, read.Bits);
+        Assert.Equal(bits, read.Bits);
         Assert.All(Enumerable.Range(0, 7), y => Assert.Equal(expected.Row<byte>(y).ToArray(), again.Row<byte>(y).ToArray()));
     }
 
@@ -99,6 +145,7 @@ public class MeasurementFileTests
     [Theory]
     [InlineData("version1.npz")]
     [InlineData("version1-12-bits.npz")]
+    [InlineData("version2-fourier-12-bits.npz")]
     public void A_cut_or_damaged_file_is_refused_or_read_rightly(string name)
     {
         byte[] whole = Pinned(name);
@@ -125,6 +172,13 @@ public class MeasurementFileTests
     {
         using var bytes = new MemoryStream();
         typeof(MeasurementFileTests).Assembly.GetManifestResourceStream(name).CopyTo(bytes);
+        return bytes.ToArray();
+    }
+
+    private static byte[] Written(Measurements measurements)
+    {
+        using var bytes = new MemoryStream();
+        MeasurementFile.Write(bytes, measurements);
         return bytes.ToArray();
     }
 

@@ -76,7 +76,7 @@ public class ExactSearchTests
             test.Options with { Search = SearchMethod.BestFirst },
             test.Options with { Search = SearchMethod.Successive, MinScore = 0, Pyramid = new() { StartLevel = level } },
             test.Options with { Search = SearchMethod.DepthFirst, MinScore = 0, Top = 3, Pyramid = new() { Norm = test.NormFor(model) } },
-            test.Options with { MinScore = 0.5, All = true, Pyramid = new() { StartLevel = 0 } },
+            test.Options with { MinScore = 0.5, All = true, Pyramid = new() { StartLevel = 0, Shrink = test.Shrink } },
         ];
     }
 

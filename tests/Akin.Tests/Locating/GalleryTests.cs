@@ -26,7 +26,9 @@ public class GalleryTests
             foreach (SearchMethod method in Enum.GetValues<SearchMethod>().Where(method => prunes || method < SearchMethod.Successive))
             {
                 int top = ((int[])[3, 500, 1, 2, 5])[(int)method];
-                PyramidOptions pyramid = method == SearchMethod.DepthFirst ? new() { Norm = test.NormFor(model), StartLevel = 0 } : null;
+                PyramidOptions pyramid = method == SearchMethod.DepthFirst ? new() { Norm = test.NormFor(model), StartLevel = 0 }
+                    : method == SearchMethod.BestFirst ? new() { StartLevel = 0, Shrink = test.Shrink }
+                    : null;
                 var options = new NearestOptions { Cost = test.Cost, Search = method, Top = top, Pyramid = pyramid };
                 IReadOnlyList<Neighbor> nearest = gallery.Nearest(WithAlpha(test), options, TestContext.Current.CancellationToken);
                 Assert.True(expected.Take(top).SequenceEqual(nearest.Select(found => (found.Cost, found.Index))), $"{test}, {method}");

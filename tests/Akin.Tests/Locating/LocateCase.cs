@@ -11,7 +11,7 @@ internal sealed record LocateCase(int Seed, Picture Scene, Picture Template, Pic
 {
     public static TheoryData<string> CostNames =>
     [
-        "auto", "sad", "ssd", "zssd", "ssdnorm", "ncc", "aff", "lin",
+        "auto", "sad", "ssd", "zsad", "zssd", "ssdnorm", "ncc", "aff", "lin",
         "power", "huber", "tukey", "geman-mcclure", "truncated", "lorentzian", "trimmed", "triweight", "custom",
     ];
 
@@ -74,6 +74,9 @@ internal sealed record LocateCase(int Seed, Picture Scene, Picture Template, Pic
     public double NormFor(TemplateModel model) =>
         Math.Max(model.Loss.FeasibleP, ((double[])[1, 2, 3, 7, double.PositiveInfinity])[Seed / 7 % 5]);
 
+    /// <summary>One of the factors between a pyramid's levels.</summary>
+    public WindowSize Shrink => ((WindowSize[])[2, new(3, 2), new(1, 4), new(5, 1), 3, new(2, 16)])[Seed / 1000 % 6];
+
     public override string ToString() =>
         $"seed {Seed}: {Cost} of {Template.SizeText} in {Scene.SizeText} {Scene.Layout} {Scene.SampleType}";
 
@@ -83,7 +86,8 @@ internal sealed record LocateCase(int Seed, Picture Scene, Picture Template, Pic
         "custom" => Cost.Custom(r => Math.Sqrt(Math.Min(r / white, 0.3)), 1),
         _ => ((Cost[])[
             Cost.Auto, Cost.Sad, Cost.Ssd, Cost.Zssd, Cost.SsdNorm, Cost.Ncc, Cost.Aff, Cost.Lin, Cost.Huber(sigma), Cost.Tukey(sigma),
-            Cost.GemanMcClure(sigma), Cost.Truncated(sigma), Cost.Lorentzian(sigma), Cost.Trimmed(sigma), Cost.Triweight(sigma)])
+            Cost.Zsad, Cost.GemanMcClure(sigma), Cost.Truncated(sigma), Cost.Lorentzian(sigma), Cost.Trimmed(sigma),
+            Cost.Triweight(sigma)])
             .Single(cost => cost.Name == name),
     };
 }

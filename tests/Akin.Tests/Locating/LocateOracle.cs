@@ -94,6 +94,12 @@ internal static class LocateOracle
             return model.Loss is null ? sum / scale : sum;
         }
 
+        if (model.Kind == CostKind.Zsad)
+        {
+            double apart = v.Average() - u.Average();
+            return u.Zip(v, (a, b) => Math.Abs(b - a - apart)).Sum();
+        }
+
         bool centered = model.Kind is CostKind.Zssd or CostKind.Ncc or CostKind.Aff;
         double uu = Products(u, u, centered), vv = Products(v, v, centered), uv = Products(u, v, centered);
         double cosine = uu * vv > 0 ? uv / Math.Sqrt(uu * vv) : 0;

@@ -6,6 +6,7 @@ using Akin.Locating;
 using Akin.Locating.Model;
 using Akin.Locating.Pyramids;
 using Akin.Locating.Results;
+using Akin.Matching;
 
 namespace Akin.Tests.Locating;
 
@@ -23,7 +24,7 @@ public class PyramidTests
         {
             var test = LocateCase.Draw(cost, round, largestTemplate: 36, margin: 6);
             double[,] costs = test.ExactCosts(out TemplateModel model);
-            var options = new PyramidOptions { StartLevel = 0, Norm = test.NormFor(model) };
+            var options = new PyramidOptions { StartLevel = 0, Norm = test.NormFor(model), Shrink = test.Shrink };
             var slabs = new SlabSearch(model, 1, SearchMethod.DepthFirst, options, Work.OneThread);
             for (int i = 0; i < costs.Length; i += 3)
             {
@@ -55,7 +56,7 @@ public class PyramidTests
     {
         Picture picture = Picture.FromMemory((float[])[1, -2, 3, -4], 2, 2, PixelLayout.Gray);
         using var samples = SamplePlanes.Load(picture, new CommonFormat(SampleType.Float32, 1));
-        using var planes = NormPlanes.Of(samples, new PyramidShape(new Int3(2, 2, 1), 1, null), p, 1, Work.OneThread);
+        using var planes = SampleNorms.Of(samples, new PyramidShape(new Int3(2, 2, 1), 1), p, 1, Work.OneThread);
         Assert.Equal(expected, planes[new PyramidBlock(1, 0, default)], 1e-5);
     }
 
@@ -126,6 +127,10 @@ public class PyramidTests
         Refuses("norm", Cost.Sad, new() { Norm = double.NaN });
         Refuses("from 0 to 4", Cost.Sad, new() { StartLevel = 5 });
         Refuses("approximate-level", Cost.Sad, new() { StartLevel = 3, ApproximateLevel = 2 });
+        Refuses("not 1x1", Cost.Sad, new() { Shrink = 1 });
+        Refuses("not 17x2", Cost.Sad, new() { Shrink = new(17, 2) });
+        Refuses("from 0 to 2", Cost.Sad, new() { Shrink = 3, StartLevel = 3 });
+        Refuses("zsad does not", Cost.Zsad);
         Refuses("exhaustive", Cost.Sad, new(), SearchMethod.Exhaustive);
     }
 

@@ -1,7 +1,6 @@
 using Akin.Costs;
 using Akin.Imaging;
 using Akin.Locating;
-using Akin.Locating.Model;
 
 namespace Akin.Tests.Locating;
 
@@ -41,7 +40,7 @@ public class VolumeTests
 
             foreach (SearchMethod method in Enum.GetValues<SearchMethod>().Where(way => loss.IsMonotone || way < SearchMethod.Successive))
             {
-                PyramidOptions pyramid = method == SearchMethod.DepthFirst ? new() { StartLevel = 0 } : null;
+                PyramidOptions pyramid = method == SearchMethod.DepthFirst ? new() { StartLevel = 0, Shrink = new(3, 2) } : null;
                 var options = new VolumeOptions { Cost = cost, Search = method, MinScore = 0, Top = 3, Pyramid = pyramid };
                 IReadOnlyList<VolumeLocation> found = VolumeLocator.Locate(scene, template, options, TestContext.Current.CancellationToken);
                 Assert.True(

@@ -73,6 +73,45 @@ public class EstimatorTests
         Assert.Equal(200, result.Smoothness, 1e-9);
     }
 
+    [Theory]
+    [InlineData(0.1)]
+    [InlineData(0.5)]
+    [InlineData(0.95)]
+    [InlineData(1)]
+    public void The_penalty_is_bounded(double rate)
+    {
+        // Proposition 1, with the least delta for which equation 26 holds. The printed lower bound takes an absolute value where the proof
+        // only allows a cut-off at 0. Pictures are taken about their mean level, as the estimator takes them.
+        Scene scene = new((-2, 0), (-7, 0));
+        (Picture first, Picture second) = (scene.First, scene.Second);
+        (Measurements left, Measurements right) = scene.Sense(rate);
+        Observation[] pair = Observation.Of([left, right], Work.OneThread);
+        using var planes = new FloatPlanes(Width, Height);
+        using var field = new ShiftField(new Cells(Width, Height, 1), ShiftGrid.Of(Range));
+        ForEach(Width, Height, (x, y) => field.X[x, y] = (float)scene.ShiftAt(x, y).X);
+        Plane<float> back = MeasurementEnergy.BackProjection(pair, 1, planes, Work.OneThread);
+        double gain = pair[0].Gain, energy = 0, alpha = 0, eta = 0, delta = 0;
+        double measured = MeasurementEnergy.DataTerm(pair[0], back, field, planes.New(), planes.New(), Work.OneThread) / (gain * gain);
+        static double Length(IEnumerable<double> values) => Math.Sqrt(values.Sum(value => value * value));
+        for (int y = 0; y < Height; y++)
+        {
+            int[] matches = [.. Enumerable.Range(0, Width).Select(x => Math.Max(0, x + (int)field.X[x, y]))];
+            double[] error = [.. matches.Select((match, x) => first.At(x, y) - second.At(match, y))];
+            double kept = Length(RowMatrix(left.Seed, y, Width, left.Count).Select(row => row.Zip(error, (a, b) => a * b).Sum()));
+            (energy, alpha) = (energy + Math.Pow(Length(error), 2), alpha + Length(error));
+            delta = Math.Max(delta, Length(error) > 0 ? Math.Abs(1 - (kept / Length(error))) : 0);
+
+            // The greatest singular value of a warp is the root of the most pixels that share a match.
+            eta += Math.Sqrt(matches.CountBy(match => match).Max(group => group.Value))
+                * Length(Enumerable.Range(0, Width).Select(x => (back[x, y] / gain) - second.At(x, y)));
+        }
+
+        double lower = (Math.Pow(1 - delta, 2) * energy) - (eta * eta) - (2 * (1 - delta) * alpha * eta);
+        double upper = (Math.Pow(1 + delta, 2) * energy) + (eta * eta) + (2 * (1 + delta) * alpha * eta);
+        Assert.InRange(measured, lower * (1 - 1e-4), upper * (1 + 1e-4));
+        Assert.True(rate < 1 ? -lower > measured : upper - lower < 1e-2 * energy, $"{lower}, {measured}, {upper}");
+    }
+
     [Fact]
     public void The_penalty_falls_as_the_rate_rises()
     {

@@ -101,4 +101,44 @@ public unsafe class OperatorTests
         observation.Confine(picture, Work.OneThread);
         Assert.Equal(expected, Measured(), (a, b) => Math.Abs(a - b) < 2e-3);
     }
+
+    [Theory]
+    [MemberData(nameof(Sizes))]
+    public void Complex_measurements_equal_the_Fourier_sums_and_a_projection_meets_them(int width, int height, int count)
+    {
+        Picture picture = TestPictures.Noise(width, width, height);
+        Measurements sensed = CompressedSensing.Sense(picture, (double)count / width, 3, new() { Operator = SensingOperator.Fourier });
+        double[] Sums(Func<int, int, double> sample) => [.. Enumerable.Range(0, height).SelectMany(y =>
+            RowMatrix(3, y, width, count, (_, cos) => cos).Zip(RowMatrix(3, y, width, count, (sin, _) => -sin))
+                .SelectMany(rows => new[] { rows.First, rows.Second }).Select(row => row.Select((a, x) => a * sample(x, y)).Sum()))];
+        Assert.Equal(Sums((x, y) => picture.At(x, y)), sensed.Stored.Select(value => (double)value), (a, b) => Math.Abs(a - b) < 2e-3);
+
+        using Observation observation = Observation.Of([sensed], Work.OneThread)[0];
+        using var planes = new FloatPlanes(width, height);
+        Plane<float> projected = planes.Noise(1);
+        observation.Project(projected, projected, Work.OneThread);
+        Assert.Equal(
+            Sums((x, y) => picture.At(x, y)), Sums((x, y) => projected[x, y] / observation.Gain), (a, b) => Math.Abs(a - b) < 0.01);
+    }
+
+    [Theory]
+    [MemberData(nameof(Sizes))]
+    public void A_projection_meets_a_matrix_whose_rows_are_not_orthogonal_by_the_shortest_way(int width, int height, int count)
+    {
+        Picture picture = TestPictures.Noise(width, width, height);
+        foreach (int matrices in new[] { 1, height })
+        {
+            Measurements sensed = ByMatrix(picture, count, matrices, seed: 1, out Func<Func<int, int, double>, double[]> measure);
+            using Observation observation = Observation.Of([sensed], Work.OneThread)[0];
+            using var planes = new FloatPlanes(width, height);
+            Plane<float> source = planes.Noise(1), target = planes.New();
+            observation.Project(source, target, Work.AllCores);
+            Assert.Equal(
+                measure((x, y) => picture.At(x, y)), measure((x, y) => target[x, y] / observation.Gain), (a, b) => Math.Abs(a - b) < 0.1);
+
+            // The picture meets the measurements too, so the step is at right angles to the way there.
+            double Along(int x, int y) => (target[x, y] - source[x, y]) * ((picture.At(x, y) * observation.Gain) - target[x, y]);
+            Assert.Equal(0, Mean(width, height, Along) / Mean(width, height, (x, y) => target[x, y] * target[x, y]), 5e-5);
+        }
+    }
 }

@@ -8,20 +8,33 @@ namespace Akin.Tests.Sensing;
 internal static class SensingOracles
 {
     /// <summary>The matrix of row y, straight from the format's definition.</summary>
-    public static double[][] RowMatrix(ulong seed, int y, int width, int count)
+    public static double[][] RowMatrix(ulong seed, int y, int width, int count, Func<double, double, double> wave = null)
     {
         var random = new SeededRandom(seed);
         ulong[] keys = [.. Enumerable.Range(0, (y + 1) * width).Select(_ => random.Next()).ToArray().Skip(y * width)];
         return [.. Enumerable.Range(0, width).OrderBy(k => keys[k]).Take(count).Select(k => Enumerable.Range(0, width).Select(x =>
         {
             (double sin, double cos) = double.SinCosPi(2.0 * k * x / width);
-            return (keys[x] % 2 == 1 ? -1 : 1) * (cos + sin) / Math.Sqrt(width);
+            return (keys[x] % 2 == 1 ? -1 : 1) * (wave?.Invoke(sin, cos) ?? (cos + sin)) / Math.Sqrt(width);
         }).ToArray())];
     }
 
     public static double[] Measure(ulong seed, int count, int width, int height, Func<int, int, double> picture) =>
         [.. Enumerable.Range(0, height).SelectMany(y =>
             RowMatrix(seed, y, width, count).Select(row => row.Select((a, x) => a * picture(x, y)).Sum()))];
+
+    /// <summary>What a sensor with random matrices measures, whose entries are not centred and whose rows differ in length.</summary>
+    public static Measurements ByMatrix(
+        Picture picture, int count, int matrices, int seed, out Func<Func<int, int, double>, double[]> measure)
+    {
+        (var random, int width) = (new Random(seed), picture.Width);
+        float[] entries =
+            [.. Enumerable.Range(0, matrices * count * width).Select(i => (random.NextSingle() - 0.4f) * (1 + (i / width % 3)))];
+        measure = sample => [.. Enumerable.Range(0, picture.Height * count).Select(i =>
+            Enumerable.Range(0, width).Sum(x => entries[(i % (matrices * count) * width) + x] * sample(x, i / count)))];
+        float[] values = Array.ConvertAll(measure((x, y) => picture.At(x, y)), value => (float)value);
+        return Measurements.FromMatrix(values, new SensingMatrix(entries, count, width));
+    }
 
     public static Plane<float> Paint(this FloatPlanes planes, Func<int, int, double> sample)
     {
@@ -74,7 +87,7 @@ internal static class SensingOracles
 
         private static bool InSquare(double x, double y) => x is >= 40 and < 80 && y is >= 20 and < 60;
 
-        private Picture View(int time) => TestPictures.Paint(Width, Height, (x, y, _) =>
+        public Picture View(int time) => TestPictures.Paint(Width, Height, (x, y, _) =>
         {
             (double u, double v) = (x - (time * Square.X), y - (time * Square.Y));
             return InSquare(u, v)

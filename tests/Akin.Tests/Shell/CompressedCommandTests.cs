@@ -44,6 +44,27 @@ public class CompressedCommandTests
     }
 
     [Fact]
+    public void Complex_views_are_joined_by_a_search_or_by_a_given_field()
+    {
+        using var folder = new TempFolder();
+        Picture[] views = [.. Enumerable.Range(0, 3).Select(Scene.Stereo.View)];
+        string[] files = [.. views.Select((_, i) => folder[$"{i}.npz"])];
+        for (int i = 0; i < views.Length; i++)
+        {
+            AkinCommand.Json(
+                "compressed", "sense", folder.Save("p.png", views[i]), "-o", files[i], "--rate", "0.2", "--seed", $"{i}",
+                "--operator", "fourier");
+        }
+
+        AkinCommand.Json(["compressed", "reconstruct", .. files, "--range", "0:9", "-o", folder["again%d.png"]]);
+        Assert.All([0, 1, 2], i => Assert.InRange(Psnr(views[i], PictureFile.Read(folder[$"again{i}.png"])), 30, 99));
+        AkinCommand.Json("compressed", "stereo", files[0], files[1], "--range", "0:9", "-o", folder["d.pfm"]);
+        AkinCommand.Json("compressed", "reconstruct", files[0], files[1], "--given-field", folder["d.pfm"], "-o", folder["a.png"]);
+        Assert.InRange(Psnr(views[0], PictureFile.Read(folder["a.png"])), 30, 99);
+        AkinCommand.Refuses("number in it", ["compressed", "reconstruct", .. files, "--range", "0:9", "-o", folder["b.png"]]);
+    }
+
+    [Fact]
     public void Mistakes_are_refused_and_leave_no_file()
     {
         using var folder = new TempFolder();

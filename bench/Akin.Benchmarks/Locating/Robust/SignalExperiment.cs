@@ -5,12 +5,12 @@ using Akin.Locating;
 
 namespace Akin.Benchmarks.Locating;
 
-/// <summary>Chen et al., section IV.A and table 1: 512 samples in 8,192 under <c>truncated</c>, on one thread.</summary>
+/// <summary>Chen et al., section IV.A and table 1: 512 samples in 8,192 under <c>truncated</c> at sigma 70, on one thread.</summary>
 internal sealed class SignalExperiment : IExperiment
 {
     private const int Length = 8192, PartLength = 512, Trials = 40;
 
-    private static readonly LocateOptions Common = new() { Cost = Cost.Truncated(20), MinScore = 0, Threads = 1 };
+    private static readonly LocateOptions Common = new() { Cost = Cost.Truncated(70), MinScore = 0, Threads = 1 };
 
     public string Name => "robust-signals";
 

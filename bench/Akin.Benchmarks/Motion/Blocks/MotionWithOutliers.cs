@@ -1,39 +1,55 @@
+using System.Runtime.CompilerServices;
 using Akin.Costs;
 using Akin.Imaging;
+using Akin.Locating;
 using Akin.Motion;
 
 namespace Akin.Benchmarks;
 
 /// <summary>
-/// Chen et al., section IV.C: exact motion with the truncated loss on salesman, with one frame's pixels turned black or white.
+/// Chen et al., section IV.C: exact motion under <c>truncated</c> at sigma 70 on salesman, with one frame's pixels turned black or white.
+/// A search's cell is its operations / its time, as shares of a full search by the same kernel.
 /// </summary>
 internal sealed class MotionWithOutliers : IExperiment
 {
     private static readonly int[] Sides = [16, 32];
-    private static readonly double[] Shares = [0, 0.05, 0.1, 0.2, 0.4];
+    private static readonly double[] Shares = [0, 0.05, 0.1, 0.2];
 
     public string Name => "motion-outliers";
 
     public void Run(string[] arguments)
     {
         Clip clean = Clip.Frames("salesman.y4m", 0);
-        Console.WriteLine("| block and radius | outliers | operations | time | ms | kept by truncated | kept by sad | kept by ssd |");
+        Console.WriteLine("| block, radius | outliers | successive | depth-first | best-first | full ms | auto ms | kept | sad | ssd |");
         foreach (int side in Sides)
         {
-            var options = new MotionOptions { Method = MotionMethod.Exhaustive, BlockSize = side, Radius = side, Cost = Cost.Truncated() };
-            MotionOptions bounded = options with { Pruning = Pruning.Intervals }, scanned = options with { Pruning = Pruning.None };
+            MotionOptions options =
+                new() { Method = MotionMethod.Exhaustive, BlockSize = side, Radius = side, Cost = Cost.Truncated(70), Threads = 1 };
             foreach (double share in Shares)
             {
                 Clip clip = clean with { First = Pollute(clean.First, share) };
-                double Visits(MotionOptions way) => BlockMotion.Run(clip.First, clip.Second, way, default).Visits;
+                double Time(MotionOptions way) =>
+                    Experiments.FastestMilliseconds(() => BlockMotion.Estimate(clip.First, clip.Second, way), 5);
+                (double Operations, double Time) Price(SearchMethod search, int blocksOf)
+                {
+                    var pyramid = new PyramidOptions { StartLevel = int.Log2(side / blocksOf) };
+                    var count = new StrongBox<long>();
+                    MotionOptions way = options with { Search = search, Pyramid = pyramid };
+                    BlockMotion.Estimate(clip.First, clip.Second, way with { Pyramid = pyramid with { Operations = count } });
+                    return (count.Value, Time(way));
+                }
+
                 double Kept(Cost cost) => 100 * BlockMotion.Estimate(clip.First, clip.Second, options with { Cost = cost }).Vectors
                     .Zip(BlockMotion.Estimate(clean.First, clean.Second, options with { Cost = cost }).Vectors)
                     .Average(pair => (pair.First.Dx, pair.First.Dy) == (pair.Second.Dx, pair.Second.Dy) ? 1 : 0);
 
-                double time = clip.Time(bounded).Milliseconds, scan = clip.Time(scanned).Milliseconds;
+                (double operations, double time) = Price(SearchMethod.DepthFirst, blocksOf: 1);
+                IEnumerable<string> cells = ((SearchMethod[])[SearchMethod.Successive, SearchMethod.DepthFirst, SearchMethod.BestFirst])
+                    .Select(search => Price(search, blocksOf: 2))
+                    .Select(own => $"{own.Operations / operations:0.00} / {own.Time / time:0.00}");
                 Console.WriteLine(
-                    $"| {side} | {100 * share:0}% | {Visits(bounded) / Visits(scanned):0.00} | {time / scan:0.00} | {time:0.0} "
-                    + $"| {Kept(Cost.Truncated()):0}% | {Kept(Cost.Sad):0}% | {Kept(Cost.Ssd):0}% |");
+                    $"| {side} | {100 * share:0}% | {string.Join(" | ", cells)} | {time:0.0} | {Time(options):0.0} "
+                    + $"| {Kept(options.Cost):0}% | {Kept(Cost.Sad):0}% | {Kept(Cost.Ssd):0}% |");
             }
         }
     }

@@ -2,6 +2,7 @@ using System.CommandLine;
 using Akin.Costs;
 using Akin.Imaging;
 using Akin.IO;
+using Akin.Locating;
 using Akin.Motion;
 
 namespace Akin.Cli;
@@ -33,6 +34,9 @@ internal static class MotionCommand
         Flag<int?> radius = command.Integer(
             "--radius", "R", "The farthest that a block may move on each axis. Default: 16 for exhaustive, else any.");
         Flag<Cost> cost = command.CostFlags(dense: false);
+        Flag<SearchMethod?> search = command.Choice<SearchMethod>(
+            "--search", "How the exact methods rule vectors out. It makes exhaustive the default method. All give the same answer.");
+        Flag<PyramidOptions?> pyramid = command.PyramidFlags();
         Flag<int?> subpixel = command.Integer("--subpixel", "N", "Refines to N steps a pixel, up to 16. Default: 1.");
         Flag<double?> coherence = command.Number(
             "--coherence", "C", "How firmly the heuristics keep a neighbour's vector, or none, against noise. 0 turns it off. Default: 1.");
@@ -52,7 +56,9 @@ internal static class MotionCommand
             var defaults = new MotionOptions();
             MotionOptions options = defaults with
             {
-                Method = method.Value ?? defaults.Method,
+                Method = method.Value ?? (search.IsGiven || pyramid.Value is not null ? MotionMethod.Exhaustive : defaults.Method),
+                Search = search.Value ?? default,
+                Pyramid = pyramid.Value,
                 BlockSize = block.Value ?? defaults.BlockSize,
                 Radius = radius.Value,
                 Cost = cost.Value,

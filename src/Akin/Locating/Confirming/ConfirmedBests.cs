@@ -1,4 +1,5 @@
 using Akin.Compute;
+using Akin.Imaging;
 using Akin.Locating.Model;
 using Akin.Locating.Results;
 

@@ -3,8 +3,8 @@ using Akin.Costs;
 using Akin.Imaging;
 using Akin.Locating.Galleries;
 using Akin.Locating.Model;
-using Akin.Locating.Pyramids;
 using Akin.Locating.Results;
+using Akin.Matching;
 
 namespace Akin.Locating;
 
@@ -106,14 +106,14 @@ public sealed class Gallery
     {
         if (options.Search != SearchMethod.Auto || options.Pyramid is not null)
         {
-            return new PyramidPlan(model, shape, options.Search, options.Pyramid);
+            return PyramidOptions.Settle(model.Loss, shape.Size, shape.Channels, options.Search, options.Pyramid);
         }
 
         // One bound from blocks of 4 x 4 costs a sixteenth where it fails, and reads the gallery in order. Under a loss that levels off
         // it nearly always fails, because a block adds no more to it than one sample can.
         return model.Loss is { Saturates: false } && shape.TopOrder > 2
-            ? new PyramidPlan(model, shape, SearchMethod.Successive, new PyramidOptions { StartLevel = shape.TopOrder - 2 })
-            : new PyramidPlan(model, shape, SearchMethod.Exhaustive, null);
+            ? new PyramidPlan(model.Loss, shape, new PyramidRequest(TreeWalk.Successive, StartLevel: shape.TopOrder - 2))
+            : new PyramidPlan(model.Loss, shape, new PyramidRequest(TreeWalk.Exhaustive));
     }
 
     private void RequireSize(Picture picture, string name)
@@ -137,7 +137,7 @@ public sealed class Gallery
         PyramidPlan plan = PlanFor(model, samples.Shape, options);
         var shortlist = new Shortlist(options.Top, double.PositiveInfinity, Int3.One, 0);
         using var tree = new GalleryTree(samples, model, plan, stopsEarly: options.Search == SearchMethod.Auto, shortlist, work);
-        tree.Search(plan.Method, work);
+        tree.Search(plan.Walk, work);
 
         double ExactCost(Int3 site) => model.CostAt(samples[site.X], 0, 0);
         Neighbor[] nearest = [.. shortlist.Select(plan.IsApproximate || tree.OffersExactCosts ? null : ExactCost, work.Cancellation)

@@ -1,6 +1,7 @@
 using Akin.Compute;
 using Akin.Imaging;
 using Akin.Locating.Pyramids;
+using Akin.Matching;
 
 namespace Akin.Locating.Galleries;
 
@@ -15,9 +16,8 @@ internal sealed class GalleryPyramids : IDisposable
     private readonly Plane<float>[] norms;
 
     /// <summary>The orders fall, and leave out 0: the samples themselves are not copied.</summary>
-    public GalleryPyramids(GallerySamples samples, double p, int[] orders, Work work)
+    public GalleryPyramids(GallerySamples samples, PyramidShape shape, double p, int[] orders, Work work)
     {
-        PyramidShape shape = samples.Shape;
         (this.orders, blocks) = (orders, Array.ConvertAll(orders, shape.Partition));
         norms = Array.ConvertAll(blocks, level => new Plane<float>(level.Length, samples.Count).Clear());
         work.Bands(samples.Count, (int)Math.Max(1, (1 << 19) / shape.Size.Volume), (first, end) =>
@@ -26,7 +26,7 @@ internal sealed class GalleryPyramids : IDisposable
             nint[][] offsets = Array.ConvertAll(blocks, level => Array.ConvertAll(level, planes.OffsetOf));
             for (int i = first; i < end; i++)
             {
-                planes.Fill(0, samples[i]);
+                SampleNorms.Fill(planes, 0, samples[i], 0, shape.Size.Y);
                 planes.Build(work.Serial);
                 for (int level = 0; level < norms.Length; level++)
                 {

@@ -4,6 +4,7 @@ using Akin.Compute;
 using Akin.Imaging;
 using Akin.Locating.Model;
 using Akin.Locating.Pyramids;
+using Akin.Matching;
 
 namespace Akin.Locating.Galleries;
 
@@ -11,11 +12,11 @@ namespace Akin.Locating.Galleries;
 internal sealed class GallerySamples : IDisposable
 {
     private readonly SamplePlanes[] planes;
-    private readonly Memo<(double Norm, int OrderBits), GalleryPyramids> pyramids = new();
+    private readonly Memo<(double Norm, WindowSize Shrink, int OrderBits), GalleryPyramids> pyramids = new();
 
     public GallerySamples(Picture[] pictures, CommonFormat format, Work work)
     {
-        Shape = new PyramidShape(new Int3(pictures[0].Width, pictures[0].Height, 1), format.Channels, null);
+        Shape = new PyramidShape(new Int3(pictures[0].Width, pictures[0].Height, 1), format.Channels);
         planes = new SamplePlanes[pictures.Length];
         work.For(pictures.Length, i => planes[i] = SamplePlanes.Load(pictures[i], format));
         for (int i = 0; i < planes.Length; i++)
@@ -30,7 +31,7 @@ internal sealed class GallerySamples : IDisposable
                 throw;
             }
 
-            Magnitude = Math.Max(Magnitude, NormPlanes.MagnitudeOf(planes[i]));
+            Magnitude = Math.Max(Magnitude, SampleNorms.MagnitudeOf(planes[i]));
         }
     }
 
@@ -45,7 +46,9 @@ internal sealed class GallerySamples : IDisposable
     public GalleryPyramids PyramidsFor(PyramidPlan plan, Work work)
     {
         int[] orders = Array.FindAll(plan.Orders, order => order > 0);
-        return pyramids.Get((plan.Norm, orders.Sum(order => 1 << order)), () => new GalleryPyramids(this, plan.Norm, orders, work));
+        return pyramids.Get(
+            (plan.Norm, plan.Shape.Shrink, orders.Sum(order => 1 << order)),
+            () => new GalleryPyramids(this, plan.Shape, plan.Norm, orders, work));
     }
 
     /// <summary>Asks for the start of a picture ahead of time. The processor does not foresee the jump to it.</summary>

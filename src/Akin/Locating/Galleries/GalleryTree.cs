@@ -4,7 +4,7 @@ using Akin.Costs;
 using Akin.Imaging;
 using Akin.Locating.Model;
 using Akin.Locating.Pyramids;
-using Akin.Locating.Results;
+using Akin.Matching;
 
 namespace Akin.Locating.Galleries;
 
@@ -23,7 +23,7 @@ internal sealed unsafe class GalleryTree : SearchTree, IDisposable
     {
         (this.samples, this.query, this.plan, this.stopsEarly) = (samples, query, plan, stopsEarly);
         OffersExactCosts = query.IsQuadratic || (query.Samples.Bytes is not null && WindowLoss.WholeCap(query.Loss!) is not null);
-        using NormPlanes? own = plan.Orders[0] > 0 ? NormPlanes.Of(query.Samples, samples.Shape, plan.Norm, plan.Orders[0], work) : null;
+        using NormPlanes? own = plan.Orders[0] > 0 ? SampleNorms.Of(query.Samples, plan.Shape, plan.Norm, plan.Orders[0], work) : null;
         steps = Array.ConvertAll(plan.Orders, order => order > 0 ? OfBlocks(order, own!, work) : OffersExactCosts ? null : OfSamples());
     }
 
@@ -39,7 +39,7 @@ internal sealed unsafe class GalleryTree : SearchTree, IDisposable
     [MethodImpl(Jit.Kernel)]
     public override double Bound(int branch, int step)
     {
-        if (plan.Orders[step] == 0 && plan.Method != SearchMethod.BestFirst && branch + 1 < samples.Count)
+        if (plan.Orders[step] == 0 && plan.Walk != TreeWalk.BestFirst && branch + 1 < samples.Count)
         {
             samples.Prefetch(branch + 1);
         }
@@ -83,8 +83,8 @@ internal sealed unsafe class GalleryTree : SearchTree, IDisposable
     private Step OfBlocks(int order, NormPlanes own, Work work)
     {
         (PyramidBlock[] blocks, Plane<float> norms) = samples.PyramidsFor(plan, work)[order];
-        PyramidShape masked = samples.Shape with { Mask = query.Mask };
-        double magnitude = Math.Max(samples.Magnitude, NormPlanes.MagnitudeOf(query.Samples));
+        PyramidShape masked = plan.Shape with { Mask = query.Mask.Covers };
+        double magnitude = Math.Max(samples.Magnitude, SampleNorms.MagnitudeOf(query.Samples));
         double[] slacks = NormPlanes.Slacks(masked, plan.Norm, magnitude);
         var step = new Step(blocks.Length, 1, norms, query.Loss!);
         for (int i = 0; i < blocks.Length; i++)

@@ -22,7 +22,7 @@ public sealed record NearestOptions : JobOptions
 
     internal void Validate()
     {
-        Cost.RequireWindowSum(Cost);
+        Cost.RequireWindowSum(Cost, dense: false);
         new LocateOptions { Cost = Cost, Top = Top, Search = Search, Pyramid = Pyramid }.Validate();
     }
 }

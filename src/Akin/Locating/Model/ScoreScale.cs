@@ -31,7 +31,7 @@ internal sealed class ScoreScale
         double unrelatedSsd = (2 * model.Spread) + model.NoiseFloor;
         bool saturates = model.Loss is { Saturates: true };
         (this.model, count) = (model, model.Count);
-        growingLoss = saturates || model.IsQuadratic ? null : model.Loss;
+        growingLoss = model.Kind == CostKind.Zsad ? new Loss(Cost.Sad, model.White) : saturates || model.IsQuadratic ? null : model.Loss;
         unrelatedDifference = Math.Sqrt(unrelatedSsd / count);
         unrelatedCost = model.Kind switch
         {

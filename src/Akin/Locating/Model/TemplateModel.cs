@@ -77,10 +77,12 @@ internal sealed unsafe class TemplateModel : IDisposable
     /// <summary>The small constant of <c>auto</c>, summed over the window: on a flat template, 3 levels in 255 still score 0.9.</summary>
     public double NoiseFloor => Count * ScoreScale.NoiseVariance * (White / 255) * (White / 255);
 
-    /// <summary>Whether the cost follows from sums, sums of squares and one correlation.</summary>
+    /// <summary>
+    /// Whether the cost follows from sums, sums of squares and one correlation. <c>zsad</c> does not, but is led to its poses as if it did.
+    /// </summary>
     public bool IsQuadratic => Loss is null || Kind == CostKind.Ssd;
 
-    public bool IgnoresBrightness => Kind is CostKind.Zssd or CostKind.Ncc or CostKind.Aff;
+    public bool IgnoresBrightness => Kind is CostKind.Zsad or CostKind.Zssd or CostKind.Ncc or CostKind.Aff;
 
     public bool IgnoresGain => Kind is CostKind.SsdNorm or CostKind.Ncc or CostKind.Aff or CostKind.Lin;
 
@@ -88,7 +90,7 @@ internal sealed unsafe class TemplateModel : IDisposable
     public bool HasConstantCost => Kind is CostKind.Ncc or CostKind.SsdNorm && Energy == 0;
 
     /// <summary>Roughly the processor cycles of <see cref="CostAt"/>.</summary>
-    public double CyclesPerPosition => windowLoss?.CyclesPerWindow ?? moments.CyclesPerWindow;
+    public double CyclesPerPosition => windowLoss?.CyclesPerWindow ?? ((Kind == CostKind.Zsad ? 2 : 1) * moments.CyclesPerWindow);
 
     /// <summary>The pixels that the windows at some positions cover.</summary>
     public Box Covering(Box positions) => positions with { Width = positions.Width + Width - 1, Height = positions.Height + Height - 1 };
@@ -100,6 +102,11 @@ internal sealed unsafe class TemplateModel : IDisposable
         if (windowLoss is not null)
         {
             return windowLoss.Sum(scene, x, y);
+        }
+
+        if (Kind == CostKind.Zsad)
+        {
+            return Lanes.Run(new CenteredWindow(Samples, Mask, scene, x, y)).Cost;
         }
 
         Span<ChannelSums> sums = stackalloc ChannelSums[Channels];

@@ -63,14 +63,15 @@ internal sealed unsafe class PosedWindow : IDisposable
         Product = Energy > 0 && stencil.Energy > 0 ? Floats.Dot(Values, stencil.Values, stencil.Length) : 0;
     }
 
-    /// <summary>The scene less the template, with zeros in the padding.</summary>
-    public float* Differences()
+    /// <summary>The scene less the template and a centre, with zeros in the padding.</summary>
+    public float* Differences(double center = 0)
     {
         float* differences = Residuals;
         (int count, int padded) = (stencil.Points.Count, stencil.Points.Padded);
         for (int c = 0, start = 0; c < means.Length; c++, start += padded)
         {
-            Floats.Combine(Values + start, -1, stencil.Values + start, (float)(means[c] - stencil.Means[c]), differences + start, padded);
+            float offset = (float)(means[c] - stencil.Means[c] - center);
+            Floats.Combine(Values + start, -1, stencil.Values + start, offset, differences + start, padded);
             new Span<float>(differences + start + count, padded - count).Clear();
         }
 
@@ -101,9 +102,10 @@ internal sealed unsafe class PosedWindow : IDisposable
             CostKind.Auto => Math.Max(0, 1 - Concordance(1, exact.NoiseFloor / exact.Count)),
             CostKind.Ncc or CostKind.Aff => Pool(aboutZero: false).Cost(exact.Kind),
             CostKind.Zssd => toWhole * Pool(aboutZero: false).Cost(exact.Kind),
+            CostKind.Zsad => toWhole * SumOfLosses(new Loss(Costs.Cost.Sad, exact.White), means.Average() - stencil.Means.Average()),
             CostKind.SsdNorm => Pool(aboutZero: true).Cost(exact.Kind),
             _ when exact.IsQuadratic => toWhole * Pool(aboutZero: true).Cost(exact.Kind),
-            _ => toWhole * SumOfLosses(exact.Loss!),
+            _ => toWhole * SumOfLosses(exact.Loss!, 0),
         };
     }
 
@@ -139,9 +141,9 @@ internal sealed unsafe class PosedWindow : IDisposable
     }
 
     [MethodImpl(Jit.Kernel)]
-    private double SumOfLosses(Loss loss)
+    private double SumOfLosses(Loss loss, double center)
     {
-        float* differences = Differences();
+        float* differences = Differences(center);
         double sum = 0;
         for (int i = 0; i < stencil.Length; i++)
         {

@@ -34,7 +34,7 @@ internal static class SimilarityTerms
 
     /// <summary>Blur lowers the variance and leaves the mean, so the mean's weight in a concordance is lowered with it.</summary>
     public static double MeanWeight(PoseModel model, Stencil stencil) =>
-        model.Exact.Kind is CostKind.Zssd || model.Exact.IgnoresGain ? 0 : stencil.Contrast;
+        model.Exact.Kind is CostKind.Zssd or CostKind.Zsad || model.Exact.IgnoresGain ? 0 : stencil.Contrast;
 
     /// <summary>The noise floor of a concordance, for one sample.</summary>
     public static double Floor(PoseModel model, Stencil stencil) => stencil.Contrast * model.Exact.NoiseFloor / model.Exact.Count;

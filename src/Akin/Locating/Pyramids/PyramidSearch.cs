@@ -2,6 +2,7 @@ using Akin.Compute;
 using Akin.Imaging;
 using Akin.Locating.Model;
 using Akin.Locating.Results;
+using Akin.Matching;
 
 namespace Akin.Locating.Pyramids;
 

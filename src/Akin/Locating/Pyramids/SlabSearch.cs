@@ -1,16 +1,13 @@
 using Akin.Compute;
 using Akin.Imaging;
 using Akin.Locating.Model;
-using Akin.Locating.Results;
+using Akin.Matching;
 
 namespace Akin.Locating.Pyramids;
 
 /// <summary>Walks the pyramids of a signal, a picture or a volume, in slabs whose planes fit a fixed amount of memory.</summary>
 internal sealed class SlabSearch
 {
-    /// <summary>48 MB of floats. A slab is never cut below the template's size, because neighbours overlap by that much.</summary>
-    public const long UsualSlabFloats = 12 << 20;
-
     private readonly TemplateModel model;
     private readonly PyramidShape shape;
     private readonly TemplateLevel[] levels;
@@ -19,28 +16,17 @@ internal sealed class SlabSearch
     public SlabSearch(TemplateModel model, int depth, SearchMethod method, PyramidOptions? options, Work work)
     {
         this.model = model;
-        shape = new PyramidShape(new Int3(model.Width, model.Height / depth, depth), model.Channels, model.Mask);
-        Plan = new PyramidPlan(model, shape, method, options);
-        using var own = NormPlanes.Of(model.Samples, shape, Plan.Norm, Plan.Orders[0], work);
-        List<TemplateLevel> kept = [];
-        foreach (int order in Enumerable.Reverse(Plan.Orders))
-        {
-            // A ragged mask can leave a level nearly as long as the next, and then it saves nothing.
-            PyramidBlock[] blocks = shape.Partition(order);
-            if (kept.Count == 0 || blocks.Length <= 0.7 * kept[0].Blocks.Length)
-            {
-                kept.Insert(0, new TemplateLevel(blocks, Array.ConvertAll(blocks, block => own[block])));
-            }
-        }
-
-        levels = [.. kept];
+        Plan = PyramidOptions.Settle(model.Loss, new Int3(model.Width, model.Height / depth, depth), model.Channels, method, options);
+        shape = Plan.Shape;
+        using NormPlanes own = SampleNorms.Of(model.Samples, shape, Plan.Norm, Plan.Orders[0], work);
+        levels = Array.ConvertAll(Plan.Partitions(model.Mask.IsFull ? null : model.Mask.Covers), blocks => TemplateLevel.Of(blocks, own));
     }
 
     public PyramidPlan Plan { get; }
 
     public Int3 TemplateSize => shape.Size;
 
-    public void Run(IReadOnlyList<Picture> slices, Goal goal, Work work, long slabFloats = UsualSlabFloats)
+    public void Run(IReadOnlyList<Picture> slices, Goal goal, Work work, long slabFloats = NormPlanes.UsualFloats)
     {
         Int3 all = new Int3(slices[0].Width, slices[0].Height, slices.Count) - shape.Size + Int3.One, slab = SlabOf(all, slabFloats);
         double done = 0;
@@ -48,7 +34,7 @@ internal sealed class SlabSearch
         {
             Int3 positions = Int3.Min(slab, all - corner);
             Work stage = work.Stage(done, done += positions.Volume / (double)all.Volume);
-            Visit(slices, corner, positions, goal, stage, tree => tree.Search(Plan.Method, stage));
+            Visit(slices, corner, positions, goal, stage, tree => tree.Search(Plan.Walk, stage));
         }
     }
 
@@ -63,17 +49,18 @@ internal sealed class SlabSearch
             Picture part = slices[corner.Z + z].Crop(new Box(corner.X, corner.Y, size.X, size.Y));
             using var slice = SamplePlanes.Load(part, model.Samples.Format);
             slice.RequireUsable("scene");
-            magnitudes[z] = NormPlanes.MagnitudeOf(slice);
-            planes.Fill(z, slice);
+            magnitudes[z] = SampleNorms.MagnitudeOf(slice);
+            SampleNorms.Fill(planes, z, slice, 0, size.Y);
         });
         planes.Build(work);
 
-        double magnitude = Math.Max(magnitudes.Max(), NormPlanes.MagnitudeOf(model.Samples));
+        double magnitude = Math.Max(magnitudes.Max(), SampleNorms.MagnitudeOf(model.Samples));
         double[] slacks = NormPlanes.Slacks(shape, Plan.Norm, magnitude);
         using var tree = new WindowTree(planes, (corner, positions), levels, slacks, Plan, model.Loss!, goal);
         visit(tree);
     }
 
+    /// <summary>A slab is never cut below the template's size, because neighbours overlap by that much.</summary>
     private Int3 SlabOf(Int3 slab, long floats)
     {
         long FloatsOf(Int3 size) => (Plan.Orders[0] + 1L) * shape.Channels * Lanes.RoundUp(size.X, WindowTree.RunLength) * size.Y * size.Z;

@@ -1,4 +1,5 @@
-using Akin.Locating.Model;
+using Akin.Imaging;
+using Akin.Matching;
 
 namespace Akin.Locating.Results;
 

@@ -1,3 +1,4 @@
+using Akin.Imaging;
 using Akin.Locating.Model;
 
 namespace Akin.Locating;

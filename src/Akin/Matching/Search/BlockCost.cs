@@ -14,7 +14,8 @@ internal sealed class BlockCost
     /// <summary>Settles the cost for blocks of at most a given side that move by at most the radius, if there is one.</summary>
     public BlockCost(SearchFrame first, SearchFrame second, Cost cost, int maxSide, int? radius = null)
     {
-        Debug.Assert((cost.IsLoss || cost.IsMoment) && maxSide <= LargestSide && first.Format == second.Format);
+        Debug.Assert(cost.IsLoss || cost.IsMoment || cost.Kind == CostKind.Zsad);
+        Debug.Assert(maxSide <= LargestSide && first.Format == second.Format);
         (First, Second, Kind, MaxSide) = (first, second, cost.Kind, maxSide);
         Radius = Math.Min(radius ?? int.MaxValue, Math.Max(second.Width, second.Height));
         Loss = cost.IsLoss ? new Loss(cost, first.Format.SampleType.FullScale()) : null;
@@ -70,6 +71,7 @@ internal sealed class BlockCost
 
         public void Run<L, V>() where L : struct, ILanes<V> where V : unmanaged => Probe = cost switch
         {
+            { Kind: CostKind.Zsad } => new CenteredProbe<L, V>(cost),
             { Loss: null } => new MomentProbe<L, V>(cost),
             { Table: { } table } => new ByteLossProbe<L, V, StaircaseLoss<L, V>>(cost, new(table)),
             { Kind: CostKind.Sad } => new ByteLossProbe<L, V, AbsoluteLoss<L, V>>(cost, default),

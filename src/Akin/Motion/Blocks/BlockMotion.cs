@@ -1,5 +1,6 @@
 using Akin.Compute;
 using Akin.Imaging;
+using Akin.Locating;
 
 namespace Akin.Motion;
 
@@ -45,7 +46,10 @@ public static class BlockMotion
         {
             case MotionMethod.Seeded: SeededSearch.Run(job, options.Steps, search); break;
             case MotionMethod.PatchMatch: PatchMatchSearch.Run(job, search); break;
-            default: FullSearch.Run(job, options.Pruning, search); break;
+            case var _ when PyramidOptions.IsAskedFor(options.Search, options.Pyramid):
+                BlockPyramidSearch.Run(job, options.Search, options.Pyramid, search);
+                break;
+            default: FullSearch.Run(job, options.Search == SearchMethod.Exhaustive ? Pruning.None : options.Pruning, search); break;
         }
 
         if (options.Subpixel > 1)

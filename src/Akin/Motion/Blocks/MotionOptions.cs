@@ -1,4 +1,5 @@
 using Akin.Costs;
+using Akin.Locating;
 using Akin.Matching;
 
 namespace Akin.Motion;
@@ -22,6 +23,12 @@ public sealed record MotionOptions : JobOptions
 
     /// <summary>How two blocks are compared. <see cref="Cost.Auto"/> is <see cref="Cost.Sad"/>.</summary>
     public Cost Cost { get; init; } = Cost.Auto;
+
+    /// <summary>How an exact method rules vectors out. All ways give the same field, and the default is the fastest.</summary>
+    public SearchMethod Search { get; init; }
+
+    /// <summary>The p-pyramid of <see cref="Search"/>, or null for its defaults.</summary>
+    public PyramidOptions? Pyramid { get; init; }
 
     /// <summary>The steps in each pixel, from 1 to 16, to which the best whole vector is refined.</summary>
     public int Subpixel { get; init; } = 1;
@@ -47,7 +54,7 @@ public sealed record MotionOptions : JobOptions
 
     internal void Validate()
     {
-        Cost.RequireWindowSum(Cost);
+        Cost.RequireWindowSum(Cost, dense: false);
         FormattableString? mistake = this switch
         {
             { Method: < 0 or > MotionMethod.Global } => $"{Method} is not a motion method.",
@@ -59,6 +66,9 @@ public sealed record MotionOptions : JobOptions
                 $"The subpixel steps must be from 1 to {BlockInterpolator.MaxSteps}, not {Subpixel}.",
             { Coherence: not (>= 0 and < double.PositiveInfinity) } => $"The coherence must be 0 or more, not {Coherence}.",
             { Cost.IsDenseOnly: true } => $"The cost {Cost.Name} is for dense matching. For blocks, use a cost such as sad, ncc or tukey.",
+            { IsExact: false } when Search != SearchMethod.Auto || Pyramid is not null =>
+                $"A search and its pyramid are for the exact methods. Choose the method exhaustive or global, or leave them out.",
+            _ when PyramidOptions.FaultOf(Cost.Kind == CostKind.Auto ? Cost.Sad : Cost, Search, Pyramid) is { } fault => $"{fault}",
             _ => (FormattableString?)null,
         };
         if (mistake is not null)

@@ -28,7 +28,7 @@ internal static class MeasurementEnergy
         var cells = new Cells(target.Width, target.Height, request.Block);
         var costs = new ShiftCosts<SquaredDifference>(new SquaredDifference(target, second), target.Stride);
         CoarseMatches matches = CoarseMatches.Of(costs, cells.Width, cells.Height, request.Grid, work);
-        var search = new ShiftSearch(cells, request.Grid, request.Smoothness ?? Math.Max(1, matches.Noise));
+        var search = new ShiftSearch(cells, request.Grid, request.Smoothness ?? Math.Max(1, 1.5 * matches.Noise));
 
         // The model holds only near the current field, so the start is the plain match of the two back-projections.
         int[] labels = search.Minimize(costs, matches, work.Stage(0, 0.4)).Labels;

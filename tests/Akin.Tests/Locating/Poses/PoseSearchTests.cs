@@ -13,7 +13,7 @@ public class PoseSearchTests
 
     private static readonly Cost[] Costs =
     [
-        Cost.Auto, Cost.Sad, Cost.Ssd, Cost.Zssd, Cost.SsdNorm, Cost.Ncc, Cost.Aff, Cost.Lin, Cost.Huber(), Cost.Tukey(),
+        Cost.Auto, Cost.Sad, Cost.Ssd, Cost.Zssd, Cost.Zsad, Cost.SsdNorm, Cost.Ncc, Cost.Aff, Cost.Lin, Cost.Huber(), Cost.Tukey(),
         Cost.GemanMcClure(), Cost.Truncated(), Cost.Lorentzian(), Cost.Trimmed(), Cost.Triweight(), Cost.Power(1.5),
         Cost.Custom(Math.Sqrt),
     ];

@@ -1,5 +1,6 @@
 using Akin.Costs;
 using Akin.Imaging;
+using Akin.Locating;
 using Akin.Motion;
 
 namespace Akin.Tests.Motion.Blocks;
@@ -11,7 +12,7 @@ public sealed class FullSearchTests
     [
         Cost.Sad, Cost.Ssd, Cost.Truncated(), Cost.Huber(), Cost.Tukey(), Cost.GemanMcClure(), Cost.Lorentzian(), Cost.Trimmed(),
         Cost.Truncated(7.5), Cost.Tukey(90), Cost.Triweight(9), Cost.Power(0.5), Cost.Power(6), Cost.Custom(r => r > 20 ? 1 : 0),
-        Cost.Zssd, Cost.SsdNorm, Cost.Ncc, Cost.Aff, Cost.Lin,
+        Cost.Zssd, Cost.SsdNorm, Cost.Ncc, Cost.Aff, Cost.Lin, Cost.Zsad,
     ];
 
     public static TheoryData<int> CostIndices => [.. Enumerable.Range(0, Costs.Length)];
@@ -78,11 +79,64 @@ public sealed class FullSearchTests
     {
         Picture black = TestPictures.Paint(66, 65, (_, _, _) => 0, PixelLayout.Rgb, type);
         Picture white = TestPictures.Paint(66, 65, (_, _, _) => 65535, PixelLayout.Rgb, type);
-        foreach (Cost cost in new[] { Cost.Sad, Cost.Ssd, Cost.Power(6), Cost.Lin })
+        foreach (Cost cost in new[] { Cost.Sad, Cost.Ssd, Cost.Power(6), Cost.Lin, Cost.Zsad })
         {
             AssertExact(white, black, new() { Cost = cost, BlockSize = 64, Radius = 2 }, Enum.GetValues<Pruning>());
             AssertExact(black, white, new() { Cost = cost, BlockSize = 64 }, Pruning.Auto, Pruning.Tree);
         }
+    }
+
+    [Theory]
+    [InlineData(SearchMethod.Exhaustive)]
+    [InlineData(SearchMethod.Successive)]
+    [InlineData(SearchMethod.DepthFirst)]
+    [InlineData(SearchMethod.BestFirst)]
+    public void Pyramid_searches_give_the_field_of_the_full_search(SearchMethod search)
+    {
+        var random = new Random((int)search);
+        for (int round = 0; round < 18; round++)
+        {
+            (SampleType type, PixelLayout layout) = ((SampleType)(round % 3), round % 4 == 0 ? PixelLayout.Rgb : PixelLayout.Gray);
+            (int width, int height) = (random.Next(5, 50), random.Next(5, 36));
+            Picture Checks(int shift) => TestPictures.Paint(width, height, (x, y, _) => 40 * ((((x + shift) / 3) + (y / 3)) % 2));
+            Picture first = round % 6 == 5 ? Checks(0) : MotionOracle.View(width, height, 0, 0, 0, layout, type);
+            Picture second = round % 6 == 5 ? Checks(2) : MotionOracle.View(width, height, 2.3, -1, 0.1, layout, type);
+            var options = new MotionOptions
+            {
+                Method = round % 5 == 0 ? MotionMethod.Global : MotionMethod.Exhaustive,
+                Radius = round % 5 == 0 ? null : random.Next(12),
+                BlockSize = random.Next(4, 20),
+                Cost = Costs[round % 10],
+            };
+            PyramidOptions pyramid = search == SearchMethod.Exhaustive || round % 2 == 0 ? null
+                : new() { StartLevel = 0, Shrink = new(random.Next(2, 5), random.Next(1, 4)) };
+            Assert.Equal(
+                BlockMotion.Estimate(first, second, options).Vectors,
+                BlockMotion.Estimate(first, second, options with { Search = search, Pyramid = pyramid }).Vectors);
+        }
+    }
+
+    [Fact]
+    public void Pyramids_of_a_frame_of_several_bands_find_a_shift_even_approximately()
+    {
+        Picture whole = TestPictures.Noise(1, 2052, 403, PixelLayout.Rgb);
+        (Picture first, Picture second) = (whole.Crop(new Box(2, 0, 2050, 400)), whole.Crop(new Box(0, 3, 2050, 400)));
+        var pyramid = new PyramidOptions { ApproximateLevel = 2 };
+        var options = new MotionOptions { Method = MotionMethod.Exhaustive, BlockSize = 32, Radius = 3, Pyramid = pyramid };
+        Assert.Equal(1, MotionOracle.ShareWith(BlockMotion.Estimate(first, second, options), 2, -3));
+    }
+
+    [Fact]
+    public void Searches_and_costs_that_do_not_apply_are_refused()
+    {
+        Picture frame = TestPictures.Noise(1, 20, 20);
+        string Refusal(MotionOptions options) =>
+            Assert.Throws<ArgumentException>(() => BlockMotion.Estimate(frame, frame, options)).Message;
+        var options = new MotionOptions { Search = SearchMethod.BestFirst };
+        Assert.Contains("exact methods", Refusal(options));
+        Assert.Contains("ncc does not", Refusal(options with { Method = MotionMethod.Global, Cost = Cost.Ncc }));
+        var flow = new FlowOptions { Method = FlowMethod.Block, Cost = Cost.Zsad };
+        Assert.Contains("no rolling sum", Assert.Throws<ArgumentException>(() => OpticalFlow.Estimate(frame, frame, flow)).Message);
     }
 
     private static void AssertExact(Picture first, Picture second, MotionOptions options, params Pruning[] ways)

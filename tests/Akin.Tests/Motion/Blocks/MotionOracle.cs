@@ -43,6 +43,14 @@ internal sealed class MotionOracle(Picture first, Picture second, Cost cost)
             }
         }
 
+        if (cost.Kind == CostKind.Zsad)
+        {
+            double count = block.Area * channels;
+            return Enumerable.Range(block.Y, block.Height)
+                .SelectMany(y => Enumerable.Range(((y * first.Width) + block.X) * channels, block.Width * channels))
+                .Sum(i => Math.Abs((count * (theirs[i + (((dy * first.Width) + dx) * channels)] - ours[i])) - (v - u))) / count;
+        }
+
         return loss is null ? new Moments(block.Area * channels, u, v, uu, vv, uv).Cost(cost.Kind) : total;
     }
 

@@ -23,6 +23,11 @@ internal abstract class TileBounds : IDisposable
             return null;
         }
 
+        if (model.Kind == CostKind.Zsad)
+        {
+            return new PairBounds(model, chunk.Samples(work));
+        }
+
         if (model.IsQuadratic && BlockBounds.TopLevel(model, chunk.PositionsOf(model)) is > 0 and var top)
         {
             return new BlockBounds(model, chunk, top, work);

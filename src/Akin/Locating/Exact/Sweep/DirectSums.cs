@@ -56,6 +56,19 @@ internal sealed unsafe class DirectSums : IDisposable
         work.For(cell.Height, y => LossLanes.Run(model.Loss!, new Row(this, tile.Row(y), cell.Width, sums.Row(y))));
     }
 
+    /// <summary>Finds each window's mean difference, and sums the distances from it. Both planes hold whole runs of 64.</summary>
+    public void SumCentered(SamplePlanes scene, Box cell, Plane<float> means, Plane<float> sums, Work work)
+    {
+        using Plane<float> tile = Load(scene, cell, new double[model.Channels]);
+        work.For(cell.Height, y =>
+        {
+            means.RowSpan(y).Clear();
+            Lanes.Run(new CenteredRow(this, tile.Row(y), cell.Width, means.Row(y), keep: -1, means.Row(y)));
+            Floats.Scale(means.Row(y), (float)(1 / model.Count), means.Width);
+            Lanes.Run(new CenteredRow(this, tile.Row(y), cell.Width, means.Row(y), keep: int.MaxValue, sums.Row(y)));
+        });
+    }
+
     public void Dispose() => elements.Dispose();
 
     private Plane<float> NewTile() => new(covered.Width, covered.Height * model.Channels);
@@ -88,6 +101,39 @@ internal sealed unsafe class DirectSums : IDisposable
         [MethodImpl(Jit.Inline)]
         public V AddTo<L, V>(V sum, V scene, V template) where L : struct, ILanes<V> where V : unmanaged =>
             L.Add<float>(sum, loss.Of<L, V>(L.Abs<float>(L.Subtract<float>(scene, template))));
+    }
+
+    /// <summary>Sums the differences less each position's centre, with all their bits or without the sign. It may work in place.</summary>
+    private readonly struct CenteredRow(DirectSums owner, float* scene, int width, float* centers, int keep, float* sums) : IKernel
+    {
+        [MethodImpl(Jit.Kernel)]
+        public void Run<L, V>() where L : struct, ILanes<V> where V : unmanaged
+        {
+            nint n = L.Count<float>();
+            (nint Offset, float Value)* start = owner.elements.Pointer, end = start + owner.elements.Length;
+            V bits = L.Create(keep);
+            for (nint x = 0; x < width; x += 2 * n)
+            {
+                float* corner = scene + x;
+                V left = L.Load(centers + x), right = L.Load(centers + x + n), totalA = default, totalB = default;
+                for (var element = start; element < end;)
+                {
+                    V a = default, b = default;
+                    for (var stop = element + Math.Min(Batch, end - element); element < stop; element++)
+                    {
+                        float* pixels = corner + element->Offset;
+                        V value = L.Create(element->Value);
+                        a = L.Add<float>(a, L.And(L.Subtract<float>(L.Subtract<float>(L.Load(pixels), value), left), bits));
+                        b = L.Add<float>(b, L.And(L.Subtract<float>(L.Subtract<float>(L.Load(pixels + n), value), right), bits));
+                    }
+
+                    (totalA, totalB) = (L.Add<float>(totalA, a), L.Add<float>(totalB, b));
+                }
+
+                L.Store(totalA, sums + x);
+                L.Store(totalB, sums + x + n);
+            }
+        }
     }
 
     private readonly struct Row(DirectSums owner, float* scene, int width, float* sums) : IKernel, ILossKernel

@@ -1,5 +1,6 @@
 using System.Numerics;
 using Akin.Compute;
+using Akin.Costs;
 using Akin.Imaging;
 using Akin.Locating.Model;
 
@@ -29,7 +30,9 @@ internal abstract class Sweep(Box positions) : IDisposable
     private int Rows => (positions.Height + Cell.Height - 1) / Cell.Height;
 
     public static Sweep For(TemplateModel model, SamplePlanes scene, Box positions) =>
-        model.IsQuadratic ? new QuadraticSweep(model, scene, positions) : new LossSweep(model, scene, positions);
+        model.Kind == CostKind.Zsad ? new CenteredSweep(model, scene, positions)
+        : model.IsQuadratic ? new QuadraticSweep(model, scene, positions)
+        : new LossSweep(model, scene, positions);
 
     public abstract void Estimate(Box cell, Estimates estimates, Work work);
 

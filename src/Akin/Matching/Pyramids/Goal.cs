@@ -1,6 +1,6 @@
-using Akin.Locating.Model;
+using Akin.Imaging;
 
-namespace Akin.Locating.Results;
+namespace Akin.Matching;
 
 /// <summary>Receives the sites that a search could not rule out, from many threads, and tells it which costs are of interest.</summary>
 internal abstract class Goal
@@ -16,6 +16,9 @@ internal abstract class Goal
 
     /// <summary>Takes a site whose cost lies between two values. A search offers each site at most once.</summary>
     public abstract void Offer(Int3 site, double lower, double upper);
+
+    /// <summary>Whether <see cref="NoteBound"/> could keep a site with this bound.</summary>
+    public bool CouldLead(int step, double bound) => lead is not { } now || now.Step < step || (now.Step == step && bound <= now.Bound);
 
     public void NoteBound(Int3 site, int step, double bound)
     {

@@ -1,7 +1,7 @@
+using System.Runtime.CompilerServices;
 using Akin.Compute;
-using Akin.Locating.Results;
 
-namespace Akin.Locating.Pyramids;
+namespace Akin.Matching;
 
 /// <summary>
 /// The tree of the paper's figure 3, and the three ways to walk it (section III). Each branch is a list of rising lower bounds,
@@ -24,10 +24,10 @@ internal abstract class SearchTree(Goal goal)
     /// <summary>A lower bound for all sites of a branch.</summary>
     public abstract double Bound(int branch, int step);
 
-    public void Search(SearchMethod method, Work work)
+    public void Search(TreeWalk walk, Work work)
     {
         work = Branches * TermsPerLeaf < TermsForAThread ? work with { Threads = 1 } : work;
-        if (method == SearchMethod.BestFirst)
+        if (walk == TreeWalk.BestFirst)
         {
             int walkers = Math.Min(work.Threads, Branches);
             work.For(walkers, walker => BestFirst(walker, walkers, work.Cancellation));
@@ -45,6 +45,7 @@ internal abstract class SearchTree(Goal goal)
         work.Report(1);
     }
 
+    [MethodImpl(Jit.Kernel)]
     private void DepthFirst(int first, int end)
     {
         for (int branch = first; branch < end; branch++)
@@ -58,9 +59,12 @@ internal abstract class SearchTree(Goal goal)
     }
 
     // Branches are dealt out in turn, so that every walker has some near the best site.
+    [MethodImpl(Jit.Kernel)]
     private void BestFirst(int walker, int walkers, CancellationToken cancellation)
     {
         var active = new PriorityQueue<(int Branch, int Step), double>((Branches / walkers) + 1);
+
+        [MethodImpl(Jit.Kernel)]
         void Refine(int branch, int step)
         {
             cancellation.ThrowIfCancellationRequested();

@@ -2,7 +2,7 @@ using System.Runtime.CompilerServices;
 using Akin.Compute;
 using Akin.Costs;
 
-namespace Akin.Locating.Pyramids;
+namespace Akin.Matching;
 
 /// <summary>What the sums over a level have in common: the term, and the rounding that turns a sum of floats into bounds.</summary>
 internal readonly struct LevelSum(Loss loss, long terms)

@@ -1,9 +1,8 @@
 using System.Runtime.CompilerServices;
 using Akin.Compute;
 using Akin.Imaging;
-using Akin.Locating.Model;
 
-namespace Akin.Locating.Pyramids;
+namespace Akin.Matching;
 
 /// <summary>
 /// The p-pyramids of all positions at once (the paper's remark 1): for each order, the p-norm of the block that starts at every sample.
@@ -11,6 +10,9 @@ namespace Akin.Locating.Pyramids;
 /// </summary>
 internal sealed unsafe class NormPlanes : IDisposable
 {
+    /// <summary>48 MB. Searches cut larger pictures into parts whose planes take about so many floats.</summary>
+    public const long UsualFloats = 12 << 20;
+
     private const int WidestVector = Lanes.MaxBytes / sizeof(float);
 
     private readonly PyramidShape shape;
@@ -19,7 +21,7 @@ internal sealed unsafe class NormPlanes : IDisposable
     private readonly int topOrder, stride;
     private readonly Scratch<float> memory;
 
-    /// <summary>Makes room for samples of a size. <see cref="Fill"/> and then <see cref="Build"/> complete it.</summary>
+    /// <summary>Makes room for samples of a size. Once each <see cref="SampleRow"/> is in, <see cref="Build"/> completes it.</summary>
     public NormPlanes(PyramidShape shape, Int3 size, double p, int topOrder)
     {
         (this.shape, this.size, this.p, this.topOrder) = (shape, size, p, topOrder);
@@ -33,53 +35,36 @@ internal sealed unsafe class NormPlanes : IDisposable
 
     public float this[PyramidBlock block] => Origin[OffsetOf(block)];
 
-    /// <summary>The pyramid of one window, whose slices lie one below the other.</summary>
-    public static NormPlanes Of(SamplePlanes window, PyramidShape shape, double p, int topOrder, Work work)
+    /// <summary>
+    /// By order, the most that rounding can add to the difference of two norms. Each joining of two norms takes two roundings, on either
+    /// side, and the squares of the tiniest floats vanish.
+    /// </summary>
+    public static double[] Slacks(PyramidShape shape, double p, double magnitude)
     {
-        var planes = new NormPlanes(shape, shape.Size, p, topOrder);
-        for (int z = 0; z < shape.Size.Z; z++)
-        {
-            planes.Fill(z, window, z * shape.Size.Y);
-        }
-
-        planes.Build(work);
-        return planes;
+        int joinings = shape.Shrink.Width - 1 + (2 * shape.Shrink.Height) - 1;
+        return [0, .. Enumerable.Range(1, shape.TopOrder).Select(order =>
+            ((6e-8 * ((4 * joinings * order) + 8) * magnitude) + 1e-18) * Math.Pow(shape.BlockSize(order).Volume, 1 / p))];
     }
 
-    /// <summary>No sample is greater than this in magnitude.</summary>
-    public static float MagnitudeOf(SamplePlanes samples) =>
-        samples.Format.SampleType == SampleType.Float32 ? samples.FloatMagnitude : samples.Format.SampleType.FullScale();
-
-    /// <summary>
-    /// By order, the most that rounding can add to the difference of two norms. A doubling takes up to four steps of two roundings
-    /// each, on either side, and the squares of the tiniest floats vanish.
-    /// </summary>
-    public static double[] Slacks(PyramidShape shape, double p, double magnitude) => [0, .. Enumerable.Range(1, shape.TopOrder)
-        .Select(order => ((6e-8 * ((16 * order) + 8) * magnitude) + 1e-18) * Math.Pow(shape.BlockSize(order).Volume, 1 / p))];
-
+    [MethodImpl(Jit.Inline)]
     public nint OffsetOf(PyramidBlock block) =>
         ((((((((nint)block.Order * shape.Channels) + block.Channel) * size.Z) + block.Corner.Z) * size.Y) + block.Corner.Y) * stride)
         + block.Corner.X;
 
-    public void Fill(int z, SamplePlanes slice, int top = 0)
-    {
-        for (int line = 0; line < shape.Channels * size.Y; line++)
-        {
-            (int channel, int y) = Math.DivRem(line, size.Y);
-            slice.ReadFloats(channel, 0, top + y, 0, new Span<float>(Row(0, channel, y, z), size.X));
-        }
-    }
+    /// <summary>One row of the samples themselves.</summary>
+    public Span<float> SampleRow(int channel, int y, int z = 0) => new(Row(0, channel, y, z), size.X);
 
     public void Build(Work work)
     {
         for (int order = 1; order <= topOrder; order++)
         {
-            Int3 block = shape.BlockSize(order), step = block - shape.BlockSize(order - 1), starts = size - block + Int3.One;
+            Int3 block = shape.BlockSize(order), starts = size - block + Int3.One;
             work.Rows(size.X, shape.Channels * starts.Z * starts.Y, (first, end) =>
             {
+                using Scratch<float> columns = new Scratch<float>(stride + WidestVector).Clear();
                 for (int line = first; line < end; line++)
                 {
-                    BuildRow(order, line / starts.Y / starts.Z, line % starts.Y, line / starts.Y % starts.Z, step, starts.X);
+                    BuildRow(order, line / starts.Y / starts.Z, line % starts.Y, line / starts.Y % starts.Z, columns.Pointer);
                 }
             });
         }
@@ -99,27 +84,28 @@ internal sealed unsafe class NormPlanes : IDisposable
 
     private float* Row(int order, int channel, int y, int z) => Origin + OffsetOf(new PyramidBlock(order, channel, new Int3(0, y, z)));
 
-    /// <summary>Equation 6: the norm of the norms of up to eight halves. A step of 0 marks an axis that does not double.</summary>
-    private void BuildRow(int order, int channel, int y, int z, Int3 step, int count)
+    /// <summary>Equation 6: the norm of the norms of a block's parts, first those of each column.</summary>
+    private void BuildRow(int order, int channel, int y, int z, float* columns)
     {
-        float* target = Row(order, channel, y, z), sofar = Row(order - 1, channel, y, z);
-        for (int i = 1; i < 4; i++)
+        Int3 block = shape.BlockSize(order), part = shape.BlockSize(order - 1);
+        float* target = Row(order, channel, y, z), joined = Row(order - 1, channel, y, z);
+        for (int deep = 0; deep < block.Z; deep += part.Z)
         {
-            (int down, int deep) = (i & 1, i >> 1);
-            if (down <= step.Y && deep <= step.Z)
+            for (int down = deep == 0 ? part.Y : 0; down < block.Y; down += part.Y)
             {
-                Lanes.Run(new Joining(p, sofar, Row(order - 1, channel, y + (down * step.Y), z + (deep * step.Z)), target, count + step.X));
-                sofar = target;
+                float* into = block.X > part.X ? columns : target;
+                Lanes.Run(new Joining(p, joined, Row(order - 1, channel, y + down, z + deep), into, size.X - part.X + 1));
+                joined = into;
             }
         }
 
-        if (step.X > 0)
+        for (int across = part.X; across < block.X; across += part.X)
         {
-            Lanes.Run(new Joining(p, sofar, sofar + step.X, target, count));
+            Lanes.Run(new Joining(p, across == part.X ? joined : target, joined + across, target, size.X - block.X + 1));
         }
     }
 
-    /// <summary>The p-norm of each pair. It reads ahead of what it writes, so it may work in place.</summary>
+    /// <summary>The p-norm of each pair. The target may be the first.</summary>
     private readonly struct Joining(double p, float* first, float* second, float* target, int count) : IKernel
     {
         [MethodImpl(Jit.Kernel)]

@@ -1,4 +1,4 @@
-namespace Akin.Locating.Model;
+namespace Akin.Imaging;
 
 /// <summary>A place or a size along three axes. A picture has a depth of 1. Places sort in reading order.</summary>
 internal readonly record struct Int3(int X, int Y, int Z) : IComparable<Int3>
