@@ -22,7 +22,10 @@ internal sealed unsafe class GreedyDescents(SceneChunk chunk, TemplateModel mode
     {
         // With no count to fill, the limit is the threshold, and descents could not lower it.
         bool lowersLimit = found.Wanted <= MostWanted;
-        List<Box> seeds = Pick(tiles, lowersLimit ? bounds.Descents + (2 * (found.Wanted - 1)) : FewTiles);
+
+        // Where few tiles are left, the limit is good already, and many descents would cost more than the next level.
+        int descents = (int)Math.Min(bounds.Descents, FewTiles + (tiles.CountPositions() / 4096));
+        List<Box> seeds = Pick(tiles, lowersLimit ? descents + (2 * (found.Wanted - 1)) : FewTiles);
         promising.AddRange(seeds.Take(level == 0 ? FewTiles : FewTiles / 2).Select(tile => (tile, level)));
         if (!lowersLimit)
         {

@@ -17,7 +17,7 @@ internal sealed unsafe class IntervalBounds : TileBounds
 
     private readonly TemplateModel model;
     private readonly ByteLevels bytes;
-    private readonly ByteLoss loss;
+    private readonly ByteLoss loss, topLoss;
     private readonly IntervalPlanes[] planes;
     private readonly ByteElements elements, sample;
 
@@ -26,6 +26,7 @@ internal sealed unsafe class IntervalBounds : TileBounds
         this.model = model;
         bytes = new ByteLevels(model, scene, work);
         this.loss = bytes.Bound(loss, Math.Sqrt(model.Spread / model.Count));
+        topLoss = this.loss.OrRamp(levels => loss[bytes.LeastDifference(levels)]);
         planes = [.. ((int[])[TopSize, 4, 2, 1]).Select(size => new IntervalPlanes(bytes.Scene, model.Channels, size))];
         elements = new ByteElements(bytes.Template, model.Mask, planes[0].OffsetOf);
         sample = new ByteElements(
@@ -50,7 +51,7 @@ internal sealed unsafe class IntervalBounds : TileBounds
     }
 
     // Past 2^24, each batch of a sum may round upward once.
-    private float Reach(double limit) => TileLevel.RoundedUp(model.DistanceWithin(limit) / loss.Unit * (1 + (3e-10 * model.Count)));
+    private float Reach(double limit, double unit) => TileLevel.RoundedUp(model.DistanceWithin(limit) / unit * (1 + (3e-10 * model.Count)));
 
     /// <summary>Tiles of 8 x 8, one in each lane.</summary>
     private class TopLevel(IntervalBounds owner) : TileLevel(TopSize)
@@ -62,7 +63,7 @@ internal sealed unsafe class IntervalBounds : TileBounds
 
         protected IntervalBounds Owner => owner;
 
-        public override float Reach(double limit) => owner.Reach(limit);
+        public override float Reach(double limit) => owner.Reach(limit, owner.topLoss.Unit);
 
         public override void Prepare(TileRuns tiles, Work work) => owner.planes[0].Rows.Ensure(tiles.Tops(), owner.model.Height, work);
 
@@ -73,7 +74,7 @@ internal sealed unsafe class IntervalBounds : TileBounds
             if (BitOperations.PopCount(run.Alive) >= FewTiles)
             {
                 IntervalSums.OfLanes<IntervalSums.ToInterval>(
-                    owner.loss, IntervalsOf(run), owner.elements, owner.elements.Count, run.Alive, reach, bounds);
+                    owner.topLoss, IntervalsOf(run), owner.elements, owner.elements.Count, run.Alive, reach, bounds);
                 new Span<float>(bounds, TileRun.Length).CopyTo(new Span<float>(promises, TileRun.Length));
             }
         }
@@ -102,7 +103,7 @@ internal sealed unsafe class IntervalBounds : TileBounds
             new Span<float>(bounds, TileRun.Length).Clear();
             new Span<float>(promises, TileRun.Length).Clear();
             IntervalSums.OfLanes<IntervalSums.ToMiddle>(
-                Owner.loss, IntervalsOf(run), Owner.sample, Owner.sample.Count, run.Alive, float.PositiveInfinity, promises);
+                Owner.topLoss, IntervalsOf(run), Owner.sample, Owner.sample.Count, run.Alive, float.PositiveInfinity, promises);
         }
 
         protected override double CyclesFor(ulong alive) => CyclesFor(Owner.sample.Count);
@@ -113,7 +114,7 @@ internal sealed unsafe class IntervalBounds : TileBounds
     {
         public override bool ServesDescents => Size == 1;
 
-        public override float Reach(double limit) => owner.Reach(limit);
+        public override float Reach(double limit) => owner.Reach(limit, owner.loss.Unit);
 
         public override void Prepare(TileRuns tiles, Work work) => planes.Rows.Ensure(tiles.Tops(), owner.model.Height, work);
 

@@ -33,13 +33,17 @@ internal static unsafe class IntervalSums
         {
             Lanes.Run(new SideBySide<TTarget, Tabulated>(loss, low, high, elements, count, alive, reach, sums));
         }
+        else if (loss.Start > 0)
+        {
+            Lanes.Run(new SideBySide<TTarget, Ramp>(loss, low, high, elements, count, alive, reach, sums));
+        }
         else
         {
             Lanes.Run(new SideBySide<TTarget, Plain>(loss, low, high, elements, count, alive, reach, sums));
         }
     }
 
-    /// <summary>The sum for the window at one position, or a part of it that is already over the reach.</summary>
+    /// <summary>The sum for the window at one position, or a part of it that is already over the reach. The loss is no ramp.</summary>
     public static float OfWindow(
         in ByteLoss loss, IntervalPlanes planes, int x, int y, Plane<byte> template, TemplateMask mask, float reach) =>
         loss.HasStairs
@@ -84,6 +88,14 @@ internal static unsafe class IntervalSums
         public static V Of<L, V>(V capped, V table, int shift) where L : struct, ILanes<V> where V : unmanaged => capped;
     }
 
+    /// <summary>The start takes the table's place.</summary>
+    private readonly struct Ramp : IForm
+    {
+        [MethodImpl(Jit.Inline)]
+        public static V Of<L, V>(V capped, V table, int shift) where L : struct, ILanes<V> where V : unmanaged =>
+            L.SubtractSaturate<byte>(capped, table);
+    }
+
     private readonly struct Tabulated : IForm
     {
         [MethodImpl(Jit.Inline)]
@@ -102,11 +114,11 @@ internal static unsafe class IntervalSums
         [MethodImpl(Jit.Kernel)]
         public void Run<L, V>() where L : struct, ILanes<V> where V : unmanaged
         {
-            V cap = L.Create(loss.Cap), table = L.RepeatBlock(loss.Stairs.Steps);
+            V cap = L.Create(loss.Cap), table = typeof(TForm) == typeof(Ramp) ? L.Create(loss.Start) : L.RepeatBlock(loss.Stairs.Steps);
             int shift = loss.Stairs.Shift, n = L.Count<float>();
 
             // Small terms are added in their bytes, four at a time, before they are widened.
-            bool fourFit = typeof(TForm) == typeof(Plain) && 4 * loss.Cap <= byte.MaxValue;
+            bool fourFit = typeof(TForm) != typeof(Tabulated) && 4 * (loss.Cap - loss.Start) <= byte.MaxValue;
             for (int first = 0; first < TileRun.Length; first += L.Count<byte>())
             {
                 byte* lows = low + first, highs = high + first;
