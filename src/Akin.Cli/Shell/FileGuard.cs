@@ -6,6 +6,7 @@ namespace Akin.Cli;
 internal sealed class FileGuard
 {
     private readonly List<string> inputs = [];
+    private readonly List<(string Flag, string Pattern)> numbered = [];
     private readonly Dictionary<string, (string Flag, string Path)> outputs = new(FilePaths.SameFile);
 
     public string AddInput(string path)
@@ -28,10 +29,25 @@ internal sealed class FileGuard
             : throw new ArgumentException($"{outputs[real].Flag} and {flag} would both write '{path}'. Give each a name of its own.");
     }
 
+    /// <summary>Notes that an output is written for every frame, so that its name must hold the number.</summary>
+    public void Number(string flag, string pattern)
+    {
+        if (!FramePattern.IsIn(pattern))
+        {
+            throw new ArgumentException(
+                $"For a video, {flag} needs a name with the frame's number in it, such as %03d{Path.GetExtension(pattern)}.");
+        }
+
+        // Patterns that differ only in their padding meet at a long number.
+        AddOutput(flag, FramePattern.Fill(pattern, long.MaxValue), []);
+        numbered.Add((flag, pattern));
+    }
+
     /// <summary>Fails at once where writing would fail after the work.</summary>
     public void Check()
     {
         inputs.ForEach(Protect);
+        inputs.ForEach(input => PictureSequence.Find(input).ForEach(frame => Protect(frame.Path)));
         foreach ((_, string path) in outputs.Values)
         {
             AtomicFile.Probe(path);
@@ -42,7 +58,20 @@ internal sealed class FileGuard
     {
         if (outputs.Count > 0 && outputs.TryGetValue(FilePaths.Resolve(input), out (string Flag, string Path) output))
         {
-            throw new ArgumentException($"{output.Flag} '{output.Path}' would replace the input '{input}'. Choose another name.");
+            throw Replaces(output.Flag, output.Path);
         }
+
+        foreach ((string flag, string pattern) in numbered)
+        {
+            string real = FilePaths.Resolve(input);
+            if ((FramePattern.FrameOf(pattern, real) ?? FramePattern.FrameOf(pattern, input)) is { } frame
+                && FilePaths.Comparer.Equals(FilePaths.Resolve(FramePattern.Fill(pattern, frame)), real))
+            {
+                throw Replaces(flag, pattern);
+            }
+        }
+
+        ArgumentException Replaces(string flag, string path) =>
+            new($"{flag} '{path}' would replace the input '{input}'. Choose another name.");
     }
 }

@@ -40,6 +40,18 @@ internal sealed class JobCommand(string name, string description, params string[
     /// <summary>From a rule: a further file that a flag will write, such as one that its pattern names.</summary>
     public void AlsoWrites(Flag<string?> flag, string path) => files.AddOutput(flag.Name, path, []);
 
+    /// <summary>In a rule: these outputs, if given, are written for every frame, to the names that a pattern gives.</summary>
+    public void WritesEachFrame(params ReadOnlySpan<Flag<string?>> outputs)
+    {
+        foreach (Flag<string?> output in outputs)
+        {
+            if (output.Value is { } pattern)
+            {
+                files.Number(output.Name, pattern);
+            }
+        }
+    }
+
     /// <summary>The flag --draw.</summary>
     public Flag<string?> Draw(string description) => Output("--draw", description, PictureFile.Extensions);
 

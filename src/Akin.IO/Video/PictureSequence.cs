@@ -1,11 +1,9 @@
-using System.Globalization;
-using System.Text.RegularExpressions;
 using Akin.Imaging;
 
 namespace Akin.IO;
 
 /// <summary>Numbered pictures as a video, named by a pattern such as frame%03d.png. It starts at the lowest number there is.</summary>
-internal sealed partial class PictureSequence(List<(long Number, string Path)> files) : FrameSource
+internal sealed class PictureSequence(List<(long Number, string Path)> files) : FrameSource
 {
     private readonly Picture first = ReadOne(files[0].Path);
     private int next;
@@ -22,21 +20,17 @@ internal sealed partial class PictureSequence(List<(long Number, string Path)> f
     public static List<(long Number, string Path)> Find(string path)
     {
         string folder = Path.GetDirectoryName(path) ?? "", searched = folder.Length > 0 ? folder : ".";
-        if (!path.Contains('%') || Path.Exists(path) || Pattern().Match(Path.GetFileName(path)) is not { Success: true } pattern
-            || !Directory.Exists(searched))
+        if (!path.Contains('%') || Path.Exists(path) || !FramePattern.IsIn(path) || !Directory.Exists(searched))
         {
             return [];
         }
 
-        (string before, string after) = (pattern.Groups[1].Value.Replace("%%", "%"), pattern.Groups[3].Value.Replace("%%", "%"));
         List<(long Number, string Path)> files = [];
-        foreach (string name in Directory.EnumerateFiles(searched).Select(Path.GetFileName).OfType<string>())
+        foreach (string file in Directory.EnumerateFiles(searched))
         {
-            if (name.Length > before.Length + after.Length
-                && long.TryParse(name[before.Length..^after.Length], NumberStyles.None, CultureInfo.InvariantCulture, out long number)
-                && FilePaths.Comparer.Equals(name, before + number.ToString($"D{pattern.Groups[2]}", CultureInfo.InvariantCulture) + after))
+            if (FramePattern.FrameOf(path, file) is { } number)
             {
-                files.Add((number, Path.Join(folder, name)));
+                files.Add((number, Path.Join(folder, Path.GetFileName(file))));
             }
         }
 
@@ -72,9 +66,6 @@ internal sealed partial class PictureSequence(List<(long Number, string Path)> f
     public override void Dispose()
     {
     }
-
-    [GeneratedRegex("^((?:[^%]|%%)*)%([0-9]{0,2})d((?:[^%]|%%)*)$")]
-    private static partial Regex Pattern();
 
     private static Picture ReadOne(string path)
     {

@@ -56,6 +56,19 @@ public sealed class StereoVideoTests : IDisposable
         Assert.Throws<ArgumentException>(() => StereoFrame.Split(TestPictures.Noise(1, 9, 4), StereoLayout.SideBySide));
     }
 
+    [Fact]
+    public void Numbered_outputs_never_replace_numbered_inputs_or_each_other()
+    {
+        (string lefts, string rights, string alike) = (folder["l%02d.png"], folder["r%02d.png"], folder["l%d.png"]);
+        Array.ForEach(["l09.png", "l10.png", "r09.png", "r10.png"], name => PictureFile.Write(folder[name], View(0, 0)));
+        AkinCommand.Refuses("l10.png", "stereo", lefts, rights, "--draw", alike);
+        AkinCommand.Refuses("l10.png", "flow", lefts, "--draw", alike);
+        AkinCommand.Refuses("l09.png", "motion", lefts, "--draw", folder["l09.png"]);
+        AkinCommand.Refuses("both write", "stereo", lefts, rights, "--draw", folder["%d.png"], "--reasons", folder["%03d.png"]);
+        AkinCommand.Json("stereo", lefts, rights, "-o", folder["9%%-%2d.pfm"]);
+        Assert.True(File.Exists(folder["9%-01.pfm"]));
+    }
+
     public void Dispose() => folder.Dispose();
 
     private static Picture View(double shift, double rows) =>

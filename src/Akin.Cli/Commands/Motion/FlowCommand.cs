@@ -45,7 +45,7 @@ internal static class FlowCommand
                 throw new ArgumentException(draw.IsGiven ? "--speed must be above 0." : "--speed and --key are for --draw. Add that.");
             }
 
-            Array.ForEach<Flag<string?>>(second.IsGiven ? [] : [output, draw, confidence], FramePattern.Require);
+            command.WritesEachFrame(second.IsGiven ? [] : [output, draw, confidence]);
         });
         return command.Runs(run =>
         {

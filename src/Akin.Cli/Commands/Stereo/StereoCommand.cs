@@ -48,6 +48,7 @@ internal sealed class StereoCommand
         heuristicTiles = command.Switch("--heuristic-tiles", "Lets the method block narrow each tile's range on a coarser level.");
         tile = command.Value("--tile", "I/N", "Computes only share I of N, from 1, for akin merge.", ParseTile);
         command.Then(CheckFlags);
+        command.Then(() => CheckVideo(command));
     }
 
     private string MethodName => Array.Find(Methods, entry => entry.Value == method.Value.GetValueOrDefault()).Name;
@@ -102,6 +103,22 @@ internal sealed class StereoCommand
         {
             throw new ArgumentException("--tile needs a file for its share, such as -o 1.share.");
         }
+    }
+
+    private void CheckVideo(JobCommand command)
+    {
+        if (!inputs.AreVideos)
+        {
+            return;
+        }
+
+        if (tile.IsGiven)
+        {
+            throw new ArgumentException("--tile splits one pair of pictures, not a video.");
+        }
+
+        command.WritesEachFrame(output, rightMap, costs, confidence, rectifiedLeft, rectifiedRight);
+        command.WritesEachFrame(outputs.Draw, outputs.Reasons, outputs.Depth, outputs.Cloud);
     }
 
     private int Run(Invocation run)
@@ -161,13 +178,6 @@ internal sealed class StereoCommand
     /// <summary>Returns the number of pairs.</summary>
     private long RunVideo(Invocation run, StereoOptions options, StereoSummary summary)
     {
-        if (tile.IsGiven)
-        {
-            throw new ArgumentException("--tile splits one pair of pictures, not a video.");
-        }
-
-        Array.ForEach([output, rightMap, costs, confidence, rectifiedLeft, rectifiedRight], FramePattern.Require);
-        Array.ForEach([outputs.Draw, outputs.Reasons, outputs.Depth, outputs.Cloud], FramePattern.Require);
         var tracker = new StereoTracker(options);
         StereoRig? rig = null;
         foreach ((Picture rawLeft, Picture rawRight, double done) in inputs.ReadVideo(run))
