@@ -37,7 +37,7 @@ public static class StereoMatcher
     {
         ArgumentNullException.ThrowIfNull(shares);
         StereoShare[] all = [.. shares.Select(share => share ?? throw new ArgumentException("A share is null."))];
-        return new StereoResult(StereoShares.Merge(all), all[0].Job.Range, all[0].Warnings) { Alignment = all[0].Alignment };
+        return Result(StereoShares.Merge(all), all[0].Job.Range, all[0].Warnings, all[0].Alignment);
     }
 
     internal static StereoResult Run(StereoJob job, PairSurvey? survey)
@@ -49,7 +49,7 @@ public static class StereoMatcher
         }
 
         job.Work.Report(1);
-        return new StereoResult(maps, job.Range, Warnings(job, survey)) { Alignment = survey?.Alignment };
+        return Result(maps, job.Range, Warnings(job, survey), survey?.Alignment);
     }
 
     /// <summary>
@@ -84,6 +84,9 @@ public static class StereoMatcher
 
     internal static string[] Warnings(StereoJob job, PairSurvey? survey) =>
         survey is null ? [] : PairWarnings.Of(survey, job.Range, rangeWasGiven: job.Options.Range is not null);
+
+    private static StereoResult Result(StereoMaps maps, DisparityRange range, IReadOnlyList<string> warnings, RowAlignment? alignment) =>
+        new(maps, range, warnings is [] && maps.Reasons is { } reasons ? PairWarnings.OfMap(reasons) : warnings) { Alignment = alignment };
 
     private static RigState Ranged(Picture left, Picture right, PairSurvey survey, RigState? last, Work work)
     {

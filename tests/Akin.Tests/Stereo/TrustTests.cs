@@ -34,12 +34,15 @@ public sealed class TrustTests
     }
 
     [Theory]
-    [InlineData(StereoMethod.SemiGlobal)]
-    [InlineData(StereoMethod.Best)]
-    public void The_ends_of_a_fence_settle_its_depth(StereoMethod method)
+    [InlineData(StereoMethod.SemiGlobal, 1)]
+    [InlineData(StereoMethod.SemiGlobal, 20)]
+    [InlineData(StereoMethod.Best, 1)]
+    [InlineData(StereoMethod.Best, 20)]
+    public void The_ends_of_a_fence_settle_its_depth(StereoMethod method, double steepness)
     {
         Picture map = Match(method, 1.5, (x, y, view) => x + (21 * view) is >= 60 and < 214 and var bar && y is >= 20 and < 100
-            ? 128 + (80 * Math.Sin(bar * Math.PI / 7)) : Ground(x + (3 * view), y), keepHoles: false).Disparity;
+            ? 128 + (80 * Math.Clamp(steepness * Math.Sin(bar * Math.PI / 7), -1, 1))
+            : Ground(x + (3 * view), y), keepHoles: false).Disparity;
         Assert.InRange(map.Crop(new Box(65, 25, 144, 70)).Share((_, _, d) => Math.Abs(d - 21) < 1), 0.9, 1);
     }
 
@@ -60,9 +63,18 @@ public sealed class TrustTests
         Assert.Null(result.Alignment);
     }
 
+    [Fact]
+    public void Views_that_are_too_small_to_probe_still_get_a_warning_from_their_map()
+    {
+        (Picture left, Picture right) = (TestPictures.Noise(1, 44, 60), TestPictures.Noise(2, 44, 60));
+        Assert.Contains("disagree", Assert.Single(StereoMatcher.Match(left, right, new() { Range = new(0, 9) }).Warnings));
+        Assert.Empty(StereoMatcher.Match(left, left, new() { Range = new(0, 9) }).Warnings);
+    }
+
     [Theory]
     [InlineData(1.3, 0, 0, 0)]
     [InlineData(-6, 0, 0, 0)]
+    [InlineData(14, 0, 0, 0)]
     [InlineData(0, 3, 0, 0)]
     [InlineData(3, -1, 2, 0)]
     [InlineData(-1, 0, 0, 2)]
@@ -79,7 +91,7 @@ public sealed class TrustTests
         Assert.Empty(result.Warnings);
         Assert.Equal(truth == default, result.Alignment is null);
         Assert.InRange(result.Alignment.GetValueOrDefault().Plus(new(-offset, -roll, -zoom, -keystone)).Greatest, 0, 0.2);
-        Assert.InRange(result.Disparity.Crop(new Box(12, 8, 228, 104)).Share((_, _, d) => Math.Abs(d - 9) < 0.5), 0.98, 1);
+        Assert.InRange(result.Disparity.Crop(new Box(12, 8, 228, 104 - Math.Max(0, (int)offset - 7))).Share((_, _, d) => Math.Abs(d - 9) < 0.5), 0.98, 1);
     }
 
     private static double Ground(double x, double y) => 40 + (200 * TestPictures.TextureAt(1, 1.5 * x, 1.5 * y));

@@ -40,6 +40,7 @@ internal static class MergeCommand
                 throw new ArgumentException("The shares are --raw, so they have no --reasons. Leave that out.");
             }
 
+            Array.ForEach([.. maps.Warnings], Terminal.Warn);
             StereoRig? rig = outputs.Rig(maps.Disparity, shares[0].Job.IsColor);
             Picture? colors = left.Value is { } picture ? run.ReadPicture(picture) : null;
             colors = layout.Value is { } halves ? StereoFrame.Split(colors!, halves).Left : colors;

@@ -32,6 +32,9 @@ internal sealed unsafe class CensusProblem : SemiGlobalProblem, IDisposable
     /// <summary>The least cost of each pixel: see <see cref="UprightStripes"/>.</summary>
     public required Plane<byte> Floors { get; init; }
 
+    /// <summary>The difference of gradients that noise explains.</summary>
+    public required byte Tolerance { get; init; }
+
     /// <summary>What the finish needs of the views, with every row.</summary>
     public FullViews Full { get; }
 
@@ -56,6 +59,7 @@ internal sealed unsafe class CensusProblem : SemiGlobalProblem, IDisposable
         return new CensusProblem(first, second, guide, range, PenaltiesFor(noise, pairedRows), full)
         {
             Floors = UprightStripes.Floors(guide.Channels[guide.Channels.Length / 2], pairedRows ? 1 : 2, work),
+            Tolerance = (byte)Math.Min(80, (32 + (6 * noise)) * (pairedRows ? 1 : 1.4f)),
             RunUp = pairedRows ? 12 : 16,
         };
 
@@ -83,6 +87,11 @@ internal sealed unsafe class CensusProblem : SemiGlobalProblem, IDisposable
     [MethodImpl(Jit.Inline)]
     public V Outside<L, V>(nint x, int y) where L : struct, ILanes<V> where V : unmanaged =>
         L.Max<byte>(L.Add<byte>(L.Load(Floors.Row(y) + x), L.Create((byte)4)), L.Create(OutsideCost));
+
+    /// <summary>The mask of the pixels on flat bars.</summary>
+    [MethodImpl(Jit.Inline)]
+    public V Barred<L, V>(nint x, int y) where L : struct, ILanes<V> where V : unmanaged =>
+        L.Equal<byte>(L.Load(Floors.Row(y) + x), L.Create(UprightStripes.Barred));
 
     public void Dispose()
     {
@@ -161,6 +170,11 @@ internal sealed unsafe class CensusProblem : SemiGlobalProblem, IDisposable
                 nint own = x + lane, at = own - problem.FirstShift;
                 (nint first, nint end) = OtherView.Touching<L, V>(at, width, labels);
                 Compare<L, V>(own, at - first, cells + lane + (first * Cell), end - first);
+                if (L.MaskBits<byte>(problem.Barred<L, V>(own, y)) != 0)
+                {
+                    CompareBars<L, V>(own, at - first, cells + lane + (first * Cell), end - first);
+                }
+
                 OtherView.MarkOutside<L, V>(at, width, labels, problem.Outside<L, V>(own, y), cells + lane);
             }
         }
@@ -175,6 +189,19 @@ internal sealed unsafe class CensusProblem : SemiGlobalProblem, IDisposable
             for (nint last = at - count; at > last; at--, cell += Cell)
             {
                 L.Store(L.Max<byte>(CensusDistance.Between<L, V>(left, right.Load<L, V>(at)), floor), cell);
+            }
+        }
+
+        /// <summary>Costs barred pixels only by what their gradients differ beyond noise, so that all periods tie exactly.</summary>
+        [MethodImpl(Jit.Kernel)]
+        private void CompareBars<L, V>(nint own, nint at, byte* cell, nint count) where L : struct, ILanes<V> where V : unmanaged
+        {
+            V barred = problem.Barred<L, V>(own, y), gradient = L.Load(problem.Left.Gradient.Row(y) + own);
+            V tolerance = L.Create(problem.Tolerance), floor = L.Create(UprightStripes.Barred);
+            for (byte* other = problem.Right.Gradient.Row(y) + at, last = other - count; other > last; other--, cell += Cell)
+            {
+                V excess = L.Min<byte>(L.SubtractSaturate<byte>(L.ByteDistances(gradient, L.Load(other)), tolerance), floor);
+                L.Store(L.Select<byte>(barred, L.Add<byte>(floor, excess), L.Load(cell)), cell);
             }
         }
     }

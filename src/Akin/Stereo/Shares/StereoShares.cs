@@ -8,7 +8,7 @@ namespace Akin.Stereo;
 internal static class StereoShares
 {
     /// <summary>Counts the changes to a job's bytes. Shares from before one must not be joined with those from after it.</summary>
-    private const int Revision = 2;
+    private const int Revision = 3;
 
     private static uint Version =>
         Checksum.Add(Checksum.Start, Encoding.UTF8.GetBytes($"{typeof(StereoShares).Assembly.GetName().Version}/{Revision}"));

@@ -15,6 +15,10 @@ internal sealed record PairSurvey(Exposure Exposure, Probe[] Probes)
     /// <summary>By how much the rows are off, as far as a search in each probe's own row shows.</summary>
     public RowFit Rows { get; } = RowFit.Of(Probes);
 
+    /// <summary>Whether many probes have texture, yet few of them agree on a row.</summary>
+    public bool MostlyMisses => Array.FindAll(Probes, probe => probe.IsTextured).Length is >= 16 and var textured
+        && 5 * Rows.Agreeing < textured;
+
     /// <summary>What was done to the right view before the survey.</summary>
     public RowAlignment? Alignment { get; init; }
 

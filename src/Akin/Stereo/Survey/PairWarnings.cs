@@ -1,3 +1,5 @@
+using Akin.Imaging;
+
 namespace Akin.Stereo;
 
 /// <summary>The mistakes that give a plausible but wrong map, as the probes show them.</summary>
@@ -6,8 +8,7 @@ internal static class PairWarnings
     /// <summary>Fewer probes than this prove nothing.</summary>
     private const int Quorum = 8;
 
-    /// <summary>The mean gradient from which a probe ought to find its match: a step of 4 levels over two pixels.</summary>
-    private const float Textured = 8;
+    private const string Mend = "Check that they are a pair, and rectify them with the cameras' calibration.";
 
     /// <summary>At most one warning, since each of these faults also causes the signs of the later ones.</summary>
     public static string[] Of(PairSurvey survey, DisparityRange range, bool rangeWasGiven)
@@ -18,19 +19,34 @@ internal static class PairWarnings
         return warning is null ? [] : [warning];
     }
 
+    /// <summary>What the probes can miss, as on stripes or plain walls, but a map's reasons show: the views hardly agree.</summary>
+    public static string[] OfMap(Picture reasons)
+    {
+        long trusted = 0, disputed = 0;
+        for (int y = 0; y < reasons.Height; y++)
+        {
+            ReadOnlySpan<byte> row = reasons.Row<byte>(y);
+            trusted += row.Count((byte)HoleReason.None);
+            disputed += row.Count((byte)HoleReason.Occluded) + row.Count((byte)HoleReason.Ambiguous);
+        }
+
+        return disputed > 3 * trusted && 3 * disputed > reasons.Bounds.Area && disputed >= Quorum * ProbePatch.Area
+            ? [$"The views disagree at most pixels: they are not rectified, very noisy, or beyond the range. {Mend}"]
+            : [];
+    }
+
     /// <summary>Whether there are enough probes to judge a range, and they fit it.</summary>
     public static bool Confirms(PairSurvey survey, DisparityRange range) =>
         survey.Disparities.Length >= Quorum && TooShort(survey.Disparities, range) is null;
 
     private static string? NotRectified(PairSurvey survey)
     {
-        const string Mend = "Check that they are a pair, and rectify them with the cameras' calibration.";
         int placed = survey.Rows.Count, textured = 0, unmatched = 0, offRow = 0;
         foreach (Probe probe in survey.Probes)
         {
             // A repeated pattern is not distinct either, but it leaves little residual.
-            textured += probe.Texture >= Textured ? 1 : 0;
-            unmatched += probe is { Texture: >= Textured, IsDistinct: false, IsSeconded: false }
+            textured += probe.IsTextured ? 1 : 0;
+            unmatched += probe is { IsTextured: true, IsDistinct: false, IsSeconded: false }
                 && 2 * probe.Residual > probe.Texture ? 1 : 0;
             offRow += probe.Row is { Shift: < -0.7f or > 0.7f } ? 1 : 0;
         }

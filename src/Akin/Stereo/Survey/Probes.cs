@@ -13,6 +13,9 @@ namespace Akin.Stereo;
 /// <param name="IsDistinct">Whether no other place comes close.</param>
 internal readonly record struct Probe(int Disparity, float Texture, float Residual, float Grain, bool IsDistinct)
 {
+    /// <summary>Whether it ought to find its match: its mean gradient is a step of 4 levels over two pixels, or more.</summary>
+    public bool IsTextured => Texture >= 8;
+
     /// <summary>Whether the probe beside, above or below it fits at about the same disparity, which seldom happens by chance.</summary>
     public bool IsSeconded { get; init; }
 

@@ -27,23 +27,31 @@ internal static unsafe class RowAligner
         }
 
         // A small error shows in the probes' own rows. A larger one needs the search of many rows, which costs as many times more.
-        RowFit wide = rest is { IsFirm: true, Agreeing: >= 48, Alignment.Greatest: < 1.5 }
+        int near = Math.Clamp(left.Height / 64, 8, 24), far = Math.Min(left.Height / 8, 64);
+        pair = Better(rest is { IsFirm: true, Agreeing: >= 48, Alignment.Greatest: < 1.5 }
             ? rest with { Alignment = rest.Alignment.Plus(earlier ?? default) }
-            : RowFit.Of(Probes.Take(left, right, pair.Survey.Exposure, reach: Math.Clamp(left.Height / 64, 8, 24), work));
-        if (!wide.IsFirm)
-        {
-            return pair;
-        }
+            : Search(near));
+        return far > near && pair.Survey.MostlyMisses ? Better(Search(far)) : pair;
 
-        if (wide.Alignment.Typical < Negligible)
-        {
-            return earlier is null ? pair : Survey(null);
-        }
+        RowFit Search(int reach) => RowFit.Of(Probes.Take(left, right, pair.Survey.Exposure, reach, work));
 
-        // The corrected pair must bear the correction out.
-        (Picture Right, PairSurvey Survey) corrected = Survey(wide.Alignment);
-        return corrected.Survey.Rows.Agreeing > rest.Agreeing || corrected.Survey.Rows is { IsFirm: true, Alignment.Typical: < Drift }
-            ? corrected : pair;
+        (Picture, PairSurvey) Better(RowFit fit)
+        {
+            if (!fit.IsFirm)
+            {
+                return pair;
+            }
+
+            if (fit.Alignment.Typical < Negligible)
+            {
+                return pair.Survey.Alignment is null ? pair : Survey(null);
+            }
+
+            // The corrected pair must bear the correction out.
+            (Picture Right, PairSurvey Survey) corrected = Survey(fit.Alignment);
+            RowFit after = corrected.Survey.Rows;
+            return after.Agreeing > pair.Survey.Rows.Agreeing || after is { IsFirm: true, Alignment.Typical: < Drift } ? corrected : pair;
+        }
 
         (Picture, PairSurvey) Survey(RowAlignment? alignment)
         {

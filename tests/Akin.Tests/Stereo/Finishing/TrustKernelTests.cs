@@ -64,12 +64,19 @@ public sealed class TrustKernelTests
     [MemberData(nameof(Sizes))]
     public void Floors_rise_where_the_picture_changes_across_but_not_down(int width, int height)
     {
-        using Plane<byte> levels = TestPlanes.Of(width, height, (x, y) => (byte)((x * x % 41) + random.Next(1 + (y / 8))));
+        using Plane<byte> levels = TestPlanes.Of(
+            width, height, (x, y) => (byte)((x * x % 41 / 3) + (y % 40 / 20 * (x / 7 % 2) * 130) + random.Next(1 + (y / 8))));
         using Plane<byte> floors = UprightStripes.Floors(levels, step: 2, Work);
         Assert.All(levels.Places(), at => Assert.Equal(
-            Math.Clamp(Enumerable.Range(at.X - 7, 15).Sum(x => Lean(x, at.Y)) >> 4, 0, 15), floors[at.X, at.Y]));
+            IsBarred(at.X, at.Y) ? UprightStripes.Barred : Math.Clamp(Lean(at.X - 7, at.Y, 15) >> 4, 0, 15), floors[at.X, at.Y]));
+        Assert.Equal(height > 100, floors.Places().Any(at => floors[at.X, at.Y] == UprightStripes.Barred));
 
-        int Lean(int x, int y) => Math.Abs(levels[x + 1, y] - levels[x - 1, y]) - (2 * Math.Abs(levels[x, y + 2] - levels[x, y - 2]));
+        bool IsBarred(int x, int y) => Math.Min(Lean(x - 30, y, 30), Lean(x + 1, y, 30)) >= 450 && (IsFlat(x, y, -1) || IsFlat(x, y, 1));
+
+        bool IsFlat(int x, int y, int way) => Enumerable.Range(1, 2).All(k => Math.Abs(levels[x + (k * way), y] - levels[x, y]) < 16);
+
+        int Lean(int from, int y, int count) => Enumerable.Range(from, count).Where(x => (uint)x < width)
+            .Sum(x => Math.Abs(levels[x + 1, y] - levels[x - 1, y]) - (2 * Math.Abs(levels[x, y + 2] - levels[x, y - 2])));
     }
 
     [Theory]

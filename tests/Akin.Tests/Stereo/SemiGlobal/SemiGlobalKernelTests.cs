@@ -10,14 +10,17 @@ namespace Akin.Tests.Stereo.SemiGlobal;
 public sealed unsafe class SemiGlobalKernelTests
 {
     [Theory]
-    [InlineData(3, -2, 2)]
-    [InlineData(70, -69, 69)]
-    [InlineData(150, 90, 149)]
-    public void Costs_are_hamming_distance_and_clipped_gradient_difference(int width, int min, int max)
+    [InlineData(3, -2, 2, false)]
+    [InlineData(70, -69, 69, false)]
+    [InlineData(150, 90, 149, false)]
+    [InlineData(150, -20, 90, true)]
+    public void Costs_are_hamming_distance_and_clipped_gradient_difference(int width, int min, int max, bool barred)
     {
         Picture left = TestPictures.Noise(1, width, 3, PixelLayout.Rgb), right = TestPictures.Texture(2, width, 3, PixelLayout.Bgra);
+        left = barred ? TestPictures.Paint(width, 3, (x, _, _) => x > 100 ? 90 : (200 * (x / 6 % 2)) + (x % 5), PixelLayout.Rgb) : left;
         var survey = PairSurvey.Of(left, right, Work.OneThread);
         using var problem = CensusProblem.Of(left, right, survey, new(min, max), pairedRows: true, Work.OneThread);
+        Assert.Equal(barred, problem.Floors.RowSpan(1).Contains(UprightStripes.Barred));
         using var cells = new Scratch<byte>(64 * problem.Labels);
         for (int x = 0; x < width; x++)
         {
@@ -28,8 +31,12 @@ public sealed unsafe class SemiGlobalKernelTests
                 Enumerable.Range(0, problem.Labels).Select(k => (int)cells[(k * 64) + (x % 64)]));
         }
 
-        int Cost(int own, int other) => Math.Min(Math.Abs(problem.Left.Gradient[own, 1] - problem.Right.Gradient[other, 1]), 8)
-            + problem.Left.Census.Zip(problem.Right.Census, (a, b) => BitOperations.PopCount((uint)(a[own, 1] ^ b[other, 1]))).Sum();
+        int Cost(int own, int other)
+        {
+            int apart = Math.Abs(problem.Left.Gradient[own, 1] - problem.Right.Gradient[other, 1]);
+            return problem.Floors[own, 1] == UprightStripes.Barred ? 16 + Math.Clamp(apart - problem.Tolerance, 0, 16) : Math.Min(apart, 8)
+                + problem.Left.Census.Zip(problem.Right.Census, (a, b) => BitOperations.PopCount((uint)(a[own, 1] ^ b[other, 1]))).Sum();
+        }
     }
 
     [Fact]
