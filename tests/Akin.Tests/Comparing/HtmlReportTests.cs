@@ -63,7 +63,7 @@ public sealed partial class HtmlReportTests : IDisposable
             "3 different,1 missing,1 new,1 same",
             "same",
             "different tall.png true true",
-            "expected,actual,diff 0,0,240 96,80,16",
+            "expected,actual,diff 0,0,240 80,64,48",
             "expected,actual inset(0px 0px 0px 20%)",
             "1",
             "expected",

@@ -32,17 +32,17 @@ internal sealed record ReportPictures(Layer? Expected, Layer? Actual, Layer? Mar
             return new(null, null, null, null, default);
         }
 
-        Layer? Encode(Picture? picture, Box? part = null)
+        Layer? Whole(Picture? picture)
         {
             work.Cancellation.ThrowIfCancellationRequested();
-            return picture is null ? null : new Layer(part ?? picture.Bounds, Png(picture.Crop(part ?? picture.Bounds)));
+            return picture is null ? null : new Layer(picture.Bounds, Png(picture));
         }
 
         Box view = ThumbnailView(shown.Bounds, file.Result?.Regions is [var first, ..] ? first : default);
-        Box? patch = Patch(expected, actual, work);
+        Layer? patch = Patch(expected, actual, work);
         return new(
-            Encode(expected),
-            Encode(actual, patch),
+            Whole(expected),
+            patch ?? Whole(actual),
             diff is null ? null : MarksOf(diff),
             new Layer(view, Png(Shrink(shown.Crop(view), work))),
             (diff ?? shown).Bounds)
@@ -51,16 +51,50 @@ internal sealed record ReportPictures(Layer? Expected, Layer? Actual, Layer? Mar
         };
     }
 
-    /// <summary>The box outside which the two pictures are equal, or null if one cannot be laid over the other.</summary>
-    private static Box? Patch(Picture? expected, Picture? actual, Work work)
+    /// <summary>
+    /// The actual picture near its unequal cells, and clear elsewhere, or null if the whole serves better. The margin keeps a
+    /// browser's resampling from blending what changed with what lies under it.
+    /// </summary>
+    private static unsafe Layer? Patch(Picture? expected, Picture? actual, Work work)
     {
         if (expected is null || expected.Bounds != actual?.Bounds || !IsOpaque(expected) || !IsOpaque(actual))
         {
             return null;
         }
 
-        Box patch = UnequalCells.Find(new PixelPair(expected, actual), work).Trim(actual.Bounds);
-        return patch.IsEmpty ? new Box(0, 0, 1, 1) : patch;
+        const int Side = UnequalCells.Side;
+        Box Near(Box at) => actual.Bounds.Intersect(new Box(at.X - Side, at.Y - Side, at.Width + (2 * Side), at.Height + (2 * Side)));
+        var unequal = UnequalCells.Find(new PixelPair(expected, actual), work);
+        Box box = Near(unequal.Trim(actual.Bounds));
+        Box[] cells = [..
+            from row in Enumerable.Range(0, UnequalCells.Count(box.Height))
+            from column in Enumerable.Range(0, UnequalCells.Count(box.Width))
+            let cell = box.Intersect(new Box(box.X + (Side * column), box.Y + (Side * row), Side, Side))
+            where unequal.Touches(Near(cell))
+            select cell];
+        if (4 * cells.Length > unequal.Columns * unequal.Rows)
+        {
+            return null;
+        }
+
+        Picture patch = Picture.Allocate(box.Width, box.Height, PixelLayout.Rgba, SampleType.UInt8);
+        for (int y = 0; y < box.Height; y++)
+        {
+            patch.RowBytes(y).Clear();
+        }
+
+        foreach (Box cell in cells)
+        {
+            for (int y = cell.Y; y < cell.Bottom; y++)
+            {
+                fixed (byte* row = patch.RowBytes(y - box.Y))
+                {
+                    SeenPixels.Read(actual, cell.X, y, cell.Width, (uint*)row + cell.X - box.X);
+                }
+            }
+        }
+
+        return new Layer(box, Png(patch));
     }
 
     private static bool IsOpaque(Picture picture)
@@ -86,12 +120,14 @@ internal sealed record ReportPictures(Layer? Expected, Layer? Actual, Layer? Mar
         {
             ReadOnlySpan<uint> row = MemoryMarshal.Cast<byte, uint>(diff.RowBytes(y));
             int left = 0, right = row.Length;
-            for (; left < right && DiffPicture.IsUnchanged(row[left]); left++)
+            while (left < right && DiffPicture.IsUnchanged(row[left]))
             {
+                left++;
             }
 
-            for (; left < right && DiffPicture.IsUnchanged(row[right - 1]); right--)
+            while (left < right && DiffPicture.IsUnchanged(row[right - 1]))
             {
+                right--;
             }
 
             var run = new Box(left, y, right - left, 1);

@@ -14,6 +14,11 @@ internal static unsafe class SeenPixels
 {
     private const uint Opaque = 0xFF000000, EvenBytes = 0x00FF00FF, Backdrop = 128;
 
+    // For each layout, where red, green, blue and the last byte lie in a pixel.
+    private static readonly uint[] Places = Array.ConvertAll(Enum.GetValues<PixelLayout>(), layout =>
+        (uint)(layout.IndexOf(Channel.Red) | (layout.IndexOf(Channel.Green) << 8) | (layout.IndexOf(Channel.Blue) << 16)
+            | ((layout.Channels() - 1) << 24)));
+
     /// <summary>Reads count pixels from column x of row y. Outside its edges the picture is mirrored.</summary>
     public static void Read(Picture picture, int x, int y, int count, uint* target)
     {
@@ -155,39 +160,74 @@ internal static unsafe class SeenPixels
         [MethodImpl(Jit.Kernel)]
         public void Run<L, V>() where L : struct, ILanes<V> where V : unmanaged
         {
-            int step = layout.Channels(), n = L.Count<uint>();
-            int red = layout.IndexOf(Channel.Red), green = layout.IndexOf(Channel.Green), blue = layout.IndexOf(Channel.Blue);
-            uint places = (uint)(red | (green << 8) | (blue << 16) | ((step - 1) << 24));
-            V pick = L.RepeatBlock((Vector128.Create(places) + (Vector128<uint>.Indices * (0x01010101 * (uint)step))).AsByte());
-            V opaque = L.Create(Opaque), fill = hasAlpha ? default : opaque;
+            uint places = Places[(int)layout];
+            nint step = (nint)(places >> 24) + 1, n = L.Count<uint>(), x = 0;
             byte* from = source;
             uint* to = target;
-            bool translucent = hasAlpha;
 
             // Four pixels are loaded as 16 bytes, which reach into further pixels unless each has four bytes.
-            nint x = 0, last = Math.Min(count, available - (step == 4 ? 0 : step == 3 ? 2 : 12)) - n;
-            while (x < last + n && last >= 0)
+            nint last = Math.Min(count, available - (step == 4 ? 0 : step == 3 ? 2 : 12)) - n;
+            if (last >= 0)
             {
-                x = Math.Min(x, last);
-                V pixels = step == 4 ? L.Load(from + (x * 4)) : L.LoadBlocks(from + (x * step), 4 * step);
-                pixels = L.Or(L.ShuffleBlocks(pixels, pick), fill);
-                if (translucent && L.MaskBits<uint>(L.Less<uint>(pixels, opaque)) != 0)
+                V pick = L.RepeatBlock((Vector128.Create(places) + (Vector128<uint>.Indices * (0x01010101 * (uint)step))).AsByte());
+                V opaque = L.Create(Opaque), fill = hasAlpha ? default : opaque, common = Pack<L, V>(from, step, last, pick, fill, to);
+                for (; x + n < last; x += 2 * n)
                 {
-                    V alpha = L.ShiftRight<uint>(pixels, 24), both = L.Or(alpha, L.ShiftLeft<uint>(alpha, 16));
-                    V greens = L.And(Blend<L, V>(L.ShiftRight<uint>(pixels, 8), both), L.Create(255u));
-                    pixels = L.Or(L.Or(Blend<L, V>(pixels, both), L.ShiftLeft<uint>(greens, 8)), L.And(pixels, opaque));
+                    // The processor's own prefetching stops at the end of each page.
+                    if (Sse.IsSupported)
+                    {
+                        Sse.Prefetch0(from + (x * step) + 1024);
+                    }
+
+                    common = L.And(common, L.And(Pack<L, V>(from, step, x, pick, fill, to), Pack<L, V>(from, step, x + n, pick, fill, to)));
                 }
 
-                L.Store(pixels, to + x);
-                x += n;
+                common = L.And(common, Pack<L, V>(from, step, Math.Min(x, last), pick, fill, to));
+                x = last + n;
+
+                // Screenshots are opaque, even with an alpha channel.
+                if (L.MaskBits<uint>(L.Less<uint>(common, opaque)) != 0)
+                {
+                    LayOverGray<L, V>(to, last);
+                }
             }
 
             for (; x < count; x++)
             {
                 byte* pixel = from + (x * step);
-                uint alpha = translucent ? pixel[step - 1] : 255u;
-                to[x] = Blend(pixel[red], alpha) | (Blend(pixel[green], alpha) << 8) | (Blend(pixel[blue], alpha) << 16) | (alpha << 24);
+                uint red = pixel[(byte)places], green = pixel[(byte)(places >> 8)], blue = pixel[(byte)(places >> 16)];
+                uint alpha = hasAlpha ? pixel[step - 1] : 255u;
+                to[x] = Blend(red, alpha) | (Blend(green, alpha) << 8) | (Blend(blue, alpha) << 16) | (alpha << 24);
             }
+        }
+
+        [MethodImpl(Jit.Inline)]
+        private static V Pack<L, V>(byte* from, nint step, nint x, V pick, V fill, uint* to) where L : struct, ILanes<V> where V : unmanaged
+        {
+            V pixels = L.Or(L.ShuffleBlocks(L.LoadBlocks(from + (x * step), 4 * step), pick), fill);
+            L.Store(pixels, to + x);
+            return pixels;
+        }
+
+        /// <summary>Blends in place. The last vector may overlap the one before it, so it is read first.</summary>
+        [MethodImpl(Jit.Kernel)]
+        private static void LayOverGray<L, V>(uint* pixels, nint last) where L : struct, ILanes<V> where V : unmanaged
+        {
+            V tail = OverGray<L, V>(L.Load(pixels + last));
+            for (nint x = 0; x < last; x += L.Count<uint>())
+            {
+                L.Store(OverGray<L, V>(L.Load(pixels + x)), pixels + x);
+            }
+
+            L.Store(tail, pixels + last);
+        }
+
+        [MethodImpl(Jit.Inline)]
+        private static V OverGray<L, V>(V pixels) where L : struct, ILanes<V> where V : unmanaged
+        {
+            V alpha = L.ShiftRight<uint>(pixels, 24), both = L.Or(alpha, L.ShiftLeft<uint>(alpha, 16));
+            V greens = L.And(Blend<L, V>(L.ShiftRight<uint>(pixels, 8), both), L.Create(255u));
+            return L.Or(L.Or(Blend<L, V>(pixels, both), L.ShiftLeft<uint>(greens, 8)), L.And(pixels, L.Create(Opaque)));
         }
 
         [MethodImpl(Jit.Inline)]

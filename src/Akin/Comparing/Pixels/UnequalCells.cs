@@ -89,12 +89,16 @@ internal sealed unsafe class UnequalCells
                 }
 
                 pair.Read(0, y, width, expected, actual);
-                for (int x = 0; x < width; x += n)
+                for (int cell = 0; cell < flags.Length; cell++)
                 {
-                    if (L.MaskBits<uint>(L.Equal<uint>(L.Load(expected + x), L.Load(actual + x))) != (1UL << n) - 1)
+                    uint* a = expected + (cell * Side), b = actual + (cell * Side);
+                    V mismatch = L.Xor(L.Load(a), L.Load(b));
+                    for (int x = n; x < Side; x += n)
                     {
-                        flags[x / Side] = true;
+                        mismatch = L.Or(mismatch, L.Xor(L.Load(a + x), L.Load(b + x)));
                     }
+
+                    flags[cell] |= L.MaskBits<uint>(L.Equal<uint>(mismatch, default)) != (1UL << n) - 1;
                 }
             }
         }
