@@ -19,8 +19,8 @@ internal static class StrokeOracles
             int limit = Math.Max(1, tolerance) + (4 * sway), peak = Peak(a, b, Pixels(i, j, 1, bounds));
             bool Beyond(int outside, int depth) => Math.Min(outside, depth) > Math.Max(limit, depth / 16);
             bool Witness(Samples dark, Samples light, int x, int y) => Channels.Any(c =>
-                Beyond(Around(light, x, y, c).Min() - dark(x, y, c), Valley((u, v) => dark(u, v, c), x, y, 2))
-                || Beyond(light(x, y, c) - Around(dark, x, y, c).Max(), Valley((u, v) => -light(u, v, c), x, y, 2)));
+                Beyond(Around(light, x, y, c).Min() - dark(x, y, c), Valley((u, v) => dark(u, v, c), x, y, 2, 3))
+                || Beyond(light(x, y, c) - Around(dark, x, y, c).Max(), Valley((u, v) => -light(u, v, c), x, y, 2, 3)));
             if (peak > limit)
             {
                 suspects.Add((i, j, peak));
@@ -87,6 +87,9 @@ internal static class StrokeOracles
     private static IEnumerable<int> Around(Samples p, int x, int y, int c) =>
         Oracles.Points(new Box(x - 1, y - 1, 3, 3)).Select(q => p(q.X, q.Y, c));
 
-    private static int Valley(Func<int, int, int> p, int x, int y, int reach) =>
-        Math.Max(Math.Min(p(x - reach, y), p(x + reach, y)), Math.Min(p(x, y - reach), p(x, y + reach))) - p(x, y);
+    private static int Valley(Func<int, int, int> p, int x, int y, params int[] reaches)
+    {
+        int Ground(int dx, int dy) => reaches.Max(reach => p(x + (reach * dx), y + (reach * dy)));
+        return Math.Max(Math.Min(Ground(-1, 0), Ground(1, 0)), Math.Min(Ground(0, -1), Ground(0, 1))) - p(x, y);
+    }
 }

@@ -90,6 +90,13 @@ public class VerdictTests
     }
 
     [Fact]
+    public void A_stroke_of_any_width_fails_when_it_fades_by_a_tenth() => Assert.All(Enumerable.Range(1, 8), width =>
+    {
+        Picture Stroke(int gray) => Scenes.Flat(255).With(new Box(10, 3, width, 24), gray);
+        Assert.Equal(Verdict.Different, Judge(Stroke(55), Stroke(75)));
+    });
+
+    [Fact]
     public void The_edge_of_a_broad_area_may_move_by_a_quarter_pixel()
     {
         Picture panel = Scenes.Flat(255, 100, 100).With(new Box(20, 20, 60, 60), 40);

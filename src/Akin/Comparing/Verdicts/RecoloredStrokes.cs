@@ -2,7 +2,6 @@ using System.Numerics;
 using System.Runtime.CompilerServices;
 using System.Runtime.Intrinsics;
 using Akin.Compute;
-using Akin.Imaging;
 
 namespace Akin.Comparing;
 
@@ -22,8 +21,8 @@ internal static unsafe class RecoloredStrokes
 
     private const int Side = Swings.Side, Window = 4;
 
-    // A stroke's ground is sought this far away, on both sides.
-    private const int Reach = 2;
+    // A stroke's ground is sought 2 and 3 pixels away, on both sides. In a stroke wider than 5, the windows see the change.
+    private const int Reach = 3;
 
     public static void Mark(PixelPair pair, FrameEdges frame, Swings swings, byte tolerance, ChangeMap changes, Work work)
     {
@@ -179,10 +178,18 @@ internal static unsafe class RecoloredStrokes
                 Greatest = Vector128.Max(Vector128.Max(Greatest, Load(row)), Vector128.Max(Load(row - 1), Load(row + 1)));
             }
 
-            Vector128<byte> left = Load(at - Reach), right = Load(at + Reach);
-            Vector128<byte> above = Load(at - (Reach * stride)), below = Load(at + (Reach * stride));
-            Valley = Vector128.SubtractSaturate(Vector128.Max(Vector128.Min(left, right), Vector128.Min(above, below)), Middle);
-            Ridge = Vector128.SubtractSaturate(Middle, Vector128.Min(Vector128.Max(left, right), Vector128.Max(above, below)));
+            (Vector128<byte> valleyAcross, Vector128<byte> ridgeAcross) = Grounds(at, 1);
+            (Vector128<byte> valleyDown, Vector128<byte> ridgeDown) = Grounds(at, stride);
+            Valley = Vector128.SubtractSaturate(Vector128.Max(valleyAcross, valleyDown), Middle);
+            Ridge = Vector128.SubtractSaturate(Middle, Vector128.Min(ridgeAcross, ridgeDown));
+        }
+
+        /// <summary>The level that the picture rises to on both sides, and the level that it falls to on both.</summary>
+        [MethodImpl(Jit.Inline)]
+        private static (Vector128<byte>, Vector128<byte>) Grounds(uint* at, nint step)
+        {
+            Vector128<byte> a = Load(at - (3 * step)), b = Load(at - (2 * step)), c = Load(at + (2 * step)), d = Load(at + (3 * step));
+            return (Vector128.Min(Vector128.Max(a, b), Vector128.Max(c, d)), Vector128.Max(Vector128.Min(a, b), Vector128.Min(c, d)));
         }
 
         [MethodImpl(Jit.Inline)]
