@@ -27,7 +27,7 @@ internal sealed class CompareStages : IExperiment
                 Action[] stages =
                 [
                     () => UnequalCells.Find(pair, work),
-                    () => DenseVerdict.Mark(pair, unequal, options.Tolerance, changes, work),
+                    () => DenseVerdict.Mark(pair, unequal, options.Rule, changes, work),
                     () => Regions.Around(changes, [], pair.Bounds),
                     () => ColorDifference.Of(pair, unequal, options, work),
                     () => InformationFidelity.Of(pair, unequal, work),

@@ -128,7 +128,11 @@ internal sealed class CompareCommand
 
     private ComparisonReport Compare(Invocation run, CompareOptions options, bool folders)
     {
-        options = options with { WithDiff = !folders && (diff.IsGiven || report.IsGiven) };
+        options = options with
+        {
+            WithDiff = !folders && (diff.IsGiven || report.IsGiven),
+            WithAdvice = !run.IsJson || report.IsGiven || junit.IsGiven || markdown.IsGiven,
+        };
         var comparison = new FolderComparison(options, run.Cancellation)
         {
             Guard = run.Protect,

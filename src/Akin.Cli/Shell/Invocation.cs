@@ -96,6 +96,9 @@ internal sealed class Invocation(string name, FileGuard files, bool json, int? t
         }
     }
 
+    /// <summary>Whether the report is for a program, not for people.</summary>
+    public bool IsJson => json;
+
     /// <summary>Prints the properties of one JSON object, to which "milliseconds" is added, or else the summary for people.</summary>
     public void Report(Action<Utf8JsonWriter> properties, Action<TextWriter> summary)
     {

@@ -9,6 +9,9 @@ internal sealed class VerdictFlags(JobCommand command)
     private readonly Flag<double?> tolerance = command.Number(
         "--tolerance", "LEVELS", "The change in levels of 255 that passes, beyond anti-aliasing. 0 demands equal pixels. Default: 3.");
 
+    private readonly Flag<bool> anyRenderer =
+        command.Switch("--any-renderer", "Passes the same content as another system or graphics library draws it.");
+
     private readonly Flag<Box[]> ignore = command.Boxes("--ignore", "A box to leave out. May be repeated.");
     private readonly Flag<string?> mask = command.InputFlag("--mask", "A picture that is white where pixels count.");
     private readonly Flag<bool> ignoreCaret = command.Switch("--ignore-caret", "Passes a text cursor.");
@@ -24,6 +27,7 @@ internal sealed class VerdictFlags(JobCommand command)
         options = options with
         {
             Tolerance = tolerance.Value ?? options.Tolerance,
+            AnyRenderer = anyRenderer.Value,
             Ignore = ignore.Value,
             IgnoreCaret = ignoreCaret.Value,
             MaxPixels = maxPixels.Value,

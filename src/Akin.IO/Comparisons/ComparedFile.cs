@@ -86,7 +86,8 @@ public sealed class ComparedFile
             return new FilePictures(Read(Pair.Expected), Read(Pair.Actual), null);
         }
 
-        CompareOptions drawing = Options! with { WithDiff = true, Rectangles = 1, Threads = work.Threads, Progress = null };
+        CompareOptions drawing =
+            Options! with { WithDiff = true, WithAdvice = false, Rectangles = 1, Threads = work.Threads, Progress = null };
         JudgedPair judged = FileComparison.Compare(expected, actual, drawing, null, work.Cancellation);
         return new FilePictures(judged.Expected, judged.Actual, judged.Result.Diff);
     }

@@ -32,6 +32,7 @@ internal static class FileComparison
         string path, Func<PictureSource> openActual, CompareOptions options, PictureJudge? judge, CancellationToken cancellation)
     {
         options.Validate();
+        options = options with { WithAdvice = options.WithAdvice ?? true };
         using PictureSource expected = PictureSource.Open(path), actual = openActual();
         var pair = new PicturePair(expected, actual, Work.Of(options, cancellation));
         JudgedPair worst = null!;

@@ -28,6 +28,12 @@ public sealed record CompareOptions : JobOptions
     /// <summary>The greatest share of the picture, from 0 to 1, that <see cref="CompareResult.ChangedPixels"/> may be.</summary>
     public double? MaxShare { get; init; }
 
+    /// <summary>
+    /// Whether to pass the same content as another system or graphics library draws it: with other hinting, smoothing and stroke
+    /// weight, text that drifts along its line, dithering and JPEG. Another digit or colour still fails. Text that only fades may pass.
+    /// </summary>
+    public bool AnyRenderer { get; init; }
+
     /// <summary>Whether to pass a text cursor that only one picture shows, or that each shows in another place.</summary>
     public bool IgnoreCaret { get; init; }
 
@@ -46,11 +52,24 @@ public sealed record CompareOptions : JobOptions
     /// <summary>Whether to draw <see cref="CompareResult.Diff"/>.</summary>
     public bool WithDiff { get; init; }
 
+    /// <summary>
+    /// Whether the result says when <see cref="AnyRenderer"/> would pass. That takes time, so null means only for files, beside whose
+    /// decoding it is small.
+    /// </summary>
+    internal bool? WithAdvice { get; init; }
+
+    internal VerdictRule Rule => new(Tolerance, AnyRenderer);
+
     internal void Validate()
     {
         if (Tolerance is not (>= 0 and <= 255))
         {
             throw new ArgumentException(FormattableString.Invariant($"The tolerance is in levels from 0 to 255, not {Tolerance}."));
+        }
+
+        if (AnyRenderer && Tolerance == 0)
+        {
+            throw new ArgumentException("A tolerance of 0 demands equal pixels, which another renderer never gives. Leave out one of the two.");
         }
 
         if (MaxPixels < 0)

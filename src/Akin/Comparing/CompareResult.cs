@@ -46,6 +46,8 @@ public sealed class CompareResult
 
     internal (int Expected, int Actual) FrameCounts { get; set; } = (1, 1);
 
+    internal bool PassesWithAnyRenderer { get; set; }
+
     internal Box ExpectedBounds { get; }
 
     internal Box ActualBounds { get; }
@@ -82,6 +84,9 @@ public sealed class CompareResult
             _ => $"The pictures differ in {pixels}.",
         };
         string regions = $"{(Regions.Count == 1 ? "Changed region" : "Changed regions")} (x,y,width,height): {string.Join("  ", Regions)}";
-        return string.Join(Environment.NewLine, [opening, .. Moves.Select(move => move.ToString()), regions]);
+        string[] advice = PassesWithAnyRenderer
+            ? ["They would pass with --any-renderer (AnyRenderer in C#), which allows for another system or graphics library."]
+            : [];
+        return string.Join(Environment.NewLine, [opening, .. Moves.Select(move => move.ToString()), regions, .. advice]);
     }
 }

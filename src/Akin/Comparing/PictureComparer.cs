@@ -20,7 +20,7 @@ public static class PictureComparer
         work.Report(0.2);
 
         using var changes = new ChangeMap(actual.Width, actual.Height);
-        long changed = Judge(pair, unequal, options, changes, work);
+        long changed = Judge(pair, unequal, options, options.Rule, changes, work);
         bool sizesFit = options.AllowsSizes(expected.Bounds, actual.Bounds);
         if (!sizesFit)
         {
@@ -35,7 +35,7 @@ public static class PictureComparer
 
         work.Report(0.5);
 
-        ContentMove[] moves = MoveFinder.Explain(pair, changes, options.Tolerance, work);
+        ContentMove[] moves = MoveFinder.Explain(pair, changes, options.Rule, work);
         Box[] regions = Regions.Around(changes, moves, sizesFit ? actual.Bounds : expected.Bounds);
         work.Report(0.6);
 
@@ -50,6 +50,8 @@ public static class PictureComparer
             Warnings = [.. CountedPixels.Warnings(expected, actual, options)],
             Diff = options.WithDiff ? DiffPicture.Draw(pair, changes, regions, moves, work) : null,
         };
+        result.PassesWithAnyRenderer = options is { WithAdvice: true, AnyRenderer: false, Tolerance: > 0 }
+            && result.Verdict == Verdict.Different && PassesWithAnyRenderer(pair, unequal, options, work);
         work.Report(1);
         return result;
     }
@@ -91,15 +93,24 @@ public static class PictureComparer
     }
 
     /// <summary>Marks the pixels that count against the pair, and counts them.</summary>
-    private static long Judge(PixelPair pair, UnequalCells unequal, CompareOptions options, ChangeMap changes, Work work)
+    private static long Judge(PixelPair pair, UnequalCells unequal, CompareOptions options, VerdictRule rule, ChangeMap changes, Work work)
     {
-        DenseVerdict.Mark(pair, unequal, options.Tolerance, changes, work);
+        DenseVerdict.Mark(pair, unequal, rule, changes, work);
         if (options.IgnoreCaret)
         {
             Carets.Excuse(pair, changes);
         }
 
         return changes.Count(pair.Bounds);
+    }
+
+    /// <summary>The strongest change is looked at first, so a real one ends this soon.</summary>
+    private static bool PassesWithAnyRenderer(PixelPair pair, UnequalCells unequal, CompareOptions options, Work work)
+    {
+        bool allowsSome = options.IgnoreCaret || options.AllowsChanges(1, pair.Bounds.Area);
+        var rule = new VerdictRule(options.Tolerance, AnyRenderer: true, Enough: allowsSome ? long.MaxValue : 0);
+        using var changes = new ChangeMap(pair.Width, pair.Height);
+        return options.AllowsChanges(Judge(pair, unequal, options, rule, changes, work), pair.Bounds.Area);
     }
 
     /// <summary>An element whose box was rounded the other way may have its extra row on top, or its extra column at the left.</summary>
@@ -111,7 +122,7 @@ public static class PictureComparer
         {
             PixelPair moved = pair.Moved(actual, corner.Dx, corner.Dy)!;
             using var changes = new ChangeMap(moved.Width, moved.Height);
-            return Judge(moved, UnequalCells.Find(moved, work), options, changes, work) == 0;
+            return Judge(moved, UnequalCells.Find(moved, work), options, options.Rule, changes, work) == 0;
         });
     }
 

@@ -35,5 +35,7 @@ public readonly record struct Box(int X, int Y, int Width, int Height)
         return new Box(x, y, Math.Max(Right, other.Right) - x, Math.Max(Bottom, other.Bottom) - y);
     }
 
+    internal Box Inflate(int margin) => new(X - margin, Y - margin, Width + (2 * margin), Height + (2 * margin));
+
     internal bool Contains(Box other) => !other.IsEmpty && Intersect(other) == other;
 }

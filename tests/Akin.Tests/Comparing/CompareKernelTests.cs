@@ -79,7 +79,7 @@ public class CompareKernelTests
     {
         var pair = new PixelPair(expected, actual);
         using var changes = new ChangeMap(pair.Width, pair.Height);
-        DenseVerdict.Mark(pair, UnequalCells.Find(pair, new Work(3)), tolerance, changes, new Work(3));
+        DenseVerdict.Mark(pair, UnequalCells.Find(pair, new Work(3)), new(tolerance, AnyRenderer: false), changes, new Work(3));
         changes.Open(0, pair.Height);
 
         int[,] oracle = Oracles.Verdict(expected, actual, tolerance);

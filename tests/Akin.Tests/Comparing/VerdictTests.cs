@@ -79,7 +79,6 @@ public class VerdictTests
     [Theory]
     [InlineData(0xD9, 0xCC, 0xCC, 10, 190)]
     [InlineData(0x76, 0x50, 0x90, 10, 190)]
-    [InlineData(0xD9, 0xCC, 0xCC, 1, 0)] // on the frame
     public void A_line_in_another_colour_fails(int gray, int red, int blue, int x, int y)
     {
         var line = new Box(x, y, 240 - (2 * x), 1);
@@ -87,6 +86,14 @@ public class VerdictTests
         CompareResult result = PictureComparer.Compare(before, after);
         Assert.Equal((line, line.Width), (Assert.Single(result.Regions), result.ChangedPixels));
         Assert.Equal(Verdict.Different, Judge(before.Transposed(), after.Transposed()));
+    }
+
+    [Fact]
+    public void A_line_on_the_frame_fails_but_for_its_ends_which_could_be_a_fringe()
+    {
+        var line = new Box(1, 0, 238, 1);
+        CompareResult result = PictureComparer.Compare(Page.With(line, 0xD9), Page.With(line, 0xCC));
+        Assert.Equal(new Box(1 + FrameEdges.Reach, 0, 238 - (2 * FrameEdges.Reach), 1), Assert.Single(result.Regions));
     }
 
     [Fact]

@@ -13,7 +13,7 @@ internal static class MoveFinder
     private const int MostMoves = 6, MostRejections = 3, LeastGain = 48;
 
     /// <summary>Finds the moves, and leaves in the map only the changes that they do not explain.</summary>
-    public static ContentMove[] Explain(PixelPair pair, ChangeMap changes, double tolerance, Work work)
+    public static ContentMove[] Explain(PixelPair pair, ChangeMap changes, VerdictRule rule, Work work)
     {
         List<Change> cells = changes.Cells();
         if (cells.Count == 0)
@@ -26,7 +26,7 @@ internal static class MoveFinder
         var found = new List<VerifiedMove>();
         for (int rejections = 0; found.Count < MostMoves && rejections < MostRejections && search.Next(changes) is { } offset;)
         {
-            if (pair.Moved(area, offset.Dx, offset.Dy) is { } moved && Verify(moved, offset, changes, tolerance, work) is { } match)
+            if (pair.Moved(area, offset.Dx, offset.Dy) is { } moved && Verify(moved, offset, changes, rule, work) is { } match)
             {
                 found.Add(match);
             }
@@ -40,10 +40,10 @@ internal static class MoveFinder
         return [.. found.Select(new MoveBands(found, area, pair, changes).Describe).OrderBy(move => move.Box.Y).ThenBy(move => move.Box.X)];
     }
 
-    private static VerifiedMove? Verify(PixelPair moved, Offset offset, ChangeMap changes, double tolerance, Work work)
+    private static VerifiedMove? Verify(PixelPair moved, Offset offset, ChangeMap changes, VerdictRule rule, Work work)
     {
         using var left = new ChangeMap(moved.Width, moved.Height);
-        DenseVerdict.Mark(moved, UnequalCells.Find(moved, work), tolerance, left, work);
+        DenseVerdict.Mark(moved, UnequalCells.Find(moved, work), rule, left, work);
         Box place = moved.Place;
         changes.Open(place.Y, place.Bottom);
         left.Open(0, place.Height);

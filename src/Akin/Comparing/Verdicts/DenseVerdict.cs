@@ -3,22 +3,41 @@ using Akin.Imaging;
 
 namespace Akin.Comparing;
 
+/// <summary>What a verdict lets pass.</summary>
+/// <param name="Tolerance">In levels.</param>
+/// <param name="AnyRenderer">Whether to excuse what <see cref="OtherRenderer"/> does.</param>
+/// <param name="Enough">With more changed pixels than this, the caller wants to know only that.</param>
+internal readonly record struct VerdictRule(double Tolerance, bool AnyRenderer, long Enough = long.MaxValue);
+
 /// <summary>
 /// Finds the pixels that visibly changed. <see cref="TileJudge"/> sees what no anti-aliasing could do. <see cref="RecoloredStrokes"/> and
 /// <see cref="LoneMarks"/> see what it could do to each pixel, but not to all of them together.
 /// </summary>
 internal static class DenseVerdict
 {
+    /// <summary>The pixels that a point, a comma's tail or a stray dot may have. A glyph that stands alone has more.</summary>
+    private const int Speck = 8;
+
     /// <summary>Writes the changes into a map, in the pair's own coordinates.</summary>
-    public static void Mark(PixelPair pair, UnequalCells unequal, double tolerance, ChangeMap changes, Work work)
+    public static void Mark(PixelPair pair, UnequalCells unequal, VerdictRule rule, ChangeMap changes, Work work)
     {
+        double tolerance = rule.Tolerance;
         if (tolerance > 0 && unequal.Any)
         {
             var frame = new FrameEdges(pair, (int)tolerance);
             MarkWindows(pair, frame, unequal, (byte)tolerance, changes, work);
             using var swings = Swings.Of(pair, frame, unequal, work);
             RecoloredStrokes.Mark(pair, frame, swings, (byte)tolerance, changes, work);
-            LoneMarks.Mark(pair, frame, swings, (byte)tolerance, changes, work);
+            List<LonePixel[]> lone = LoneMarks.Find(pair, frame, swings, (byte)tolerance, work);
+            LoneMarks.Mark(lone, changes);
+            if (rule.AnyRenderer)
+            {
+                // Where little but specks differs, there is no other renderer to blame.
+                if (2L * lone.Where(mark => mark.Length <= Speck).SelectMany(mark => mark).Distinct().Count() < changes.Count(pair.Bounds))
+                {
+                    OtherRenderer.Excuse(pair, (float)tolerance, changes, rule.Enough, work);
+                }
+            }
         }
 
         if (tolerance == 0 || pair.Expected.SampleType == SampleType.Float32 || pair.Actual.SampleType == SampleType.Float32)

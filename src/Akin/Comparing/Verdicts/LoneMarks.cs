@@ -4,6 +4,8 @@ using Akin.Imaging;
 
 namespace Akin.Comparing;
 
+internal readonly record struct LonePixel(int X, int Y, byte Strength);
+
 /// <summary>
 /// Finds a speck of ink that came or went, such as the tail of a comma. Beside a stroke it is no stronger than anti-aliasing. But
 /// anti-aliasing changes the strokes around it too, or else keeps the amount of ink, as when one letter moves by part of a pixel.
@@ -23,11 +25,17 @@ internal static unsafe class LoneMarks
 
     private const int Side = Swings.Side, Inner = 3 * Side, Reach = 2, Outer = Inner + (2 * Reach);
 
-    public static void Mark(PixelPair pair, FrameEdges frame, Swings swings, byte tolerance, ChangeMap changes, Work work)
+    /// <summary>The pixels of each mark, in no fixed order.</summary>
+    public static List<LonePixel[]> Find(PixelPair pair, FrameEdges frame, Swings swings, byte tolerance, Work work)
     {
-        var marks = new List<(int X, int Y, byte Strength)>();
+        var marks = new List<LonePixel[]>();
         swings.Bands(work, (top, bottom) => Search(pair, frame, swings, top, bottom, tolerance, marks));
-        foreach ((int x, int y, byte strength) in marks)
+        return marks;
+    }
+
+    public static void Mark(List<LonePixel[]> marks, ChangeMap changes)
+    {
+        foreach ((int x, int y, byte strength) in marks.SelectMany(mark => mark))
         {
             changes.Open(y, y + 1);
             changes.Row(y)[x] = Math.Max(changes.Row(y)[x], strength);
@@ -36,7 +44,7 @@ internal static unsafe class LoneMarks
 
     [MethodImpl(Jit.Kernel)]
     private static void Search(
-        PixelPair pair, FrameEdges frame, Swings swings, int top, int bottom, byte tolerance, List<(int, int, byte)> marks)
+        PixelPair pair, FrameEdges frame, Swings swings, int top, int bottom, byte tolerance, List<LonePixel[]> marks)
     {
         for (int row = top; row < bottom; row++)
         {
@@ -70,7 +78,7 @@ internal static unsafe class LoneMarks
     }
 
     [MethodImpl(Jit.Kernel)]
-    private static void Weigh(PixelPair pair, FrameEdges frame, int left, int top, byte tolerance, List<(int, int, byte)> marks)
+    private static void Weigh(PixelPair pair, FrameEdges frame, int left, int top, byte tolerance, List<LonePixel[]> marks)
     {
         uint* expected = stackalloc uint[2 * Outer * Outer], actual = expected + (Outer * Outer);
         for (int y = 0; y < Outer; y++)
@@ -85,7 +93,7 @@ internal static unsafe class LoneMarks
         }
 
         Box inside = new Box(left, top, Inner, Inner).Intersect(pair.Bounds);
-        List<(int, int, byte)> pixels = [];
+        List<LonePixel> pixels = [];
         int all = 0, thin = 0;
         for (int y = inside.Y; y < inside.Bottom; y++)
         {
@@ -100,7 +108,7 @@ internal static unsafe class LoneMarks
                 {
                     all += change;
                     thin += change > 0 ? OnStrokes(before, after) : -OnStrokes(after, before);
-                    pixels.Add((x, y, (byte)((Math.Abs(change) + 1) / 2)));
+                    pixels.Add(new(x, y, (byte)((Math.Abs(change) + 1) / 2)));
                 }
             }
         }
@@ -109,7 +117,7 @@ internal static unsafe class LoneMarks
         {
             lock (marks)
             {
-                marks.AddRange(pixels);
+                marks.Add([.. pixels]);
             }
         }
     }
