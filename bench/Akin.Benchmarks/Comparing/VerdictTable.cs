@@ -13,7 +13,8 @@ internal static class VerdictTable
 {
     public const string Source = "bench/Akin.Benchmarks/Comparing";
 
-    private static readonly (string Name, CompareOptions Options)[] Settings = [("Akin", new() { Rectangles = 1 })];
+    private static readonly (string Name, CompareOptions Options)[] Settings =
+        [("Akin", new() { Rectangles = 1 }), ("--any-renderer", new() { Rectangles = 1, AnyRenderer = true })];
 
     /// <param name="pairs">The pairs, in the order of the rows.</param>
     /// <param name="folder">Holds the npm packages, and takes the files for them.</param>

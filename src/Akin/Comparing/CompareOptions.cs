@@ -69,7 +69,7 @@ public sealed record CompareOptions : JobOptions
 
         if (AnyRenderer && Tolerance == 0)
         {
-            throw new ArgumentException("A tolerance of 0 demands equal pixels, which another renderer never gives. Leave out one of the two.");
+            throw new ArgumentException("A tolerance of 0 demands equal pixels, which another renderer never gives. Leave out one of them.");
         }
 
         if (MaxPixels < 0)

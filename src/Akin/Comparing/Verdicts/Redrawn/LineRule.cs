@@ -70,7 +70,10 @@ internal static unsafe class LineRule
             return L.Less<float>(step, L.Create(1.5f));
         }
 
-        /// <summary>Whether the shade, and the sum of three pixels across, both leave what a shift by a pixel could give.</summary>
+        /// <summary>
+        /// Whether the shade, and the sum of three pixels across, both leave what a shift by a pixel could give. Ink that neither
+        /// neighbour took or gave needs no sum.
+        /// </summary>
         [MethodImpl(Jit.Kernel)]
         private V HasChanged<L, V>(float* a, float* b, nint across) where L : struct, ILanes<V> where V : unmanaged
         {
@@ -80,7 +83,9 @@ internal static unsafe class LineRule
             V slack = L.AddProduct(L.Max<float>(first.Contrast, second.Contrast), L.Create(0.125f), L.Create(tolerance));
             V shade = L.Max<float>(first.Shade.Outside(second.Shade), second.Shade.Outside(first.Shade));
             V ink = L.Max<float>(first.Ink.Outside(second.Ink), second.Ink.Outside(first.Ink));
-            return L.And(L.Less<float>(slack, shade), L.Less<float>(L.Add<float>(slack, L.Create(tolerance)), ink));
+            V beside = L.Max<float>(Distance<L, V>(a, b, -across), Distance<L, V>(a, b, across));
+            V inkChanged = L.Or(L.Less<float>(L.Add<float>(slack, L.Create(tolerance)), ink), L.Less<float>(beside, L.Create(1.5f)));
+            return L.And(L.Less<float>(slack, shade), inkChanged);
         }
 
         [MethodImpl(Jit.Inline)]

@@ -40,7 +40,8 @@ internal sealed unsafe class MarkedArea : IDisposable
     public MarkedArea(PixelPair pair, Box marked, ChangeMap changes)
     {
         int left = Math.Max(0, marked.X - Margin) / Grid * Grid, top = Math.Max(0, marked.Y - Margin) / Grid * Grid;
-        (this.marked, place) = (marked, new Box(left, top, marked.Right + Margin - left, marked.Bottom + Margin - top).Intersect(pair.Bounds));
+        this.marked = marked;
+        place = new Box(left, top, marked.Right + Margin - left, marked.Bottom + Margin - top).Intersect(pair.Bounds);
         (expected, actual) = (new(place.Width, place.Height), new(place.Width, place.Height));
         open = new Plane<byte>(place.Width, place.Height).Clear();
         for (int y = 0; y < place.Height; y++)
@@ -138,7 +139,8 @@ internal sealed unsafe class MarkedArea : IDisposable
         }
 
         [MethodImpl(Jit.Inline)]
-        private static V Byte<L, V>(V pixel) where L : struct, ILanes<V> where V : unmanaged => L.Int32ToSingle(L.And(pixel, L.Create(255)));
+        private static V Byte<L, V>(V pixel) where L : struct, ILanes<V> where V : unmanaged =>
+            L.Int32ToSingle(L.And(pixel, L.Create(255)));
     }
 
     private struct AlphaScan(Plane<uint> expected, Plane<uint> actual) : IKernel

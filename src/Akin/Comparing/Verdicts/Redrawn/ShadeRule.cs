@@ -14,7 +14,7 @@ namespace Akin.Comparing;
 internal static unsafe class ShadeRule
 {
     private const int Scale = 4, Near = 1, Far = 3;
-    private const float Weight = 0.6f, Fringe = 0.07f, Ringing = 0.12f;
+    private const float Weight = 0.6f, Fringe = 0.07f, Ringing = 0.2f;
 
     // Wider than high: along a line of text, fringes cancel and a tint adds up.
     private static readonly Blur AlongText = Blur.Gaussian(1.2, 0.4);
@@ -74,7 +74,8 @@ internal static unsafe class ShadeRule
                     for (ulong bits = L.MaskBits<float>(differs); bits != 0; bits &= bits - 1)
                     {
                         // With its neighbours, whose ranges hide the rim of a change.
-                        area.Uphold(new Box(Scale * (x + BitOperations.TrailingZeroCount(bits) - 1), Scale * (y - 1), 3 * Scale, 3 * Scale));
+                        var pixel = new Box(Scale * (x + BitOperations.TrailingZeroCount(bits)), Scale * y, Scale, Scale);
+                        area.Uphold(pixel.Inflate(Scale));
                     }
                 }
             }
@@ -84,17 +85,23 @@ internal static unsafe class ShadeRule
         private static void LesserRange<L, V>(ChannelPair channel, int y, int reach, Plane<float> spare, float* target)
             where L : struct, ILanes<V> where V : unmanaged
         {
-            (int width, int side) = (channel.Expected.Width, (2 * reach) + 1);
             RangeRow<float> first = new(spare.Row(0), spare.Row(1)), second = new(spare.Row(2), spare.Row(3));
-            Extremes.Running<L, V, float>(new(channel.Expected.Row(y - reach) - reach), channel.Expected.Stride, side, width + side - 1, first);
-            Extremes.Running<L, V, float>(new(channel.Actual.Row(y - reach) - reach), channel.Actual.Stride, side, width + side - 1, second);
-            Extremes.Running<L, V, float>(first, 1, side, width, first);
-            Extremes.Running<L, V, float>(second, 1, side, width, second);
-            for (nint x = 0; x < width; x += L.Count<float>())
+            Range<L, V>(channel.Expected, y, reach, first);
+            Range<L, V>(channel.Actual, y, reach, second);
+            for (nint x = 0, width = channel.Expected.Width; x < width; x += L.Count<float>())
             {
                 V range = L.Subtract<float>(L.Load(first.High + x), L.Load(first.Low + x));
                 L.Store(L.Min<float>(range, L.Subtract<float>(L.Load(second.High + x), L.Load(second.Low + x))), target + x);
             }
+        }
+
+        [MethodImpl(Jit.Kernel)]
+        private static void Range<L, V>(Plane<float> plane, int y, int reach, RangeRow<float> row)
+            where L : struct, ILanes<V> where V : unmanaged
+        {
+            int side = (2 * reach) + 1;
+            Extremes.Running<L, V, float>(new(plane.Row(y - reach) - reach), plane.Stride, side, plane.Width + side - 1, row);
+            Extremes.Running<L, V, float>(row, 1, side, plane.Width, row);
         }
 
         [MethodImpl(Jit.Inline)]

@@ -10,7 +10,7 @@ namespace Akin.Comparing;
 internal static class ShapeRule
 {
     /// <summary>One text from Linux and macOS comes to 0.5. Another digit seldom stays under 0.55.</summary>
-    public static float Limit = 0.52f;
+    private const float Limit = 0.54f;
 
     // A part's pixels, and as far as the soft focus carries a change.
     private const int Blurred = 2;
