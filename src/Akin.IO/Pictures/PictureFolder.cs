@@ -1,5 +1,4 @@
 using Akin.Compute;
-using Akin.Imaging;
 
 namespace Akin.IO;
 

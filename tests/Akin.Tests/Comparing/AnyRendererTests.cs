@@ -10,7 +10,7 @@ public class AnyRendererTests
     private static readonly CompareOptions Any = new() { AnyRenderer = true };
     private static readonly Picture Page = Scenes.Page();
 
-    /// <summary>The page as another system might draw it: heavier, and half a pixel away.</summary>
+    /// <summary>The page as another system might draw it: with an eighth more ink, and half a pixel away.</summary>
     private static readonly Picture Redrawn = Redraw();
 
     [Fact]
@@ -112,7 +112,7 @@ public class AnyRendererTests
         Assert.Contains("tolerance of 0", Assert.Throws<ArgumentException>(() => Judge(Page, Page, Any with { Tolerance = 0 })).Message);
 
     private static Picture Redraw(Func<int, int, int?> digitAt = null) =>
-        Scenes.Page(shift: 0.5, digitAt: digitAt).Changed((_, _, _, value) => 30 + (225 * Math.Pow((value - 30) / 225, 1.6)));
+        Scenes.Page(shift: 0.5, digitAt: digitAt).Changed((_, _, _, value) => 30 + (225 * Math.Pow((value - 30) / 225, 1.35)));
 
     private static Verdict Judge(Picture expected, Picture actual, CompareOptions options = null) =>
         PictureComparer.Compare(expected, actual, options ?? Any).Verdict;

@@ -22,7 +22,7 @@ internal sealed unsafe class SoftFocus : IDisposable
     private readonly Plane<float>? coverage;
 
     /// <param name="weights">1 where a pixel counts and 0 elsewhere, or null if all do. It becomes this object's own.</param>
-    /// <param name="allowsHinting">Whether text may be hinted otherwise. That moves the bars of letters up and down, not their stems.</param>
+    /// <param name="allowsHinting">Whether text may be hinted otherwise, which moves the bars of letters but not their stems.</param>
     public SoftFocus(Plane<float>? weights, bool allowsHinting)
     {
         blur = allowsHinting ? Upright : Even;

@@ -113,11 +113,21 @@ internal static unsafe class ShadeRule
             for (int c = 0; c < channels.Length; c++)
             {
                 V allowed = L.AddProduct(L.Load(near.Row(c) + x), L.Create(Weight), L.Create(tolerance));
-                V change = L.Subtract<float>(L.Load(channels[c].Expected.Row(y) + x), L.Load(channels[c].Actual.Row(y) + x));
-                differs = L.Or(differs, L.Less<float>(c < Chromas ? L.Add<float>(allowed, stray) : allowed, L.Abs<float>(change)));
+                float* a = channels[c].Expected.Row(y) + x, b = channels[c].Actual.Row(y) + x;
+                V change = L.Max<float>(Unexplained<L, V>(L.Load(a), b), Unexplained<L, V>(L.Load(b), a));
+                differs = L.Or(differs, L.Less<float>(c < Chromas ? L.Add<float>(allowed, stray) : allowed, change));
             }
 
             return differs;
+        }
+
+        /// <summary>The distance to the nearest of three pixels in a row, since the end of a line of text may have drifted.</summary>
+        [MethodImpl(Jit.Inline)]
+        private static V Unexplained<L, V>(V value, float* other) where L : struct, ILanes<V> where V : unmanaged
+        {
+            V left = L.Abs<float>(L.Subtract<float>(value, L.Load(other - 1)));
+            V right = L.Abs<float>(L.Subtract<float>(value, L.Load(other + 1)));
+            return L.Min<float>(L.Min<float>(left, right), L.Abs<float>(L.Subtract<float>(value, L.Load(other))));
         }
     }
 }
