@@ -10,11 +10,11 @@ public class AnyRendererTests
     private static readonly CompareOptions Any = new() { AnyRenderer = true };
     private static readonly Picture Page = Scenes.Page();
 
-    /// <summary>The page as another system might draw it: with an eighth more ink, and half a pixel away.</summary>
+    /// <summary>The page as another system might draw it: heavier, and with every other letter rounded to the next pixel.</summary>
     private static readonly Picture Redrawn = Redraw();
 
     [Fact]
-    public void Heavier_strokes_half_a_pixel_away_pass_only_when_asked()
+    public void Other_hinting_and_weight_pass_only_when_asked()
     {
         Assert.Equal(Verdict.Different, Judge(Page, Redrawn, new()));
         Assert.Equal((Verdict.Same, Verdict.Same), (Judge(Page, Redrawn), Judge(Redrawn, Page)));
@@ -111,8 +111,11 @@ public class AnyRendererTests
     public void It_cannot_go_with_equal_pixels() =>
         Assert.Contains("tolerance of 0", Assert.Throws<ArgumentException>(() => Judge(Page, Page, Any with { Tolerance = 0 })).Message);
 
-    private static Picture Redraw(Func<int, int, int?> digitAt = null) =>
-        Scenes.Page(shift: 0.5, digitAt: digitAt).Changed((_, _, _, value) => 30 + (225 * Math.Pow((value - 30) / 225, 1.35)));
+    private static Picture Redraw(Func<int, int, int?> digitAt = null)
+    {
+        Picture heavier = Scenes.Page(digitAt: digitAt).Changed((_, _, _, value) => 30 + (225 * Math.Pow((value - 30) / 225, 1.5)));
+        return heavier.Changed((x, y, c, _) => heavier.At(x - ((x + 1) / 10 % 2), y, c));
+    }
 
     private static Verdict Judge(Picture expected, Picture actual, CompareOptions options = null) =>
         PictureComparer.Compare(expected, actual, options ?? Any).Verdict;
