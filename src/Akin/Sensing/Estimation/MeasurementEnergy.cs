@@ -28,21 +28,17 @@ internal static class MeasurementEnergy
         var cells = new Cells(target.Width, target.Height, request.Block);
         var costs = new ShiftCosts<SquaredDifference>(new SquaredDifference(target, second), target.Stride);
         CoarseMatches matches = CoarseMatches.Of(costs, cells.Width, cells.Height, request.Grid, work);
-        var search = new ShiftSearch(cells, request.Grid, request.Smoothness ?? Math.Max(1, 1.5 * matches.Noise));
+
+        // At a low rate the data say so little that more smoothness would flatten the whole field.
+        double smoothness = request.Smoothness ?? Math.Max(1, Math.Min(1.5, 1 + pair[0].Rate) * matches.Noise);
+        var search = new ShiftSearch(cells, request.Grid, smoothness);
 
         // The model holds only near the current field, so the start is the plain match of the two back-projections.
         int[] labels = search.Minimize(costs, matches, work.Stage(0, 0.4)).Labels;
-        double DataOf(int[] candidate, bool intervals)
+        double EnergyOf(int[] candidate)
         {
             using ShiftField field = ShiftField.Of(candidate, cells, request.Grid), pixels = field.ForPixels(sloped: false, work);
-            return DataTerm(pair[0], second, pixels, target, gradient, work, intervals);
-        }
-
-        double EnergyOf(int[] candidate) => DataOf(candidate, request.Intervals) + search.Roughness(candidate);
-        if (request is { Intervals: true, Smoothness: null } && DataOf(labels, intervals: false) is > 0 and var plain)
-        {
-            // Intervals forgive a part of the noise, which the smoothness follows.
-            search = search with { Smoothness = search.Smoothness * Math.Sqrt(DataOf(labels, intervals: true) / plain) };
+            return DataTerm(pair[0], second, pixels, target, gradient, work, request.Intervals) + search.Roughness(candidate);
         }
 
         double curvature = pair[0].Rate, energy = double.NaN;
