@@ -4,7 +4,8 @@ using Akin.Stereo;
 namespace Akin.IO;
 
 /// <summary>
-/// Reads stereo calibrations: Middlebury's and KITTI's text, OpenCV's FileStorage as YAML, XML or JSON, and ROS's <c>camera_info</c>.
+/// Reads stereo calibrations: Middlebury's and KITTI's text, OpenCV's FileStorage as YAML, XML or JSON, ROS's <c>camera_info</c>,
+/// and Kalibr's chain of cameras.
 /// </summary>
 public static class CalibrationFile
 {

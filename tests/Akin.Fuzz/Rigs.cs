@@ -1,3 +1,5 @@
+using System.IO.Compression;
+using System.Text;
 using Akin.Imaging;
 using Akin.IO;
 
@@ -54,6 +56,40 @@ internal static class Rigs
         }
         """;
 
+    public const string Kalibr = """
+        cam0:
+          camera_model: pinhole
+          distortion_coeffs: [-0.2, 0.05, 0.001, -0.001]
+          distortion_model: radtan
+          intrinsics: [200, 202, 120, 78]
+          resolution: [240, 160]
+        cam1:
+          T_cn_cnm1:
+          - [0.9998, -0.02, 0, -0.06]
+          - [0.02, 0.9998, 0, 0.0015]
+          - [0, 0, 1, 0.002]
+          - [0, 0, 0, 1]
+          distortion_coeffs: [-0.2, 0.05, 0.001, -0.001]
+          distortion_model: radtan
+          intrinsics: [206, 207, 117, 83]
+
+        """;
+
+    /// <summary>The same rig by sides, with OpenCV's base64 for T.</summary>
+    public const string Nested = """
+        left: {K: [200, 0, 120, 0, 202, 78, 0, 0, 1], D: [-0.2, 0.05, 0.001, -0.001, 0]}
+        right: {K: [206, 0, 117, 0, 207, 83, 0, 0, 1], D: [-0.2, 0.05, 0.001, -0.001, 0]}
+        R: [0.9998, -0.02, 0, 0.02, 0.9998, 0, 0, 0, 1]
+        T: !!opencv-matrix
+           rows: 3
+           cols: 1
+           dt: d
+           data: !!binary |
+              MWQgICAgICAgICAgICAgICAgICAgICAg
+              uB6F61G4rr/6fmq8dJNYP/yp8dJNYmA/
+
+        """;
+
     public const string Kitti = """
         calib_time: 09-Jan-2012 13:57:47
         P0: 7.0e+02 0 6.0e+02 0 0 7.0e+02 1.8e+02 0 0 0 1 0
@@ -83,14 +119,25 @@ internal static class Rigs
 
         """;
 
-    /// <summary>Reads one file, or two that a tilde parts, and rectifies a small picture with them.</summary>
+    public static byte[] Gzipped(string text)
+    {
+        var bytes = new MemoryStream();
+        using (var packer = new GZipStream(bytes, CompressionLevel.Optimal))
+        {
+            packer.Write(Encoding.UTF8.GetBytes(text));
+        }
+
+        return bytes.ToArray();
+    }
+
+    /// <summary>Reads one file, or two texts that a tilde parts, and rectifies a small picture with them.</summary>
     public static object Rectify(Stream stream)
     {
         byte[] bytes = stream.Peek((int)stream.Remaining()).ToArray();
-        int cut = Array.IndexOf(bytes, (byte)'~');
+        int cut = bytes is [0x1F, ..] ? -1 : Array.IndexOf(bytes, (byte)'~');
         byte[][] files = cut < 0 ? [bytes] : [bytes[..cut], bytes[(cut + 1)..]];
         Picture view = Seeds.Pattern();
         Entry[] entries = Array.ConvertAll(files, file => CalibrationSyntax.Parse(new MemoryStream(file)));
-        return RigReader.Read(entries, new(view.Width, view.Height, false), isRectified: false).WithSize(null, null).Rectify(view, view);
+        return RigReader.Read(entries, default, isRectified: false).WithSize(null, null).Rectify(view, view);
     }
 }

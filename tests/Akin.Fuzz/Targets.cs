@@ -42,7 +42,11 @@ internal static class Targets
         new("ffmpeg-log", stream => Judge(stream), () => Texts(FfmpegLogText)),
         new("calib", CalibrationFile.Parse, () =>
             Texts("cam0=[700 0 299.5; 0 700 199.5; 0 0 1]\r\n doffs= 12.5\r\nBaseline=30\r\nwidth=600\r\nheight=400\r\n")),
-        new("rig", Rigs.Rectify, () => Texts(Rigs.Yaml, Rigs.Xml, Rigs.Json, Rigs.Kitti, $"{Rigs.RosLeft}~{Rigs.RosRight}")),
+        new("rig", Rigs.Rectify, () =>
+        [
+            .. Texts(Rigs.Yaml, Rigs.Xml, Rigs.Json, Rigs.Kitti, Rigs.Kalibr, Rigs.Nested, $"{Rigs.RosLeft}~{Rigs.RosRight}"),
+            Rigs.Gzipped(Rigs.Yaml),
+        ]),
         new("share", ShareFile.Parse, () => [Share(raw: false), Share(raw: true)]),
         new("npz", MeasurementFile.Parse, () => [Sensed(bits: null), Sensed(bits: 4)]),
         new("png", AllFrames, () => [.. Pictures(".png"), .. OtherPngs()]),

@@ -46,6 +46,12 @@ internal sealed class Invocation(string name, FileGuard files, bool json, int? t
         return PictureSet.Read(paths, Terminal.Warn, Work);
     }
 
+    /// <summary>Opens a video, which the name - takes from standard input.</summary>
+    public VideoReader OpenVideo(string path) => path != "-" ? VideoReader.Open(path, cancellation)
+        : Console.IsInputRedirected
+            ? VideoReader.Open(new BufferedStream(Console.OpenStandardInput(), 1 << 16), "standard input", cancellation)
+        : throw new ArgumentException("The name - reads YUV4MPEG2 from standard input, but nothing is piped in.");
+
     /// <summary>Runs a job --repeat times under the progress bar. It gets its options with the threads and the bar filled in.</summary>
     public T Compute<TOptions, T>(TOptions options, Func<TOptions, CancellationToken, T> job)
         where TOptions : JobOptions =>

@@ -1,3 +1,4 @@
+using System.IO.Compression;
 using System.Text;
 using System.Xml;
 using YamlDotNet.Core;
@@ -14,6 +15,11 @@ internal static class CalibrationSyntax
     public static Entry Parse(Stream stream)
     {
         string text = Decode(stream).ReplaceLineEndings("\n").Trim().Trim('\uFEFF', '\x1A', '\0');
+        if (text.Contains('\0', StringComparison.Ordinal))
+        {
+            throw new InvalidDataException("It is not text. Save the calibration as YAML, XML or JSON, as OpenCV's FileStorage does.");
+        }
+
         string[] lines = [.. text.Split('\n').Select(line => line.TrimStart('\uFEFF'))];
         return text.StartsWith('<') ? FromXml(text)
             : text.StartsWith('{') || text.StartsWith('/') ? FromYaml(WithoutComments(text), "JSON")
@@ -23,6 +29,7 @@ internal static class CalibrationSyntax
 
     private static string Decode(Stream stream)
     {
+        stream = stream.Peek(2) is [0x1F, 0x8B] ? Inflate(stream) : stream;
         if (stream.Remaining() > MaxBytes)
         {
             throw new InvalidDataException($"It is too long for a calibration, which may have {MaxBytes >> 20} MB.");
@@ -33,6 +40,14 @@ internal static class CalibrationSyntax
             stream.Peek(2) switch { [0, not 0] => Encoding.BigEndianUnicode, [not 0, 0] => Encoding.Unicode, _ => Encoding.UTF8 };
         using var reader = new StreamReader(stream, guess, detectEncodingFromByteOrderMarks: true, leaveOpen: true);
         return reader.ReadToEnd();
+    }
+
+    /// <summary>OpenCV compresses a file whose name ends in .gz. This stops just past the limit.</summary>
+    private static MemoryStream Inflate(Stream stream)
+    {
+        using var packed = new GZipStream(stream, CompressionMode.Decompress, leaveOpen: true);
+        byte[] bytes = GC.AllocateUninitializedArray<byte>(MaxBytes + 1);
+        return new MemoryStream(bytes, 0, packed.ReadAtLeast(bytes, bytes.Length, throwOnEndOfStream: false));
     }
 
     private static bool IsAssignment(string line) =>
@@ -128,6 +143,10 @@ internal static class CalibrationSyntax
     private static Entry FromXml(string text)
     {
         var settings = new XmlReaderSettings { DtdProcessing = DtdProcessing.Prohibit, XmlResolver = null };
+
+        // The text is decoded already, and the declaration would only forbid a comment before it.
+        int declaration = text.IndexOf("<?xml ", StringComparison.OrdinalIgnoreCase);
+        text = declaration < 0 ? text : text.Insert(declaration + 2, "no-");
         try
         {
             using var reader = XmlReader.Create(new StringReader(text), settings);

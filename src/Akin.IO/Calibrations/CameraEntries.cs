@@ -27,7 +27,10 @@ internal sealed class CameraEntries(Entry file, CameraKeys keys)
     public CameraModel Camera()
     {
         Entry matrix = Required(keys.Matrix, 0, "the camera matrix"), distortion = Required(keys.Distortion, 1, "the lens's distortion");
-        (double[] intrinsics, double[] coefficients) = (matrix.Matrix(3, 3), distortion.Numbers());
+        double[] coefficients = distortion.Numbers();
+        double[] intrinsics = matrix.Key == "intrinsics" && matrix.Numbers() is [var fx, var fy, var cx, var cy]
+            ? [fx, 0, cx, 0, fy, cy, 0, 0, 1]
+            : matrix.Matrix(3, 3);
         LensModel lens = Lens(distortion, coefficients);
         About(matrix.Name, () => new CameraModel(intrinsics, []));
 
@@ -54,12 +57,12 @@ internal sealed class CameraEntries(Entry file, CameraKeys keys)
 
     private LensModel Lens(Entry distortion, double[] coefficients)
     {
-        if (file.Find("distortionmodel", "lensmodel") is { Text.Length: > 0 } model)
+        if (file.Find("distortionmodel", "lensmodel", "leftdistortionmodel", "rightdistortionmodel") is { Text.Length: > 0 } model)
         {
             return Entry.Fold(model.Text) switch
             {
                 "plumbbob" or "rationalpolynomial" or "rational" or "pinhole" or "radtan" or "none" => LensModel.Pinhole,
-                "equidistant" or "fisheye" or "kannalabrandt" => LensModel.Fisheye,
+                "equidistant" or "equi" or "fisheye" or "kannalabrandt" => LensModel.Fisheye,
                 _ => throw model.Wrong(
                     $"'{Entry.Shorten(model.Text)}' is an unknown lens model. Known are plumb_bob, rational_polynomial and equidistant"),
             };

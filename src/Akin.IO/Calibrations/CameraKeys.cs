@@ -4,7 +4,8 @@ namespace Akin.IO;
 internal sealed record CameraKeys(string[] Matrix, string[] Distortion, string[] Turn, string[] Projection, string[] Names)
 {
     private static readonly string[] Matrices = ["m", "k", "cm", "mtx", "cameramatrix", "intrinsic", "intrinsics", "intrinsicmatrix"];
-    private static readonly string[] Distortions = ["d", "dist", "distcoeff", "distcoeffs", "distortion", "distortioncoefficients"];
+    private static readonly string[] Distortions =
+        ["d", "dist", "distcoeff", "distcoeffs", "distortion", "distortioncoeffs", "distortioncoefficients"];
     private static readonly string[] Turns = ["r", "rect", "rectification", "rectificationmatrix"];
     private static readonly string[] Projections = ["p", "proj", "projmatrix", "projection", "projectionmatrix"];
 
@@ -16,6 +17,9 @@ internal sealed record CameraKeys(string[] Matrix, string[] Distortion, string[]
     public static CameraKeys Left { get; } = Side(1, "left");
 
     public static CameraKeys Right { get; } = Side(2, "right");
+
+    /// <summary>Where the cameras are counted from 0.</summary>
+    public static (CameraKeys Left, CameraKeys Right) FromZero { get; } = (Side(0, "left"), Side(1, "right"));
 
     /// <summary>In KITTI's calib_cam_to_cam.txt.</summary>
     public static CameraKeys Kitti(int n) =>

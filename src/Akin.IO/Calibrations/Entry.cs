@@ -52,7 +52,17 @@ internal sealed class Entry(string name)
     {
         List<double> numbers = [];
         int visits = 0;
-        Collect(Child("data") ?? this, 0);
+        Entry data = Child("data") ?? this;
+        if (Base64Matrix.Read(data.Text) is { } packed)
+        {
+            numbers.AddRange(packed.Length <= MaxNumbers && Array.TrueForAll(packed, double.IsFinite)
+                ? packed : throw Wrong("is not a small matrix of finite numbers"));
+        }
+        else
+        {
+            Collect(data, 0);
+        }
+
         return Shape is not var (rows, columns) || rows * columns == numbers.Count
             ? [.. numbers]
             : throw Wrong(FormattableString.Invariant($"has {numbers.Count} numbers, but says that it is {rows} x {columns}"));

@@ -3,19 +3,40 @@ using Akin.Stereo;
 
 namespace Akin.IO;
 
-/// <summary>Finds the rig in the entries of one file or two, by the conventions of Middlebury, KITTI, ROS and OpenCV.</summary>
+/// <summary>Finds the rig in the entries of one file or two, by the conventions of Middlebury, KITTI, ROS, Kalibr and OpenCV.</summary>
 internal static class RigReader
 {
+    private const string NotRectified = "It has no P1 and P2, and no Q, so it does not say how the views were rectified.";
+
     /// <summary>The view chooses among KITTI's cameras. If it is rectified, only the rectified cameras are needed.</summary>
     public static StereoRig Read(Entry[] files, ViewFacts view, bool isRectified)
     {
         var all = new Entry("");
         all.Children.AddRange(files.SelectMany(file => file.Children));
+
+        // A map named left or right holds that camera's values.
+        all.Children.AddRange([.. all.Children.Where(side => side.Key is "left" or "right").Take(2)
+            .SelectMany(side => side.Children.Select(child => child.As($"{side.Name}.{child.Name}")))]);
         bool isSingle = !Has(all, CameraKeys.Left.Matrix) && Has(all, [.. CameraKeys.Alone.Matrix, .. CameraKeys.Alone.Projection]);
-        return Has(all, "cam0", "cam1", "doffs") ? Middlebury(all)
-            : Has(all, "p0", "p3", "prect00", "prect02") ? Kitti(all, view)
-            : isSingle ? Ros(files)
-            : Sized(OpenCv(all, isRectified), all);
+        bool fromZero = Has(all, "m0", "k0", "cameramatrix0");
+        return all.Children.Find(child => child.Key == "cam0") is { } first && Has(first, "intrinsics") ? Kalibr(all, isRectified)
+            : Has(all, "cam0", "cam1", "doffs") ? Middlebury(all)
+            : !fromZero && Has(all, "p0", "p3", "prect00", "prect02") ? Kitti(all, view)
+            : Plausible(isSingle ? Ros(files) : Sized(OpenCv(all, fromZero, isRectified), all), view);
+    }
+
+    /// <summary>
+    /// OpenCV does not save the pictures' size, and a calibration at another gives plausible but wrong depths. It shows in a principal
+    /// point that is too far out, or too far in, along both axes.
+    /// </summary>
+    private static StereoRig Plausible(StereoRig rig, ViewFacts view)
+    {
+        (double x, double y) = rig.MeanCenter;
+        return view.Width > 0 && rig.Calibration.Width is null && (x / view.Width, y / view.Height) is (> 0.65, > 0.65) or (< 0.35, < 0.35)
+            ? throw new InvalidDataException(FormattableString.Invariant(
+                $"It seems to be for pictures of about {2 * x:0} x {2 * y:0}, not {view.Width} x {view.Height}, by its principal points. ")
+                + "Use pictures of the calibrated size, or state theirs as image_width and image_height.")
+            : rig;
     }
 
     private static bool Has(Entry file, params string[] keys) => file.Children.Exists(child => keys.Contains(child.Key));
@@ -72,10 +93,31 @@ internal static class RigReader
             : throw new InvalidDataException("Its two cameras are for pictures of different sizes.");
     }
 
-    /// <summary>What stereoRectify gave is kept where it is there, so the views are those that the user's other programs make.</summary>
-    private static StereoRig OpenCv(Entry file, bool isRectified)
+    /// <summary>The first two cameras of a chain. The second has the transform from the first one's points to its own.</summary>
+    private static StereoRig Kalibr(Entry file, bool isRectified)
     {
-        CameraEntries left = new(file, CameraKeys.Left), right = new(file, CameraKeys.Right);
+        Entry[] cameras = [Required(file, "cam0"), Required(file, "cam1")];
+        if (Array.Find([.. cameras.Select(camera => camera.Find("cameramodel"))], model => model is { Text: not "pinhole" }) is { } other)
+        {
+            throw other.Wrong($"'{Entry.Shorten(other.Text)}' is an unknown lens model. Of Kalibr's, pinhole is known");
+        }
+
+        CameraModel[] models = Array.ConvertAll(cameras, camera => new CameraEntries(camera, CameraKeys.Alone).Camera());
+        Entry transform = Required(cameras[1], "T_cn_cnm1");
+        double[] m = isRectified ? throw new InvalidDataException(NotRectified) : transform.Matrix(4, 4);
+        StereoRig rig = CameraEntries.About(
+            transform.Name, () => new StereoRig(models[0], models[1], [.. m[..3], .. m[4..7], .. m[8..11]], [m[3], m[7], m[11]]));
+        return Sized(rig, cameras[0]);
+
+        static Entry Required(Entry map, string name) =>
+            map.Find(Entry.Fold(name)) ?? throw new InvalidDataException($"It has no {name}. Calibrate both cameras as one chain.");
+    }
+
+    /// <summary>What stereoRectify gave is kept where it is there, so the views are those that the user's other programs make.</summary>
+    private static StereoRig OpenCv(Entry file, bool fromZero, bool isRectified)
+    {
+        (CameraKeys Left, CameraKeys Right) keys = fromZero ? CameraKeys.FromZero : (CameraKeys.Left, CameraKeys.Right);
+        CameraEntries left = new(file, keys.Left), right = new(file, keys.Right);
         Entry? rotation = file.Find("r", "rot", "rotation", "rotationmatrix"), q = file.Find("q", "disparitytodepthmap");
         bool projects = left.HasProjection || right.HasProjection, turns = left.HasTurn || right.HasTurn;
         if ((projects || q is not null) && (isRectified || !(left.HasLens || right.HasLens || turns || rotation is not null)))
@@ -91,7 +133,7 @@ internal static class RigReader
 
         if (isRectified)
         {
-            throw new InvalidDataException("It has no P1 and P2, and no Q, so it does not say how the views were rectified.");
+            throw new InvalidDataException(NotRectified);
         }
 
         (CameraModel first, CameraModel second) = (left.Camera(), right.Camera());
@@ -133,7 +175,7 @@ internal static class RigReader
 
     private static StereoRig Sized(StereoRig rig, Entry file) => rig.WithSize(SizeIn(file).Width, SizeIn(file).Height);
 
-    private static (int? Width, int? Height) SizeIn(Entry file) => file.Find("imagesize", "size") is { } both
+    private static (int? Width, int? Height) SizeIn(Entry file) => file.Find("imagesize", "size", "resolution") is { } both
         ? SizeOf(both)
         : (Side(file.Find("width", "imagewidth", "leftwidth")), Side(file.Find("height", "imageheight", "leftheight")));
 

@@ -43,6 +43,11 @@ public sealed class StereoRig
     /// <summary>Whether the cameras' own pictures are rectified already, so that <see cref="Rectify"/> returns them as they are.</summary>
     public bool IsRectified => Array.TrueForAll(views, view => view.ChangesNothing);
 
+    /// <summary>The mean principal point of the cameras' own pictures, or NaN.</summary>
+    internal (double X, double Y) MeanCenter => views is [var left, var right]
+        ? ((left.Camera.CenterX + right.Camera.CenterX) / 2, (left.Camera.CenterY + right.Camera.CenterY) / 2)
+        : ((Calibration.CenterX ?? double.NaN) + (Calibration.DisparityOffset / 2), Calibration.CenterY ?? double.NaN);
+
     /// <summary>
     /// The pair without distortion and with its rows in line, as grey or RGB pictures of the same size and depth.
     /// What a camera did not see is black. Of the options, only the threads count.

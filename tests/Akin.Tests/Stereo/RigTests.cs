@@ -183,6 +183,41 @@ public sealed class RigTests : IDisposable
         Assert.Contains("640 x 480", Assert.Throws<ArgumentException>(() => Read(Rigs.Yaml + "imageSize: [640, 480]")).Message);
     }
 
+    [Fact]
+    public void Kalibr_nested_and_packed_files_give_the_rig_of_the_plain_one()
+    {
+        Picture view = TestPictures.Texture(1, 240, 160);
+        string fromZero = Rigs.Yaml.Replace("M1", "K0").Replace("D1", "D0").Replace("M2", "K1").Replace("D2", "D1");
+        Assert.Equal(Rectified(Bytes(Rigs.Nested)), Rectified(Bytes(Rigs.Kalibr)));
+        Assert.All(
+            [Rigs.Gzipped(Rigs.Yaml), Bytes(fromZero), Bytes($"<!-- first -->{Rigs.Xml}")],
+            file => Assert.Equal(Rectified(Bytes(Rigs.Yaml)), Rectified(file)));
+        Refuses("'omni'", Rigs.Kalibr.Replace("pinhole", "omni"));
+        Refuses("T_cn_cnm1", Rigs.Kalibr.Replace("T_cn_cnm1", "T_cam_imu"));
+        Refuses("not text", "k=\0\0\0=1");
+        Assert.Contains("4 MB", Assert.Throws<InvalidDataException>(() => Rectified(Rigs.Gzipped(new string(' ', 5 << 20)))).Message);
+
+        static byte[] Bytes(string text) => Encoding.UTF8.GetBytes(text);
+
+        (StereoCalibration, uint) Rectified(byte[] file)
+        {
+            StereoRig rig = CalibrationFile.ReadRig(view, folder.Save("rig.yml", file));
+            return (rig.Calibration with { Width = null, Height = null }, Checksum.Of(rig.Rectify(view, view).Right));
+        }
+    }
+
+    [Theory]
+    [InlineData(120, 80)]
+    [InlineData(360, 240)]
+    public void A_calibration_without_a_size_is_refused_for_pictures_of_another_unless_it_states_theirs(int width, int height)
+    {
+        Picture view = TestPictures.Noise(1, width, height);
+        Assert.Contains("about 237 x 161", Assert.Throws<InvalidDataException>(() => Read(Rigs.Yaml)).Message);
+        Assert.Equal(width, Read($"{Rigs.Yaml}image_width: {width}\nimage_height: {height}").Calibration.Width);
+
+        StereoRig Read(string text) => CalibrationFile.ReadRig(view, folder.Save("rig.yml", Encoding.UTF8.GetBytes(text)));
+    }
+
     public void Dispose() => folder.Dispose();
 
     /// <summary>What a camera sees of a wall 600 ahead of the left one. Each pixel's ray is found by iteration.</summary>

@@ -19,16 +19,9 @@ internal sealed class VideoPairs : IDisposable
 
     public VideoPairs(Invocation run, string path, (int Min, int Max)? frames)
     {
-        if (path == "-" && !Console.IsInputRedirected)
-        {
-            throw new ArgumentException("The name - reads YUV4MPEG2 from standard input, but nothing is piped in.");
-        }
-
         (this.run, name) = (run, path == "-" ? "standard input" : $"'{path}'");
         (from, to) = (frames?.Min ?? 0, frames?.Max ?? long.MaxValue);
-        video = path == "-"
-            ? VideoReader.Open(new BufferedStream(Console.OpenStandardInput(), 1 << 16), name, run.Cancellation)
-            : VideoReader.Open(path, run.Cancellation);
+        video = run.OpenVideo(path);
     }
 
     public (int Frames, int Seconds) Rate => video.Rate;

@@ -24,6 +24,11 @@ internal sealed class StereoInputs
             {
                 throw new ArgumentException("--layout is for one file that holds both views. Leave out that or the second file.");
             }
+
+            if ((left.Value, right.Value) is ("-", "-"))
+            {
+                throw new ArgumentException("Standard input holds one video. Give - once, with --layout or beside a file.");
+            }
         });
     }
 
@@ -60,8 +65,8 @@ internal sealed class StereoInputs
             throw new ArgumentException($"'{left.Value}' is one video. {Mend}");
         }
 
-        using VideoReader first = VideoReader.Open(left.Value, run.Cancellation);
-        using VideoReader? second = right.Value is { } path ? VideoReader.Open(path, run.Cancellation) : null;
+        using VideoReader first = run.OpenVideo(left.Value);
+        using VideoReader? second = right.Value is { } path ? run.OpenVideo(path) : null;
         while (first.Read() is { } frame)
         {
             (Picture a, Picture b) =
@@ -96,7 +101,8 @@ internal sealed class StereoInputs
     {
         if (!File.Exists(path))
         {
-            return FramePattern.IsIn(path) || FilePaths.Extension(path) is ".y4m" or ".mp4" or ".mkv" or ".avi" or ".mov" or ".webm";
+            return path == "-" || FramePattern.IsIn(path)
+                || FilePaths.Extension(path) is ".y4m" or ".mp4" or ".mkv" or ".avi" or ".mov" or ".webm";
         }
 
         return FilePaths.Extension(path) == ".y4m" || (!PictureFile.ReadableExtensions.Contains(FilePaths.Extension(path))

@@ -19,7 +19,7 @@ internal sealed class StereoOutputs
         Reasons = command.Output(
             "--reasons", "Writes why each pixel is not trusted: 0 trusted, 1 occluded, 2 ambiguous, 3 textureless, 4 outside.", ".png");
         Calib = command.InputFlags(
-            "--calib", "The cameras, as OpenCV, ROS, KITTI or Middlebury saves them, in one file or two. A raw pair is rectified.");
+            "--calib", "The cameras, from OpenCV, ROS, Kalibr, KITTI or Middlebury, in one file or two. A raw pair is rectified.");
         alreadyRectified = command.Switch("--already-rectified", "Says that the pictures were rectified with the --calib before.");
         focal = command.Number("--focal", "PIXELS", "The focal length, instead of --calib.");
         baseline = command.Number("--baseline", "LENGTH", "The distance between the cameras, in the unit that depths should have.");
