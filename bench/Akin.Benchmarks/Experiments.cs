@@ -36,6 +36,14 @@ internal static class Experiments
         return Stopwatch.GetElapsedTime(start).TotalMilliseconds;
     });
 
+    /// <summary>The least processor time of a job on one thread. Unlike the clock, it leaves out the turns of other programs.</summary>
+    public static double ProcessorMilliseconds(Action job, int repeats) => Enumerable.Range(0, repeats).Min(_ =>
+    {
+        TimeSpan start = Environment.CpuUsage.TotalTime;
+        job();
+        return (Environment.CpuUsage.TotalTime - start).TotalMilliseconds;
+    });
+
     /// <summary>The median time of a job, after one run that warms it.</summary>
     public static double Milliseconds(Action job, int repeats = 7)
     {

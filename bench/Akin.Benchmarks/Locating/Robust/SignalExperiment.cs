@@ -25,7 +25,8 @@ internal sealed class SignalExperiment : IExperiment
             var trials = Enumerable.Range(0, Trials).Select(i => Draw(i, (least + (i % (most - least + 1))) / 100.0)).ToArray();
             int Hits(LocateOptions options) =>
                 trials.Count(trial => Locator.Locate(trial.Signal, trial.Part, options).Best!.X == trial.Start);
-            double Time(LocateOptions options) => Experiments.FastestMilliseconds(() => Hits(options), 5) / Trials;
+            double Time(LocateOptions options) =>
+                trials.Average(trial => Experiments.FastestMilliseconds(() => Locator.Locate(trial.Signal, trial.Part, options), 7));
             Experiments.Milliseconds(() => Hits(Common with { Search = SearchMethod.BestFirst }), 20);
             double full = Time(Common with { Pyramid = new() { StartLevel = 9 } });
             string Ratios(SearchMethod method, int level, double p)

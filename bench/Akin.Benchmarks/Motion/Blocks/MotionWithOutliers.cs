@@ -29,7 +29,7 @@ internal sealed class MotionWithOutliers : IExperiment
             {
                 Clip clip = clean with { First = Pollute(clean.First, share) };
                 double Time(MotionOptions way) =>
-                    Experiments.FastestMilliseconds(() => BlockMotion.Estimate(clip.First, clip.Second, way), 5);
+                    Experiments.ProcessorMilliseconds(() => BlockMotion.Estimate(clip.First, clip.Second, way), 3);
                 (double Operations, double Time) Price(SearchMethod search, int blocksOf)
                 {
                     var pyramid = new PyramidOptions { StartLevel = int.Log2(side / blocksOf) };
