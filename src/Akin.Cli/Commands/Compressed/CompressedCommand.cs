@@ -36,7 +36,7 @@ internal static class CompressedCommand
         {
             Terminal.Warn(shared.Matrix is null
                 ? $"Two pictures were sensed with seed {shared.Seed}, which draws small shifts to zero. Different seeds do better."
-                : "Two pictures were sensed with one matrix, which draws small shifts to zero. Different matrices do better.");
+                : "Two pictures share a matrix, which draws small shifts to zero. One for each picture and row does better.");
         }
 
         return views;
