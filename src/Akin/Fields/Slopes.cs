@@ -11,6 +11,9 @@ internal readonly record struct Slopes(sbyte XX, sbyte XY, sbyte YX, sbyte YY)
     /// <summary>Rounding and noise make slopes of a lesser <see cref="Size"/>.</summary>
     public const int Gentle = 14;
 
+    /// <summary>A step in depth seldom passes for a slope of this <see cref="Size"/>.</summary>
+    public const int Sure = 40;
+
     /// <summary>Past this, a patch would shrink to nothing.</summary>
     private const float Steepest = 0.9f;
 
@@ -23,6 +26,10 @@ internal readonly record struct Slopes(sbyte XX, sbyte XY, sbyte YX, sbyte YY)
 
     [MethodImpl(Jit.Inline)]
     public static Slopes Of(float xx, float xy, float yx, float yy) => new(Round(xx), Round(xy), Round(yx), Round(yy));
+
+    /// <summary>The part of <see cref="Size"/> that belongs to dx, for 0, or to dy.</summary>
+    [MethodImpl(Jit.Inline)]
+    public int SizeOf(int component) => component == 0 ? Magnitude(XX) + Magnitude(XY) : Magnitude(YX) + Magnitude(YY);
 
     /// <summary>One of the four, counted from 0, of a vector of slopes, as floats.</summary>
     [MethodImpl(Jit.Inline)]

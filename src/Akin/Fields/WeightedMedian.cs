@@ -25,6 +25,14 @@ internal sealed unsafe record WeightedMedian(ColorGuide Guide, int Spacing)
     public float Calm { get; init; }
 
     /// <summary>
+    /// For a flow, its slopes in cells of 2^ShapeBits pixels a side. At the rim of a slope the neighbours all lie to one side, and so does
+    /// their median. So a change that the slope explains is not made.
+    /// </summary>
+    public Plane<Slopes>? Shape { get; init; }
+
+    public int ShapeBits { get; init; }
+
+    /// <summary>
     /// Filters a map in place, whose values lie in the given range. They come out in sixteenths, or as fine as 16 bits allow.
     /// </summary>
     public void Apply(Plane<float> map, float least, float greatest, Work work) => Apply([map], least, greatest, 16, work);
@@ -133,6 +141,7 @@ internal sealed unsafe record WeightedMedian(ColorGuide Guide, int Spacing)
         public void Row<L, V>(int y) where L : struct, ILanes<V> where V : unmanaged
         {
             V* weights = stackalloc V[3 * Taps], taps = weights + (2 * Taps);
+            float* slack = stackalloc float[L.Count<ushort>()];
             int width = maps[0].Width, n = L.Count<ushort>(), weighed = -1;
             for (int x = 0; x < width; x += n)
             {
@@ -150,11 +159,16 @@ internal sealed unsafe record WeightedMedian(ColorGuide Guide, int Spacing)
 
                 for (int i = 0; i < maps.Length; i++)
                 {
+                    if (filter.Shape is not null)
+                    {
+                        Slack(x, y, Math.Min(n, width - x), i, slack);
+                    }
+
                     V median = filter.Median<L, V>(values[i].Row(y) + x, values[i].Stride, weights + (x == start ? 0 : Taps), taps);
-                    Write<L, V>(L.WidenLower<ushort>(median), L.WidenLower<short>(rough), maps[i].Row(y) + x);
+                    Write<L, V>(L.WidenLower<ushort>(median), L.WidenLower<short>(rough), maps[i].Row(y) + x, slack);
                     if (x + (n / 2) < width)
                     {
-                        Write<L, V>(L.WidenUpper<ushort>(median), L.WidenUpper<short>(rough), maps[i].Row(y) + x + (n / 2));
+                        Write<L, V>(L.WidenUpper<ushort>(median), L.WidenUpper<short>(rough), maps[i].Row(y) + x + (n / 2), slack + (n / 2));
                     }
                 }
             }
@@ -178,10 +192,28 @@ internal sealed unsafe record WeightedMedian(ColorGuide Guide, int Spacing)
             return L.Less<ushort>(L.Create((ushort)(filter.Calm * stretch.Gain)), L.Max<ushort>(across, down));
         }
 
+        /// <summary>How far the slopes carry one component from some pixels to their furthest neighbours.</summary>
+        [MethodImpl(Jit.Kernel)]
+        private void Slack(int x, int y, int count, int component, float* slack)
+        {
+            int bits = filter.ShapeBits;
+            Slopes* cells = filter.Shape!.Row(y >> bits);
+            float reach = 2 * filter.Spacing * Slopes.Unit;
+            for (int i = 0; i < count; i++)
+            {
+                slack[i] = reach * cells[(x + i) >> bits].SizeOf(component);
+            }
+        }
+
         [MethodImpl(Jit.Inline)]
-        private void Write<L, V>(V median, V mask, float* target) where L : struct, ILanes<V> where V : unmanaged
+        private void Write<L, V>(V median, V mask, float* target, float* slack) where L : struct, ILanes<V> where V : unmanaged
         {
             V value = L.AddProduct(L.Int32ToSingle(median), L.Create(1 / stretch.Gain), L.Create(stretch.Black));
+            if (filter.Shape is not null)
+            {
+                mask = L.AndNot(mask, L.Less<float>(L.Abs<float>(L.Subtract<float>(value, L.Load(target))), L.Load(slack)));
+            }
+
             L.Store(L.Select<int>(mask, value, L.Load(target)), target);
         }
     }

@@ -1,4 +1,5 @@
 using System.Runtime.CompilerServices;
+using System.Runtime.Intrinsics.X86;
 using Akin.Compute;
 using Akin.Imaging;
 
@@ -131,6 +132,17 @@ internal abstract unsafe class PackedProbe<L, V> : BlockProbe
         byte* source = First.At(Block.X, Block.Y);
         nint stride = First.Stride;
         V* packed = Packed;
+        if (Sse.IsSupported && rowBytes == 16 && height == 16)
+        {
+            // The processor does not foresee a walk along so many rows. Four such blocks share each line, so each asks for four rows.
+            nint ahead = 128 + (((Block.X >> 2) & 12) * stride);
+            for (nint y = 0; y < 4 * stride; y += stride)
+            {
+                Sse.Prefetch0(source + ahead + y);
+                Sse.Prefetch0(Moved(0, 0) + ahead + y);
+            }
+        }
+
         for (int y = 0; y < height; y += RowsPerVector)
         {
             for (int x = 0; x < rowBytes; x += 16, packed += 2)

@@ -36,7 +36,7 @@ internal static unsafe class FlowFinisher
         FlowPlanes flow = GeodesicFill.Fill(grid, trust, frames.Guide(start), steps, work);
         try
         {
-            using Plane<Slopes> shape = grid.Shape();
+            using Plane<Slopes> shape = grid.Shape(Slopes.Gentle), steep = grid.Shape(Slopes.Sure);
             List<SmallThings.Spot> spots = [];
             Weigh(trust, flow, grid, alignment);
             for (int level = start; level >= 0; level--)
@@ -47,7 +47,8 @@ internal static unsafe class FlowFinisher
                     Replace(ref trust, Resize.Expand(trust, flow.Width, flow.Height, work));
                 }
 
-                Refine(frames[level], StageOf(level - matchLevel, start - level, shape, job.IsHasty), ref flow, trust, work);
+                Stage stage = StageOf(level - matchLevel, start - level, shape, steep, job.IsHasty);
+                Refine(frames[level], stage, steep, start - level, ref flow, trust, work);
                 spots = level == SmallThings.Level && job.Level == 0 ? SmallThings.Find(frames, flow, work) : spots;
                 work.Report(Math.Pow(0.4, level));
             }
@@ -88,9 +89,9 @@ internal static unsafe class FlowFinisher
 
     /// <summary>
     /// The work on a level that lies so far above that of the matches, and so far below the grid of cells. On the grid itself, the solver
-    /// would smooth away more than it finds. Slopes are too coarse a guide for the last fractions of a pixel.
+    /// would smooth away more than it finds. Only steep slopes are a good guide for the last fractions of a pixel.
     /// </summary>
-    private static Stage StageOf(int aboveMatches, int belowGrid, Plane<Slopes> shape, bool isHasty) => aboveMatches switch
+    private static Stage StageOf(int above, int belowGrid, Plane<Slopes> shape, Plane<Slopes> steep, bool isHasty) => above switch
     {
         >= 2 => new(MedianBefore: 2, Warps: 0, default),
         1 => new(
@@ -98,16 +99,18 @@ internal static unsafe class FlowFinisher
             new(Smoothness: 0.8f, Rounds: 2, Iterations: 8) { Shape = shape, ShapeBits = belowGrid }),
         0 => new(
             MedianBefore: belowGrid == 0 ? 4 : 0, Warps: belowGrid == 0 ? 2 : 1,
-            new(Smoothness: 1.3f, Rounds: isHasty ? 2 : 4, Iterations: isHasty ? 5 : 4), MedianAfter: 2),
+            new(Smoothness: 1.3f, Rounds: isHasty ? 2 : 4, Iterations: isHasty ? 5 : 4) { Shape = steep, ShapeBits = belowGrid },
+            MedianAfter: 2),
         _ => new(MedianBefore: 0, Warps: 1, new(Smoothness: 1.3f, Rounds: 1, Iterations: 4)),
     };
 
-    private static void Refine(GuidedPair pair, Stage stage, ref FlowPlanes flow, Plane<float> trust, Work work)
+    private static void Refine(
+        GuidedPair pair, Stage stage, Plane<Slopes> steep, int belowGrid, ref FlowPlanes flow, Plane<float> trust, Work work)
     {
         // A flow that bends by less than the calm, in pixels, has no edge for the median to move.
         if (stage.MedianBefore > 0)
         {
-            new WeightedMedian(pair.Guide, stage.MedianBefore) { Calm = 1 }.Apply(flow, work);
+            new WeightedMedian(pair.Guide, stage.MedianBefore) { Calm = 1, Shape = steep, ShapeBits = belowGrid }.Apply(flow, work);
         }
 
         for (int warp = 0; warp < stage.Warps; warp++)
@@ -117,7 +120,7 @@ internal static unsafe class FlowFinisher
 
         if (stage.MedianAfter > 0)
         {
-            new WeightedMedian(pair.Guide, stage.MedianAfter) { Calm = 0.5f }.Apply(flow, work);
+            new WeightedMedian(pair.Guide, stage.MedianAfter) { Calm = 0.5f, Shape = steep, ShapeBits = belowGrid }.Apply(flow, work);
         }
     }
 

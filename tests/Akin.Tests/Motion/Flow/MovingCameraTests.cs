@@ -40,16 +40,20 @@ public class MovingCameraTests
         Assert.InRange(ShareOff(flow, flow.Dx.Bounds, (x, y) => Drive(x, y, 0.0018)), 0, 0.08);
     }
 
-    [Fact]
-    public void A_thing_that_grows_is_followed_before_a_still_background()
+    [Theory]
+    [InlineData(1.3, 10)]
+    [InlineData(1.6, -60)]
+    [InlineData(0.65, 45)]
+    public void A_thing_that_grows_or_shrinks_is_followed_before_a_still_background(double zoom, double move)
     {
         static Picture Frame(double growth, double shift) => TestPictures.Paint(480, 320, (x, y, _) =>
             ((x - 240 - shift) / growth, (y - 160) / growth) is var (u, v) && Math.Abs(u) < 70 && Math.Abs(v) < 50
                 ? 255 * TestPictures.TextureAt(2, u, v)
                 : 255 * TestPictures.TextureAt(9, x, y));
-        FlowField flow = OpticalFlow.Estimate(Frame(1, 0), Frame(1.3, 10)).Flow;
-        Assert.InRange(ShareOff(flow, new Box(178, 118, 124, 84), (x, y) => (250 + (1.3 * (x - 240)), 160 + (1.3 * (y - 160)))), 0, 0.05);
-        Assert.InRange(flow.ErrorAgainst(0, 0, new Box(0, 0, 120, 320)), 0, 0.05);
+        FlowField flow = OpticalFlow.Estimate(Frame(1, 0), Frame(zoom, move)).Flow;
+        (double, double) Goal(int x, int y) => (240 + move + (zoom * (x - 240)), 160 + (zoom * (y - 160)));
+        Assert.InRange(ShareOff(flow, new Box(178, 118, 124, 84), Goal), 0, 0.05);
+        Assert.InRange(flow.ErrorAgainst(0, 0, new Box(0, 0, Math.Min(120, (int)(220 + move - (70 * zoom))), 320)), 0, 0.05);
     }
 
     [Theory]

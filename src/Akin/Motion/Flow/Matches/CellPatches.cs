@@ -71,6 +71,23 @@ internal sealed unsafe class CellPatches(Plane<ushort> from, Plane<ushort> to, M
         }
     }
 
+    /// <summary>Takes over the redrawn cells of a trial that are trusted there.</summary>
+    [MethodImpl(Jit.Kernel)]
+    public void Adopt(CellPatches trial, Plane<float> trust)
+    {
+        for (int y = 0; y < grid.Height; y++)
+        {
+            for (int x = 0; x < grid.Width; x++)
+            {
+                if (trust[x, y] > 0)
+                {
+                    (grid.Row(y)[x], Energies[x, y], Open[x, y]) = (trial.Grid.Row(y)[x], trial.Energies[x, y], 1);
+                    new Span<ushort>(trial.Shaped(x, y), Area).CopyTo(new Span<ushort>(Shaped(x, y), Area));
+                }
+            }
+        }
+    }
+
     /// <summary>
     /// Two patches of pure noise cost √2 times what one costs against a plain patch, and the best of many still about 1.15 times.
     /// So a match says something only if it costs less, whatever the level of the noise.

@@ -2,6 +2,7 @@ using System.Runtime.CompilerServices;
 using System.Runtime.Intrinsics;
 using Akin.Compute;
 using Akin.Fields;
+using Akin.Imaging;
 
 namespace Akin.Motion;
 
@@ -15,6 +16,9 @@ internal readonly record struct CellPass(int Radius, int Number)
 
     /// <summary>If given, the pass only lets the open cells take up these motions, which were fitted on their own level.</summary>
     public MotionTiles? Regrown { get; init; }
+
+    /// <summary>For the first pass of a trial: the cells without trust keep their vectors, and are redrawn for these slopes.</summary>
+    public (MatchGrid Known, Plane<float> Trust, Slopes Slopes)? Trial { get; init; }
 
     /// <summary>Whether a cell may keep its first vector, if that is good, and search no more.</summary>
     public bool Settles { get; init; }
@@ -32,8 +36,8 @@ internal readonly record struct CellPass(int Radius, int Number)
 internal unsafe ref struct CellSearch<L, V>(CellPatches patches, CellPass pass)
     where L : struct, ILanes<V> where V : unmanaged
 {
-    /// <summary>A neighbour that moves otherwise costs up to 300. A wrong patch costs about 7,000 if it has texture.</summary>
-    private const int Smoothness = 50, SmoothnessLimit = 6;
+    /// <summary>A neighbour that moves otherwise costs up to 210. A wrong patch costs about 7,000 if it has texture.</summary>
+    private const int Smoothness = 35, SmoothnessLimit = 6;
 
     /// <summary>What a vector as long as the picture pays. Without it, a region can lock on to a far repeat of its pattern.</summary>
     private const float CostOfCrossing = 3000;
@@ -58,7 +62,11 @@ internal unsafe ref struct CellSearch<L, V>(CellPatches patches, CellPass pass)
     {
         for (int i = top; i < bottom; i++)
         {
-            if (pass.Number < 0)
+            if (pass.Trial is { } trial)
+            {
+                StartTrial(i, trial.Known, trial.Trust, trial.Slopes);
+            }
+            else if (pass.Number < 0)
             {
                 Start(i);
             }
@@ -102,15 +110,18 @@ internal unsafe ref struct CellSearch<L, V>(CellPatches patches, CellPass pass)
             GridMatch* parent = null;
             if (tiles is not null)
             {
-                // A trusted parent that does not follow its tile lies on another surface, whose slopes are not known.
+                // A trusted parent that does not follow its tile lies on another surface, with slopes of its own.
                 LocalMotion* motion = tiles.At(column / 2, row / 2);
                 tileSlopes = motion == held ? tileSlopes : motion->Slopes;
                 held = motion;
                 parent = tiles.Grid.Row(row / 2) + (column / 2);
                 (float u, float v) = motion->At((grid.PixelX(column) / 2f) - 0.25f, (grid.PixelY(row) / 2f) - 0.25f);
-                bool follows = motion->Support > 0 && (tiles.Trust[column / 2, row / 2] == 0
+                bool isTrusted = tiles.Trust[column / 2, row / 2] > 0;
+                bool follows = motion->Support > 0 && (!isTrusted
                     || motion->Miss(*parent, tiles.Grid.PixelX(column / 2), tiles.Grid.PixelY(row / 2)) <= Following);
-                (dx, dy, slopes) = follows ? (Round(2 * u), Round(2 * v), tileSlopes) : (2 * parent->Dx, 2 * parent->Dy, default);
+                (dx, dy, slopes) = follows
+                    ? (Round(2 * u), Round(2 * v), tileSlopes)
+                    : (2 * parent->Dx, 2 * parent->Dy, isTrusted ? parent->Slopes : default);
             }
 
             if (CellPatches.IsSteep(slopes))
@@ -130,6 +141,26 @@ internal unsafe ref struct CellSearch<L, V>(CellPatches patches, CellPass pass)
 
             open[column] = (byte)(isOpen ? 1 : 0);
             cells[column] = new GridMatch(bestDx, bestDy, bestCost) { Slopes = slopes };
+        }
+    }
+
+    /// <summary>The trusted cells are only there as neighbours. With no energy they are vague, so the trial never trusts them.</summary>
+    [MethodImpl(Jit.Kernel)]
+    private void StartTrial(int row, MatchGrid known, Plane<float> trust, Slopes slopes)
+    {
+        GridMatch* cells = grid.Row(row);
+        for (int column = 0; column < grid.Width; column++)
+        {
+            bool isOpen = trust[column, row] == 0;
+            GridMatch match = cells[column] = known.Row(row)[column];
+            (patches.Open[column, row], patches.Energies[column, row]) = ((byte)(isOpen ? 1 : 0), 0);
+            if (isOpen)
+            {
+                patches.Shape<L, V>(column, row, slopes);
+                Enter(column, row, slopes);
+                cells[column] = match with { Cost = cost.Of(match.Dx, match.Dy, float.PositiveInfinity), Slopes = slopes };
+                patches.Energies[column, row] = (ushort)cost.Energy();
+            }
         }
     }
 

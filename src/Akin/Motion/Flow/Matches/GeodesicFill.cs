@@ -12,10 +12,10 @@ namespace Akin.Motion;
 internal sealed unsafe class GeodesicFill : IDisposable
 {
     /// <summary>What a step to the next cell adds to the distance of their colours.</summary>
-    private const int StepLength = 4;
+    private const int StepLength = 3;
 
     /// <summary>Over so many pixels, the slopes that a source already has will do.</summary>
-    private const int Near = 12;
+    private const int Near = 8;
 
     private const int Unreached = int.MaxValue / 2, BandHeight = 16;
 

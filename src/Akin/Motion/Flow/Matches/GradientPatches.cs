@@ -13,7 +13,7 @@ internal static unsafe class GradientPatches
     public const int Side = 8;
 
     /// <summary>In levels of <see cref="FlowFrames"/> across two pixels. Weaker gradients are mostly noise.</summary>
-    private const float Knee = 8;
+    private const float Knee = 4;
 
     /// <summary>The squashed gradients of a plane that has a border.</summary>
     public static Plane<ushort> Describe(Plane<float> luma, Work work)

@@ -14,13 +14,13 @@ internal static unsafe class Islands
     private const float LeastWeight = 0.125f, MostWeight = 2, NeededCells = 6, NeededPixels = 48;
 
     // How far an island may stray from the mean motion, in sides of a square of its weight. Far mistakes do the most harm.
-    private const float FurthestInSides = 6;
+    private const float FurthestInSides = 12;
 
     /// <summary>Takes the trust from every island whose cells weigh too little. A cell weighs more, the less its match costs.</summary>
     [MethodImpl(Jit.Kernel)]
     public static void Drop(MatchGrid grid, int steps, Plane<float> trust)
     {
-        int width = grid.Width, count = 0, tolerance = 2 * steps;
+        int width = grid.Width, count = 0;
         using var links = new Scratch<int>((long)width * grid.Height);
         using var weights = new Scratch<float>(links.Length).Clear();
         int* parents = links.Pointer;
@@ -39,6 +39,7 @@ internal static unsafe class Islands
                 }
 
                 (totalCost, totalDx, totalDy, count) = (totalCost + match.Cost, totalDx + match.Dx, totalDy + match.Dy, count + 1);
+                int tolerance = (2 * steps) + (match.Slopes.Size >> 6);
                 if (x > 0 && row[x - 1] > 0 && cells[i - 1].DistanceTo(match.Dx, match.Dy) <= tolerance)
                 {
                     parents[i] = parents[i - 1];

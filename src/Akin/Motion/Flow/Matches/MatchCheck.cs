@@ -9,32 +9,36 @@ namespace Akin.Motion;
 internal static unsafe class MatchCheck
 {
     /// <summary>Of the 3 x 3 cells around a trusted one, this many pass the check with about the same vector.</summary>
-    private const int Witnesses = 6;
+    private const int Witnesses = 6, LenientWitnesses = 4;
 
     /// <summary>In pixels. On a slope, the vector of a cell is not quite that of the pixel in it on which a match lands.</summary>
-    private const float CellTolerance = 2, PixelTolerance = 1;
+    private const float CellTolerance = 2, LenientTolerance = 3, PixelTolerance = 1;
 
     private const int BandHeight = 32;
 
     /// <summary>1 for each cell whose match does not lead back, and for a border of 1, and 0 for the others.</summary>
-    public static Plane<byte> Strays(MatchGrid forward, MatchGrid backward, int steps, Work work)
+    public static Plane<byte> Strays(MatchGrid forward, MatchGrid backward, int steps, Work work, bool isLenient = false)
     {
         // In units of cells, a grid is a field like any other.
         using FlowPlanes there = forward.ToPlanes(steps << forward.CellBits), back = backward.ToPlanes(steps << forward.CellBits);
         var strays = new Plane<byte>(forward.Width, forward.Height, border: 1);
         float pixel = 1f / (1 << forward.CellBits), phase = forward.CellBits == 0 ? 0 : pixel / 2;
-        float tolerance = 1.001f * pixel * (forward.CellBits == 0 ? PixelTolerance : CellTolerance);
+        float tolerance = 1.001f * pixel * (forward.CellBits == 0 ? PixelTolerance : isLenient ? LenientTolerance : CellTolerance);
         TwoWayCheck.Mark(there.View with { Phase = phase }, back.View, strays, 1, work, tolerance);
         strays.FillBorder(1);
         return strays;
     }
 
-    /// <summary>1 for each cell whose match says something, returns, and is shared by most of its neighbours; 0 for the others.</summary>
-    public static Plane<float> Agreed(MatchGrid forward, MatchGrid backward, int steps, Work work)
+    /// <summary>
+    /// 1 for each cell whose match says something, returns, and is shared by most of its neighbours; 0 for the others. The lenient check
+    /// is for matches that only guide a search: a steep surface has few good ones until its slopes are known.
+    /// </summary>
+    public static Plane<float> Agreed(MatchGrid forward, MatchGrid backward, int steps, Work work, bool isLenient = false)
     {
-        using Plane<byte> strays = Strays(forward, backward, steps, work);
+        using Plane<byte> strays = Strays(forward, backward, steps, work, isLenient);
         var trust = new Plane<float>(forward.Width, forward.Height);
-        work.Bands(forward.Height, BandHeight, (top, bottom) => DropLoners(forward, 2 * steps, strays, trust, top, bottom));
+        int witnesses = isLenient ? LenientWitnesses : Witnesses;
+        work.Bands(forward.Height, BandHeight, (top, bottom) => DropLoners(forward, 2 * steps, witnesses, strays, trust, top, bottom));
         return trust;
     }
 
@@ -74,7 +78,7 @@ internal static unsafe class MatchCheck
     }
 
     [MethodImpl(Jit.Kernel)]
-    private static void DropLoners(MatchGrid grid, int tolerance, Plane<byte> strays, Plane<float> trust, int top, int bottom)
+    private static void DropLoners(MatchGrid grid, int tolerance, int witnesses, Plane<byte> strays, Plane<float> trust, int top, int bottom)
     {
         for (int row = top; row < bottom; row++)
         {
@@ -84,7 +88,7 @@ internal static unsafe class MatchCheck
             {
                 GridMatch match = grid.Row(row)[column];
                 int alike = 0, limit = tolerance + (match.Slopes.Size >> 5);
-                for (int y = row - 1; y <= row + 1 && alike < Witnesses && (own[column] | vague[column]) == 0; y++)
+                for (int y = row - 1; y <= row + 1 && alike < witnesses && (own[column] | vague[column]) == 0; y++)
                 {
                     byte* marks = strays.Row(y);
                     GridMatch* cells = grid.Row(y);
@@ -94,7 +98,7 @@ internal static unsafe class MatchCheck
                     }
                 }
 
-                trusted[column] = alike >= Witnesses ? 1 : 0;
+                trusted[column] = alike >= witnesses ? 1 : 0;
             }
         }
     }

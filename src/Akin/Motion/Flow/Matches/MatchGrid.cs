@@ -77,9 +77,9 @@ internal sealed unsafe class MatchGrid : IDisposable
     /// <summary>Not 0 for each cell whose match fits no better than chance, or null if that is not known.</summary>
     public Plane<byte>? Vague { get; set; }
 
-    /// <summary>The slopes of the cells, without those that rounding and noise could have made.</summary>
+    /// <summary>The slopes of the cells, and none where they are less than a size.</summary>
     [MethodImpl(Jit.Kernel)]
-    public Plane<Slopes> Shape()
+    public Plane<Slopes> Shape(int least)
     {
         var shape = new Plane<Slopes>(Width, Height);
         for (int y = 0; y < Height; y++)
@@ -88,7 +88,7 @@ internal sealed unsafe class MatchGrid : IDisposable
             Slopes* target = shape.Row(y);
             for (int x = 0, width = Width; x < width; x++)
             {
-                target[x] = row[x].Slopes.Size >= Slopes.Gentle ? row[x].Slopes : default;
+                target[x] = row[x].Slopes.Size >= least ? row[x].Slopes : default;
             }
         }
 
