@@ -14,13 +14,17 @@ internal static unsafe class CameraAlignment
     /// <summary>The slope of a field up to which a warp is not worth its blur.</summary>
     private const double Gentle = 0.04;
 
-    /// <summary>The motion to take out. Null if there is none, or patches can follow it, or it would fold the picture.</summary>
-    public static GlobalMotion? Find(FlowFrame first, FlowFrame second, Work work)
+    public static FeatureMatches Match(FlowFrame first, FlowFrame second, Work work)
     {
         var coarse = new CoarseFrame[2];
         work.For(2, i => coarse[i] = (i == 0 ? first : second).Features(work.Serial));
-        FeatureMatches features = FeatureMatches.Between(coarse[0], coarse[1], work);
-        (int width, int height) = (coarse[0].Width, coarse[0].Height);
+        return FeatureMatches.Between(coarse[0], coarse[1], work);
+    }
+
+    /// <summary>The motion to take out. Null if there is none, or patches can follow it, or it would fold the picture.</summary>
+    public static GlobalMotion? Find(FlowFrame first, FeatureMatches features)
+    {
+        (int width, int height) = (first[first.FeatureLevel].Width, first[first.FeatureLevel].Height);
         foreach (GlobalMotion? candidate in (ReadOnlySpan<GlobalMotion?>)[features.Perspective, features.Similarity])
         {
             if (candidate is not { } motion)

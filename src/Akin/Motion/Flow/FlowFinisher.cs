@@ -30,7 +30,7 @@ internal static unsafe class FlowFinisher
         Plane<float> trust = MatchCheck.Trust(grid, matches.Backward, steps, work, alignment);
         if (grid.CellBits > 0 && alignment is null)
         {
-            StillBackground.Mark(grid, trust, frames.First[start], frames.Second[start], LeastTrust);
+            StillBackground.Mark(grid, trust, frames, start, LeastTrust);
         }
 
         FlowPlanes flow = GeodesicFill.Fill(grid, trust, frames.Guide(start), steps, work);

@@ -48,6 +48,9 @@ internal sealed class FlowFrames : IDisposable
     /// <summary>After <see cref="Align"/>, this is the second picture as the first one's camera would have seen it.</summary>
     public FlowFrame Second { get; private set; }
 
+    /// <summary>After <see cref="Align"/>, whether features in much of the picture move together.</summary>
+    public bool SeemsToPan { get; private set; }
+
     /// <summary>What takes the pixels of <see cref="Second"/> to those of the second picture on a level, if they differ.</summary>
     public GlobalMotion? AlignmentAt(int level) =>
         alignment?.InCoordinates(1.0 / (1 << level), (0.5 / (1 << level)) - 0.5, (0.5 / (1 << level)) - 0.5);
@@ -60,7 +63,9 @@ internal sealed class FlowFrames : IDisposable
     /// <summary>Takes the camera's turn, zoom and tilt out of the second picture, where they would harm the patches.</summary>
     public void Align(Work work)
     {
-        if ((alignment = CameraAlignment.Find(First, Second, work)) is { } motion)
+        FeatureMatches features = CameraAlignment.Match(First, Second, work);
+        SeemsToPan = features is { Similarity: not null, ShowsMovingThing: true };
+        if ((alignment = CameraAlignment.Find(First, features)) is { } motion)
         {
             Second = new FlowFrame(CameraAlignment.Warp(Second[0], motion, work), Second.Stretch);
             Second.Build(Levels, work);

@@ -98,7 +98,7 @@ public unsafe class FlowKernelTests
                 (int x, int y, int toX, int toY) = (i % 41, i / 41, i * 7 % 41, i % 9);
                 double gx = frames.First[0][x + 1, y] - frames.First[0][x - 1, y];
                 double gy = frames.First[0][x, y + 1] - frames.First[0][x, y - 1];
-                Assert.Equal(128 + (127 * gy / Math.Sqrt((gx * gx) + (gy * gy) + 64)), first[x, y] >> 8, tolerance: 0.501);
+                Assert.Equal(128 + (127 * gy / Math.Sqrt((gx * gx) + (gy * gy) + 16)), first[x, y] >> 8, tolerance: 0.501);
 
                 cost.Load(x, y);
                 int expected = Enumerable.Range(0, 64).Select(k => (X: (k % 8) - 4, Y: (k / 8) - 4))

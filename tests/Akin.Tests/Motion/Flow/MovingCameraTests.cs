@@ -17,6 +17,18 @@ public class MovingCameraTests
     }
 
     [Theory]
+    [InlineData(7, 3, 40)]
+    [InlineData(90, 30, 4)]
+    public void A_plain_sky_pans_with_the_things_in_it(int dx, int dy, double noise)
+    {
+        var random = new Random(1);
+        Picture View(int left, int top) => TestPictures.Paint(480, 400, (x, y, _) => (noise * (random.NextDouble() - 0.5))
+            + (x - left is > 40 and < 330 && y - top > 190 ? 30 + (190 * TestPictures.TextureAt(3, x - left, y - top)) : 200));
+        FlowField flow = OpticalFlow.Estimate(View(0, 0), View(dx, dy)).Flow;
+        Assert.InRange(ShareOff(flow, flow.Dx.Bounds, (x, y) => (x + dx, y + dy)), 0, 0.03);
+    }
+
+    [Theory]
     [InlineData(0, 1.3)]
     [InlineData(20, 1)]
     [InlineData(-100, 0.8)]

@@ -93,17 +93,18 @@ internal sealed unsafe class CellPatches(Plane<ushort> from, Plane<ushort> to, M
     /// So a match says something only if it costs less, whatever the level of the noise.
     /// </summary>
     [MethodImpl(Jit.Kernel)]
-    public void MarkVague()
+    public void MarkEvidence()
     {
-        Plane<byte> vague = grid.Vague ??= new(grid.Width, grid.Height);
+        Plane<byte> evidence = grid.Evidence ??= new(grid.Width, grid.Height);
         for (int y = 0; y < grid.Height; y++)
         {
             GridMatch* row = grid.Row(y);
             ushort* energy = Energies.Row(y);
-            byte* marks = vague.Row(y);
+            byte* marks = evidence.Row(y);
             for (int x = 0, width = grid.Width; x < width; x++)
             {
-                marks[x] = (byte)(row[x].Cost < 1.08f * energy[x] ? 0 : 1);
+                float share = (row[x].Cost + 1) / (energy[x] + 0.01f);
+                marks[x] = (byte)float.ConvertToIntegerNative<int>(float.MaxNative(0, 109 - (100 * share)));
             }
         }
     }

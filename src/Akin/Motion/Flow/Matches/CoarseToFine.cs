@@ -104,12 +104,12 @@ internal static class CoarseToFine
 
             for (int round = 0; round < effort.Regrowths; round++)
             {
-                work.For(2, side => patches[side].MarkVague());
+                work.For(2, side => patches[side].MarkEvidence());
                 PassWithTiles(pair, tiles => new CellPass(reach, 0) { Regrown = tiles });
                 Pass(_ => new CellPass(reach, effort.Passes + round));
             }
 
-            work.For(2, side => patches[side].MarkVague());
+            work.For(2, side => patches[side].MarkEvidence());
             return pair;
         }
 
@@ -141,7 +141,7 @@ internal static class CoarseToFine
             var trust = new Plane<float>[2];
             work.For(2, side =>
             {
-                patches[side].MarkVague();
+                patches[side].MarkEvidence();
                 trust[side] = MatchCheck.Agreed(pair[side], pair[1 - side], steps: 1, work.Serial);
             });
             return trust;

@@ -17,7 +17,7 @@ internal sealed unsafe class GeodesicFill : IDisposable
     /// <summary>Over so many pixels, the slopes that a source already has will do.</summary>
     private const int Near = 8;
 
-    private const int Unreached = int.MaxValue / 2, BandHeight = 16;
+    private const int Unreached = int.MaxValue / 2, BandHeight = 16, FewCells = 40, FaintEvidence = 30;
 
     private readonly MatchGrid grid;
     private readonly Plane<float> trust;
@@ -119,7 +119,7 @@ internal sealed unsafe class GeodesicFill : IDisposable
                         ref Surface surface = ref known[((key.X * 23) + key.Y) & (Slots - 1)];
                         if (surface.Key != key)
                         {
-                            LocalMotion affine = LocalMotion.Grow(grid, trust, path.X, path.Y, steps);
+                            LocalMotion affine = AffineAt(path.X, path.Y, steps);
                             bool isSloped = affine.Slopes.Size >= Slopes.Gentle / 2;
                             surface = new(key, affine, isSloped ? PlanarMotion.Grow(grid, trust, affine, steps) : null);
                         }
@@ -134,6 +134,16 @@ internal sealed unsafe class GeodesicFill : IDisposable
                 (u[x], v[x]) = (dx * scale, dy * scale);
             }
         }
+    }
+
+    /// <summary>Slopes that a few faint matches show are mostly noise, and would run wild over a plain sky. They are left out.</summary>
+    private LocalMotion AffineAt(int column, int row, int steps)
+    {
+        LocalMotion affine = LocalMotion.Grow(grid, trust, column, row, steps);
+        GridMatch source = grid.Row(row)[column];
+        return affine.Support < FewCells && grid.Evidence?[column, row] < FaintEvidence
+            ? new LocalMotion(affine.X, affine.Y, source.Dx, source.Dy, 0, 0, 0, 0)
+            : affine;
     }
 
     private readonly record struct Surface((int X, int Y) Key, LocalMotion Affine, GlobalMotion? Plane)

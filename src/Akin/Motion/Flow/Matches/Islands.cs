@@ -13,6 +13,9 @@ internal static unsafe class Islands
     // A match of the mean cost weighs 1.
     private const float LeastWeight = 0.125f, MostWeight = 2, NeededCells = 6, NeededPixels = 48;
 
+    // In heavy noise all matches cost alike, and those of a chance island are barely better than chance. This is their least sum.
+    private const float NeededEvidence = 400;
+
     // How far an island may stray from the mean motion, in sides of a square of its weight. Far mistakes do the most harm.
     private const float FurthestInSides = 12;
 
@@ -23,6 +26,7 @@ internal static unsafe class Islands
         int width = grid.Width, count = 0;
         using var links = new Scratch<int>((long)width * grid.Height);
         using var weights = new Scratch<float>(links.Length).Clear();
+        using var evidence = new Scratch<float>(links.Length).Clear();
         int* parents = links.Pointer;
         GridMatch* cells = grid.Row(0);
         double totalCost = 0;
@@ -61,6 +65,7 @@ internal static unsafe class Islands
             {
                 float merit = typical / (cells[i].Cost + 1e-30f);
                 float weight = weights[parents[i] = parents[parents[i]]] += float.ClampNative(merit * merit, LeastWeight, MostWeight);
+                evidence[parents[i]] += grid.Evidence is { } known ? known[i % width, i / width] : NeededEvidence;
                 heaviest = float.MaxNative(heaviest, weight);
             }
         }
@@ -76,7 +81,9 @@ internal static unsafe class Islands
                 {
                     // The heaviest island always stays: a tiny picture has no other.
                     float side = cells[i].DistanceTo(meanDx, meanDy) * sidePerStep;
-                    row[x] = weights[parents[i]] >= float.MinNative(heaviest, float.MaxNative(least, side * side)) ? 1 : 0;
+                    float weight = weights[parents[i]];
+                    bool isBorneOut = weight >= float.MaxNative(least, side * side) && evidence[parents[i]] >= NeededEvidence;
+                    row[x] = isBorneOut || weight == heaviest ? 1 : 0;
                 }
             }
         }

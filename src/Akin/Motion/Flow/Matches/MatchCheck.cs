@@ -82,13 +82,14 @@ internal static unsafe class MatchCheck
     {
         for (int row = top; row < bottom; row++)
         {
-            byte* own = strays.Row(row), vague = grid.Vague is null ? own : grid.Vague.Row(row);
+            byte* own = strays.Row(row), evidence = grid.Evidence is null ? null : grid.Evidence.Row(row);
             float* trusted = trust.Row(row);
             for (int column = 0; column < grid.Width; column++)
             {
                 GridMatch match = grid.Row(row)[column];
                 int alike = 0, limit = tolerance + (match.Slopes.Size >> 5);
-                for (int y = row - 1; y <= row + 1 && alike < witnesses && (own[column] | vague[column]) == 0; y++)
+                bool mayCount = own[column] == 0 && (evidence is null || evidence[column] > 0);
+                for (int y = row - 1; y <= row + 1 && alike < witnesses && mayCount; y++)
                 {
                     byte* marks = strays.Row(y);
                     GridMatch* cells = grid.Row(y);

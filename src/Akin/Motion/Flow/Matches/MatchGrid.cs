@@ -74,8 +74,8 @@ internal sealed unsafe class MatchGrid : IDisposable
 
     public GridMatch AtPixel(int x, int y) => Row(y >> CellBits)[x >> CellBits];
 
-    /// <summary>Not 0 for each cell whose match fits no better than chance, or null if that is not known.</summary>
-    public Plane<byte>? Vague { get; set; }
+    /// <summary>How much better than chance each match fits, in hundredths of its patch's energy. Null if that is not known.</summary>
+    public Plane<byte>? Evidence { get; set; }
 
     /// <summary>The slopes of the cells, and none where they are less than a size.</summary>
     [MethodImpl(Jit.Kernel)]
@@ -130,6 +130,6 @@ internal sealed unsafe class MatchGrid : IDisposable
     public void Dispose()
     {
         cells.Dispose();
-        Vague?.Dispose();
+        Evidence?.Dispose();
     }
 }

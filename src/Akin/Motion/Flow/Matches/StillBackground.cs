@@ -13,15 +13,16 @@ internal static unsafe class StillBackground
     /// <summary>In levels, between neighbouring cells and between the two pictures.</summary>
     private const float Plain = 8;
 
-    /// <summary>Gives such cells no motion, and the trust that is given. The planes have one pixel for each cell, and a border.</summary>
+    /// <summary>Gives such cells no motion, and the trust that is given. The level has one pixel for each cell.</summary>
     [MethodImpl(Jit.Kernel)]
-    public static void Mark(MatchGrid grid, Plane<float> trust, Plane<float> first, Plane<float> second, float given)
+    public static void Mark(MatchGrid grid, Plane<float> trust, FlowFrames frames, int level, float given)
     {
-        if (!IsCameraStill(grid, trust))
+        if (!IsCameraStill(grid, trust, frames.SeemsToPan))
         {
             return;
         }
 
+        (Plane<float> first, Plane<float> second) = (frames.First[level], frames.Second[level]);
         Stack<(int X, int Y)> pending = [];
         void Visit(int x, int y)
         {
@@ -51,10 +52,10 @@ internal static unsafe class StillBackground
     }
 
     /// <summary>
-    /// Whether most trusted cells of the outer sixth of the frame stand still. If it has next to none, nothing says that the camera moved.
+    /// Whether most trusted cells of the outer sixth of the frame stand still. If it has next to none, only features can say that it moved.
     /// </summary>
     [MethodImpl(Jit.Kernel)]
-    private static bool IsCameraStill(MatchGrid grid, Plane<float> trust)
+    private static bool IsCameraStill(MatchGrid grid, Plane<float> trust, bool seemsToPan)
     {
         long cells = 0, moving = 0, still = 0;
         for (int y = 0; y < grid.Height; y += 2)
@@ -70,6 +71,6 @@ internal static unsafe class StillBackground
             }
         }
 
-        return moving <= (still / 2) + (cells / 25);
+        return moving <= (still / 2) + (cells / (seemsToPan ? 400 : 25));
     }
 }
