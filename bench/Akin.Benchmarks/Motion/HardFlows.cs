@@ -7,7 +7,7 @@ namespace Akin.Benchmarks.Motion;
 
 /// <summary>
 /// The share of pixels that are over 3 pixels off, those that leave the frame included, beside OpenCV's DIS: under a moving camera, on a
-/// drive down a rendered street, and on KITTI's stereo pairs taken as flows.
+/// drive down a rendered street, on a thing that grows as it nears, and on KITTI's stereo pairs taken as flows.
 /// </summary>
 internal sealed class HardFlows : IExperiment
 {
@@ -24,6 +24,7 @@ internal sealed class HardFlows : IExperiment
         Print("turn by 20 degrees", photos.Select(photo => Posed(photo, 1, 20)));
         Print("street, 1 m forward", Enumerable.Range(0, 2).Select(n => Street(photos[n], photos[n + 2], 1)));
         Print("street, 2 m forward", Enumerable.Range(0, 2).Select(n => Street(photos[n], photos[n + 2], 2)));
+        Print("a thing that grows by 1.5", Enumerable.Range(0, 4).Select(n => Nearing(photos[n], photos[(n + 1) % 4])));
         Print("KITTI stereo pairs", Directory.GetDirectories(Peer.DataPath("outdoor"), "kitti*").Select(Kitti));
     }
 
@@ -63,6 +64,19 @@ internal sealed class HardFlows : IExperiment
         Mapping Pose(double zoom, double turn) => (x, y) => new Placement(middleX, middleY, zoom, turn).Map(x - middleX, y - middleY);
         Picture View(Mapping source, int seed) => Render(photo.Width, photo.Height, seed, (x, y) => Sample(photo, source(x, y)));
         return (View(Pose(1, 0), 1), View(Pose(1 / scale, -angle), 2), Pose(scale, angle));
+    }
+
+    /// <summary>A part of one photo grows, and moves by 100 pixels before another. Only its own pixels are scored.</summary>
+    private static (Picture, Picture, Mapping) Nearing(Picture thing, Picture ground)
+    {
+        static bool IsInside(double x, double y) => Math.Abs(x) < 90 && Math.Abs(y) < 60;
+        Picture View(double middleX, double size) => Render(768, 400, (int)middleX, (x, y) =>
+            ((x - middleX) / size, (y - 200) / size) is var (u, v) && IsInside(u, v)
+                ? Sample(thing, ((thing.Width / 2.0) + (1.5 * u), (thing.Height / 2.0) + (1.5 * v)))
+                : Sample(ground, (x, y)));
+        return (
+            View(400, 1), View(300, 1.5),
+            (x, y) => IsInside(x - 400, y - 200) ? (300 + (1.5 * (x - 400)), 200 + (1.5 * (y - 200))) : (double.NaN, 0));
     }
 
     /// <summary>KITTI's camera, 1.65 m over a road, between walls 7 m to each side and one 60 m ahead.</summary>

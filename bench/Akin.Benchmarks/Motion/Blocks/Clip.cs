@@ -13,9 +13,13 @@ internal sealed record Clip(string Name, Picture First, Picture Second)
 
     public static Clip Football => Frames("football.mp4", 100);
 
+    /// <summary>The street through a window that moves by 320 pixels, which is further than the coarse search looks.</summary>
+    public static Clip Pan => new("pan", Street.First.Crop(new Box(320, 0, 1600, 1080)), Street.Second.Crop(new Box(0, 0, 1600, 1080)));
+
     /// <summary>The clips that the arguments name, or all of them.</summary>
     public static Clip[] Named(string[] names) =>
-        [.. new[] { Street, Cockatoo, Football, Frames("foreman.y4m", 0) }.Where(clip => names.Length == 0 || names.Contains(clip.Name))];
+        [.. new[] { Street, Cockatoo, Football, Frames("foreman.y4m", 0), Pan }
+            .Where(clip => names.Length == 0 || names.Contains(clip.Name))];
 
     public static Clip Frames(string file, int first)
     {

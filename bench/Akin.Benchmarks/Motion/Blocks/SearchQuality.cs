@@ -29,14 +29,18 @@ internal sealed class MotionSteps : IExperiment
 
     public void Run(string[] arguments)
     {
+        var fourSteps = new MotionOptions { Steps = SeededSteps.All & ~SeededSteps.Coarse, Coherence = 0 };
         Clip.Tabulate(Clip.Named(arguments),
         [
-            ("flood fill alone", new() { Steps = SeededSteps.None }),
-            ("+ feature matches", new() { Steps = SeededSteps.Features }),
-            ("+ spots", new() { Steps = SeededSteps.Features | SeededSteps.Spots }),
-            ("+ relaxation", new() { Steps = SeededSteps.All & ~SeededSteps.Coarse }),
-            ("+ coarse search (the default)", new()),
+            ("flood fill alone", fourSteps with { Steps = SeededSteps.None }),
+            ("+ feature matches", fourSteps with { Steps = SeededSteps.Features }),
+            ("+ spots", fourSteps with { Steps = SeededSteps.Features | SeededSteps.Spots }),
+            ("+ relaxation", fourSteps),
+            ("+ coarse search", new() { Coherence = 0 }),
+            ("+ coherence (the default)", new()),
             ("the default without seeds", new() { Steps = SeededSteps.Coarse | SeededSteps.Relaxation }),
+            ("the post's four steps, radius 8", fourSteps with { SeedRadius = 8 }),
+            ("the post's four steps, radius 16", fourSteps with { SeedRadius = 16 }),
         ]);
         Console.WriteLine($"The last pair's vectors would add {GainFromLastVectors():0.000} dB over all of football.");
     }

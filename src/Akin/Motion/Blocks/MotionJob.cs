@@ -17,7 +17,7 @@ internal sealed class MotionJob
         int? radius = options.Radius ?? (options.Method == MotionMethod.Exhaustive ? MotionOptions.DefaultRadius : null);
         Cost cost = options.Cost.Kind == CostKind.Auto ? Costs.Cost.Sad : options.Cost;
         Cost = new BlockCost(first.Samples, second.Samples, cost, options.BlockSize, radius);
-        Field = new Displacement[Grid.Count];
+        (Field, SeedRadius) = (new Displacement[Grid.Count], options.SeedRadius);
     }
 
     public MotionFrame First { get; }
@@ -29,6 +29,9 @@ internal sealed class MotionJob
     public BlockCost Cost { get; }
 
     public Displacement[] Field { get; }
+
+    /// <inheritdoc cref="MotionOptions.SeedRadius"/>
+    public int SeedRadius { get; }
 
     public long Visits => visits;
 

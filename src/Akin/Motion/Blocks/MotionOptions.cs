@@ -49,6 +49,9 @@ public sealed record MotionOptions : JobOptions
     /// <summary>The steps of the seeded search that run, so that experiments can leave some out.</summary>
     internal SeededSteps Steps { get; init; } = SeededSteps.All;
 
+    /// <summary>Above 0, the seeded search tries all within this radius of a neighbour's vector, as its source does.</summary>
+    internal int SeedRadius { get; init; }
+
     /// <summary>How an exact search skips work, so that experiments can compare the ways.</summary>
     internal Pruning Pruning { get; init; }
 

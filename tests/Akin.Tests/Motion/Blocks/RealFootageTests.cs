@@ -115,6 +115,10 @@ public sealed class RealFootageTests
     }
 
     [Fact]
+    public void A_vector_prints_for_people() => Assert.Equal(
+        "the block 16,32,16,8 moved by -2.25, 3 at a cost of 410", new MotionVector(new Box(16, 32, 16, 8), -2.25, 3, 410).ToString());
+
+    [Fact]
     public void A_field_prints_for_people() => Assert.Equal(
         "20 x 15 blocks of 16 pixels, 0% moved, perfect prediction; the picture moved by 0, 0, turned by 0 degrees, scaled by 1",
         BlockMotion.Estimate(Posed(0, 1), Posed(0, 1)).ToString());

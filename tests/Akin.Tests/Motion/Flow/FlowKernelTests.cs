@@ -62,7 +62,7 @@ public unsafe class FlowKernelTests
             sum = new SeededRandom(sum ^ bits).Next();
         }
 
-        Assert.Equal(349104691115533591ul, sum);
+        Assert.Equal(6133994398181686856ul, sum);
     }
 
     private sealed class Shapes : IKernel

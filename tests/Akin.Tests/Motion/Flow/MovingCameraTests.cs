@@ -64,7 +64,10 @@ public class MovingCameraTests
                 : 255 * TestPictures.TextureAt(9, x, y));
         FlowField flow = OpticalFlow.Estimate(Frame(1, 0), Frame(zoom, move)).Flow;
         (double, double) Goal(int x, int y) => (240 + move + (zoom * (x - 240)), 160 + (zoom * (y - 160)));
-        Assert.InRange(ShareOff(flow, new Box(178, 118, 124, 84), Goal), 0, 0.05);
+
+        // No colour marks the thing's edge, so a rim of one patch is left out, in the picture that shows it smaller.
+        int rim = (int)(8 / Math.Min(1, zoom));
+        Assert.InRange(ShareOff(flow, new Box(170 + rim, 110 + rim, 140 - (2 * rim), 100 - (2 * rim)), Goal), 0, 0.05);
         Assert.InRange(flow.ErrorAgainst(0, 0, new Box(0, 0, Math.Min(120, (int)(220 + move - (70 * zoom))), 320)), 0, 0.05);
     }
 

@@ -153,7 +153,11 @@ internal static class SeededSearch
         {
             probe.Load(grid[block]);
             Displacement still = probe.Still(), best = still;
-            if (still.Cost > 0)
+            if (job.SeedRadius > 0)
+            {
+                probe.Within(job.SeedRadius, start.Dx, start.Dy, ref best);
+            }
+            else if (still.Cost > 0)
             {
                 probe.Around(start.Dx, start.Dy, ref best);
                 if (best.LengthSquared == 0 && !start.Covers(still))
@@ -209,7 +213,11 @@ internal static class SeededSearch
 
                 Displacement theirs = tried[count++] = before[neighbor], rival = Displacement.None;
                 probe.TryNear(theirs.Dx, theirs.Dy, ref rival);
-                if (rival.Cost <= Promising * job.Field[i].Cost)
+                if (job.SeedRadius > 0)
+                {
+                    probe.Within(job.SeedRadius, theirs.Dx, theirs.Dy, ref job.Field[i]);
+                }
+                else if (rival.Cost <= Promising * job.Field[i].Cost)
                 {
                     probe.Approach(theirs.Dx, theirs.Dy, ref job.Field[i]);
                 }
