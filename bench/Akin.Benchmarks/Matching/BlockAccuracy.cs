@@ -12,11 +12,11 @@ internal sealed class BlockAccuracy : IExperiment
 
     public void Run(string[] arguments)
     {
-        MiddleburyScene[] scenes = MiddleburyScene.All();
-        void Print(string name, Func<MiddleburyScene, Picture> match) =>
+        StereoScene[] scenes = StereoScene.Middlebury();
+        void Print(string name, Func<StereoScene, Picture> match) =>
             Console.WriteLine($"| {name} | {scenes.Average(scene => scene.Bad(match(scene))):F2} |");
         static Mat Gray(Mat view) => view.CvtColor(ColorConversionCodes.BGR2GRAY);
-        static Picture Ours(MiddleburyScene scene, bool tiles) => StereoMatcher.Match(
+        static Picture Ours(StereoScene scene, bool tiles) => StereoMatcher.Match(
             scene.Left.AsPicture(),
             scene.Right.AsPicture(),
             new() { Method = StereoMethod.Block, Range = scene.Range, HeuristicTiles = tiles }).Disparity;

@@ -13,7 +13,7 @@ internal sealed class StereoAccuracy : IExperiment
 
     public void Run(string[] arguments)
     {
-        (string Name, Func<MiddleburyScene, Picture> Match)[] methods =
+        (string Name, Func<StereoScene, Picture> Match)[] methods =
         [
             ("SGBM", scene =>
                 scene.MatchWithOpenCv(count => StereoSGBM.Create(0, count, 3, 216, 864, 1, 63, 10, 100, 2, StereoBenchmarks.ThreeWay))),
@@ -23,10 +23,10 @@ internal sealed class StereoAccuracy : IExperiment
             ("graphcut", scene => Match(scene, StereoMethod.GraphCut, scene.Range)),
             ("best", scene => Match(scene, StereoMethod.Best, scene.Range)),
         ];
-        MiddleburyScene[] scenes = MiddleburyScene.All();
+        StereoScene[] scenes = StereoScene.Middlebury();
         Console.WriteLine($"| method | {string.Join(" | ", scenes.Select(scene => scene.Name))} | mean | ms a scene |");
         var chosen = methods.Where(entry => arguments is [] || arguments.Contains(entry.Name));
-        foreach ((string name, Func<MiddleburyScene, Picture> match) in chosen)
+        foreach ((string name, Func<StereoScene, Picture> match) in chosen)
         {
             match(scenes[0]);
             long start = Stopwatch.GetTimestamp();
@@ -38,6 +38,6 @@ internal sealed class StereoAccuracy : IExperiment
         }
     }
 
-    private static Picture Match(MiddleburyScene scene, StereoMethod method, DisparityRange? range) =>
+    private static Picture Match(StereoScene scene, StereoMethod method, DisparityRange? range) =>
         StereoMatcher.Match(scene.Left.AsPicture(), scene.Right.AsPicture(), new() { Method = method, Range = range }).Disparity;
 }

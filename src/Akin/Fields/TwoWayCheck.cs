@@ -42,6 +42,8 @@ internal static unsafe class TwoWayCheck
         V lastColumn = L.Create(width - 1), lastRow = L.Create(other.Height - 1), stride = L.Create((int)other.Stride);
         for (int x = 0; x < width; x += L.Count<float>())
         {
+            // The look-ups jump about, so the row is not fetched ahead by itself.
+            Cache.Prefetch(row + other.Stride + x, 1);
             V offset = L.Min<uint>(Column<L, V>(across, x, sign, phase), lastColumn);
             if (down is not null)
             {

@@ -54,8 +54,10 @@ public sealed class RigTests : IDisposable
     {
         var random = new Random(1);
         Picture source = TestPictures.Noise(2, 83, 21, layout, type);
-        using Plane<float> dx = TestPlanes.Of(83, 21, (x, y) => (x + y) % 29 == 0 ? Remap.Nowhere : (x * y / 3 / 64f) - 3);
-        using Plane<float> dy = TestPlanes.Of(83, 21, (x, y) => y < 4 ? random.Next(-200, 200) / 64f : (x / 32f) - 1);
+        using Plane<float> dx = TestPlanes.Of(
+            83, 21, (x, y) => y % 5 == 0 ? 0 : (x + y) % 29 == 0 ? Remap.Nowhere : (x * y / 3 / 64f) - 3);
+        using Plane<float> dy = TestPlanes.Of(
+            83, 21, (x, y) => y < 4 ? random.Next(-200, 200) / 64f : y % 5 == 0 ? ((x / (y - 1)) + (9 * y) - 99) / 64f : (x / 32f) - 1);
         Picture result = Remap.Apply(source, new ShiftMap(dx, dy), new Work(2));
         Assert.Equal((source.IsColor ? PixelLayout.Rgb : PixelLayout.Gray, type), (result.Layout, result.SampleType));
         Assert.All(dx.Places(), at =>

@@ -146,19 +146,61 @@ internal static unsafe class ByteRemap
 
             for (int y = top; y < bottom; y++)
             {
-                Locate<L, V>(shifts.Row<L, V>(y, width, (float*)rows.Row(4), (float*)rows.Row(5)), offsets, across, along);
-                if (step == 1)
+                ShiftRow row = shifts.Row<L, V>(y, width, (float*)rows.Row(4), (float*)rows.Row(5));
+                if (layout is PixelLayout.Gray or PixelLayout.Rgb && IsUpright(row))
                 {
+                    UprightRow<L, V>(row, along, line);
+                }
+                else if (step == 1)
+                {
+                    Locate<L, V>(row, offsets, across, along);
                     GrayRow(corner, source.Stride, offsets, across, along, line, width);
                 }
                 else
                 {
+                    Locate<L, V>(row, offsets, across, along);
                     ColorRow(corner, source.Stride, order, offsets, across, along, line, width);
                 }
 
                 new Span<byte>(line, width * target.Channels).CopyTo(target.RowBytes(y));
             }
         }
+
+        /// <summary>Whether pixels move only up or down, and long runs of them by the same 64ths, as when rows are aligned.</summary>
+        private static bool IsUpright(ShiftRow row) =>
+            !new Span<int>(row.Dx, row.Count).ContainsAnyExcept(0) && Math.Abs(row.Dy[row.Count - 1] - row.Dy[0]) * Steps * 4 < row.Count;
+
+        /// <summary>The same bytes for such a row, run by run. Each run overwrites what the last one wrote past its end.</summary>
+        [MethodImpl(Jit.Kernel)]
+        private readonly void UprightRow<L, V>(ShiftRow row, int* places, byte* line) where L : struct, ILanes<V> where V : unmanaged
+        {
+            V y = L.Create(row.Y << Bits), lastRow = L.Create((target.Height - 1) << Bits), half = L.Create((short)(Steps / 2));
+            for (int x = 0; x < row.Count; x += L.Count<int>())
+            {
+                L.Store(Place<L, V>(y, L.Load(row.Dy + x), lastRow), places + x);
+            }
+
+            (nint down, int step) = (source.Stride, layout.Channels());
+            for (int start = 0, end; start < row.Count; start = end)
+            {
+                int place = places[start], weights = Weights[place & (Steps - 1)];
+                end = new Span<int>(places + start, row.Count - start).IndexOfAnyExcept(place) is > 0 and var run ? start + run : row.Count;
+                V first = L.Create((short)(sbyte)weights), second = L.Create((short)(sbyte)(weights >> 8));
+                V third = L.Create((short)(sbyte)(weights >> 16)), fourth = L.Create((short)(weights >> 24));
+                byte* taps = source.Row(place >> Bits);
+                for (nint i = start * step; i < end * step; i += L.Count<short>())
+                {
+                    V upper = L.Add<short>(Weighted<L, V>(taps + i - down, first), Weighted<L, V>(taps + i, second));
+                    V lower = L.Add<short>(Weighted<L, V>(taps + i + down, third), Weighted<L, V>(taps + i + (2 * down), fourth));
+                    V levels = L.ShiftRight<short>(L.Add<short>(L.Add<short>(upper, half), lower), Bits);
+                    L.Store(L.NarrowToBytes(levels, levels), line + i);
+                }
+            }
+        }
+
+        [MethodImpl(Jit.Inline)]
+        private static V Weighted<L, V>(byte* taps, V weight) where L : struct, ILanes<V> where V : unmanaged =>
+            L.Multiply<short>(L.LoadBytesAs16(taps), weight);
 
         /// <summary>Each pixel's offset in the source, and its weights along both axes. Past the row's end, they are harmless.</summary>
         [MethodImpl(Jit.Kernel)]

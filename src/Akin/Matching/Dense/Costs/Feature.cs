@@ -28,7 +28,9 @@ internal readonly unsafe record struct Feature(Plane<float>? Floats, Plane<byte>
         }
         else
         {
-            Convert<L, V, T>(Low!.Row(y) + from, High is null ? null : High.Row(y) + from, line + before, inside);
+            Cache.Prefetch(Low!.Row(y) + Low.Stride + from, inside);
+            Cache.Prefetch(High is null ? null : High.Row(y) + High.Stride + from, High is null ? 0 : inside);
+            Convert<L, V, T>(Low.Row(y) + from, High is null ? null : High.Row(y) + from, line + before, inside);
         }
 
         new Span<T>(line, before).Fill(line[before]);

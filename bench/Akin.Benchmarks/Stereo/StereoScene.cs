@@ -6,10 +6,10 @@ using OpenCvSharp;
 
 namespace Akin.Benchmarks;
 
-/// <summary>A pair of the Middlebury stereo sets, with its truth and the pixels that both views see.</summary>
-internal sealed record MiddleburyScene(string Name, Mat Left, Mat Right, Picture Truth, Picture Seen, DisparityRange Range)
+/// <summary>A pair with its truth and, in the Middlebury sets, the pixels that both views see.</summary>
+internal sealed record StereoScene(string Name, Mat Left, Mat Right, Picture Truth, Picture? Seen, DisparityRange Range)
 {
-    public static MiddleburyScene[] All() =>
+    public static StereoScene[] Middlebury() =>
         [.. Directory.GetDirectories(Peer.DataPath("stereo")).Order(StringComparer.Ordinal).Select(Load)];
 
     /// <summary>The percentage of seen pixels that are more than one pixel off.</summary>
@@ -39,7 +39,7 @@ internal sealed record MiddleburyScene(string Name, Mat Left, Mat Right, Picture
         return map.ToPicture();
     }
 
-    private static MiddleburyScene Load(string folder)
+    private static StereoScene Load(string folder)
     {
         string name = Path.GetFileName(folder);
         if (File.Exists(In("groundtruth.png")))
@@ -59,7 +59,7 @@ internal sealed record MiddleburyScene(string Name, Mat Left, Mat Right, Picture
 
         string In(string file) => Path.Combine(folder, file);
 
-        MiddleburyScene Scene(string left, string right, Picture disparity, Picture seen, int top) =>
+        StereoScene Scene(string left, string right, Picture disparity, Picture seen, int top) =>
             new(name, Cv2.ImRead(In(left)), Cv2.ImRead(In(right)), disparity, seen, new DisparityRange(0, top));
     }
 
