@@ -34,10 +34,10 @@ internal readonly unsafe ref struct PointSampler<T>(
     [MethodImpl(Jit.Kernel)]
     public void Run<L, V>() where L : struct, ILanes<V> where V : unmanaged
     {
-        float* memory = stackalloc float[(34 * Block) + Floats.Group];
+        float* memory = stackalloc float[(35 * Block) + Floats.Group];
         float* weights = (float*)(((nint)memory + Lanes.MaxBytes - 1) & -Lanes.MaxBytes);
-        int* cells = (int*)(weights + (16 * Block));
-        uint* taps = (uint*)(cells + (2 * Block));
+        int* cells = (int*)(weights + (16 * Block)), offsets = cells + (2 * Block);
+        uint* taps = (uint*)(offsets + Block);
         ((double X, double Y) across, (double X, double Y) down) = pose.Axes();
         float* axes = stackalloc float[] { (float)across.X, (float)across.Y, (float)down.X, (float)down.Y };
         for (int start = 0, padded = points.Padded; start < padded; start += Block)
@@ -45,9 +45,19 @@ internal readonly unsafe ref struct PointSampler<T>(
             int count = Math.Min(Block, padded - start);
             Weigh<L, V>(start, count, axes, pose.X, cells, weights + Across);
             Weigh<L, V>(start, count, axes + 1, pose.Y, cells + Block, weights + Down);
+            Plane<T> first = planes[0];
+            bool areInside = FindOffsets<L, V>(first, cells, offsets, count);
             for (int c = 0; c < planes.Length; c++)
             {
-                Gather(planes[c], cells, taps, count);
+                if (areInside && planes[c].Stride == first.Stride)
+                {
+                    GatherInside(planes[c], offsets, taps, count);
+                }
+                else
+                {
+                    Gather(planes[c], cells, taps, count);
+                }
+
                 if (slopes)
                 {
                     BlendSlopes<L, V>(taps, weights, axes, output + (2 * c * padded) + start, padded, count);
@@ -91,6 +101,44 @@ internal readonly unsafe ref struct PointSampler<T>(
         L.Store(taps.W1, weights + Block);
         L.Store(taps.W2, weights + (2 * Block));
         L.Store(taps.W3, weights + (3 * Block));
+    }
+
+    /// <summary>Whether the pixels of all points lie inside a plane. If so, it writes where in the plane those of each start.</summary>
+    [MethodImpl(Jit.Kernel)]
+    private static bool FindOffsets<L, V>(Plane<T> plane, int* cells, int* offsets, nint count)
+        where L : struct, ILanes<V> where V : unmanaged
+    {
+        V stride = L.Create((int)plane.Stride), lastX = L.Create(plane.Width - 4), lastY = L.Create(plane.Height - 4), signs = default;
+        for (nint i = 0; i < count; i += L.Count<int>())
+        {
+            V x = L.Load(cells + i), y = L.Load(cells + Block + i);
+            signs = L.Or(L.Or(signs, L.Or(x, y)), L.Or(L.Subtract<int>(lastX, x), L.Subtract<int>(lastY, y)));
+            L.Store(L.Add<int>(L.Multiply<int>(y, stride), x), offsets + i);
+        }
+
+        return L.MaskBits<int>(L.Less<int>(signs, default)) == 0 && (long)plane.Stride * plane.Height <= int.MaxValue;
+    }
+
+    [MethodImpl(Jit.Kernel)]
+    private static void GatherInside(Plane<T> plane, int* offsets, uint* taps, int count)
+    {
+        T* first = plane.Origin, second = first + plane.Stride, third = second + plane.Stride, fourth = third + plane.Stride;
+        for (int* end = offsets + count; offsets < end; offsets += 2, taps += 2)
+        {
+            nint one = offsets[0], other = offsets[1];
+            CopyRows((uint*)(first + one), (uint*)(first + other), taps);
+            CopyRows((uint*)(second + one), (uint*)(second + other), taps + Block);
+            CopyRows((uint*)(third + one), (uint*)(third + other), taps + (2 * Block));
+            CopyRows((uint*)(fourth + one), (uint*)(fourth + other), taps + (3 * Block));
+        }
+    }
+
+    /// <summary>Stores that follow each other into one cache line are merged.</summary>
+    [MethodImpl(Jit.Inline)]
+    private static void CopyRows(uint* one, uint* other, uint* taps)
+    {
+        CopyRow(one, taps);
+        CopyRow(other, taps + 1);
     }
 
     /// <summary>Copies each point's 4 x 4 pixels into lanes. Four bytes of a row travel as one word.</summary>

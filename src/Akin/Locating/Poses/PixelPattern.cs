@@ -28,6 +28,7 @@ internal sealed unsafe class PixelPattern : ScanPattern
         }
 
         Mean = (float)Floats.Center(values, points.Count);
+        ShortFloats.Round(values, points.Count);
         Taps = Choose(points, values);
         Glance = Taps.Length < 64 ? Taps.Length : (Taps.Length + 3) / 4;
     }
@@ -51,45 +52,80 @@ internal sealed unsafe class PixelPattern : ScanPattern
         double halfWidth = Math.Max(0.71, ((model.Width / 2.0) - inset) / pitchX) + 1e-6;
         double halfHeight = Math.Max(0.71, ((model.Height / 2.0) - inset) / pitchY) + 1e-6;
         double share = 0.9 * room.Count / ((2 * halfWidth) + 1) / ((2 * halfHeight) + 1);
+        bool takesAll = share >= 1 || (share >= 0.5 && room.Count < MostPoints);
         int columns = (int)Reach.X + 1, rows = (int)Reach.Y + 1, count = 0;
         var random = new SeededRandom(1);
+
+        // The rows' pixels are counted through, and a sample takes one at random from each of equal runs.
+        double run = takesAll ? 1 : 1 / share;
+        long before = 0, next = 0;
         for (int j = -rows; j <= rows; j++)
         {
-            for (int i = -columns; i <= columns && count < room.Count; i++)
+            double y = j - Phase.Y;
+            (double From, double To) wide = Within(cos, -sin * y, halfWidth), high = Within(sin, cos * y, halfHeight);
+            int first = (int)Math.Ceiling(Math.Clamp(Math.Max(wide.From, high.From) + Phase.X, -columns, columns + 1));
+            int last = (int)Math.Floor(Math.Clamp(Math.Min(wide.To, high.To) + Phase.X, -columns - 1, columns));
+            while (next - before <= last - first && count < room.Count)
             {
-                double x = i - Phase.X, y = j - Phase.Y, across = (cos * x) - (sin * y), down = (cos * y) + (sin * x);
-                if (Math.Abs(across) <= halfWidth && Math.Abs(down) <= halfHeight
-                    && (share >= 0.5 && room.Count < MostPoints || count == 0 || random.Below(1 << 20) < share * (1 << 20)))
-                {
-                    (room.X[count], room.Y[count]) = ((float)(across * pitchX), (float)(down * pitchY));
-                    count++;
-                }
+                double x = first + next - before - Phase.X;
+                (room.X[count], room.Y[count]) = ((float)(((cos * x) - (sin * y)) * pitchX), (float)(((cos * y) + (sin * x)) * pitchY));
+                next = (long)(++count * run);
+                next += takesAll ? 0 : random.Below((int)((long)((count + 1) * run) - next));
             }
+
+            before += Math.Max(0, last - first + 1);
         }
 
         return new PointList(room.X, room.Y, Math.Max(1, count));
+
+        // The x for which slope x + offset is at most a limit from 0.
+        static (double From, double To) Within(double slope, double offset, double limit) =>
+            slope != 0 ? ((-offset / slope) - (limit / Math.Abs(slope)), (-offset / slope) + (limit / Math.Abs(slope)))
+            : Math.Abs(offset) <= limit ? (double.MinValue, double.MaxValue) : (double.MaxValue, double.MinValue);
+    }
+
+    /// <summary>Writes the indices of some values in their order, to within 1 in 256 of their range.</summary>
+    [MethodImpl(Jit.Kernel)]
+    private static void Rank(ReadOnlySpan<float> values, Span<int> order)
+    {
+        (float least, float greatest) = (values[0], values[0]);
+        foreach (float value in values)
+        {
+            (least, greatest) = (float.MinNative(least, value), float.MaxNative(greatest, value));
+        }
+
+        float gain = 255 / (greatest - least + 1e-30f);
+        Span<int> starts = stackalloc int[257];
+        starts.Clear();
+        foreach (float value in values)
+        {
+            starts[(int)((value - least) * gain) + 1]++;
+        }
+
+        for (int bin = 1; bin < starts.Length; bin++)
+        {
+            starts[bin] += starts[bin - 1];
+        }
+
+        for (int i = 0; i < values.Length; i++)
+        {
+            order[starts[(int)((values[i] - least) * gain)]++] = i;
+        }
     }
 
     /// <summary>Takes taps at even steps through the order of their values, so that a thin line keeps its share of them.</summary>
     [MethodImpl(Jit.Kernel)]
     private (int X, int Y, float Value)[] Choose(PointList points, float* values)
     {
-        using var order = new Scratch<long>(points.Count);
-        for (int i = 0; i < points.Count; i++)
-        {
-            // As integers, the bits of negative floats run backward.
-            int bits = BitConverter.SingleToInt32Bits(values[i]);
-            order[i] = ((long)(bits ^ ((bits >> 31) & int.MaxValue)) << 32) + i;
-        }
-
-        order.Span.Sort();
+        using var order = new Scratch<int>(points.Count);
+        Rank(new ReadOnlySpan<float>(values, points.Count), order.Span);
         ((double X, double Y) across, (double X, double Y) down) = Pose.OnLevel.Axes();
         var taps = new (int X, int Y, float Value)[Math.Min(points.Count, MostTaps)];
         for (int start = 0, next = 0; start < 4; start++)
         {
             for (int rank = start; rank < taps.Length; rank += 4)
             {
-                int i = (int)order[rank * (points.Count - 1L) / Math.Max(1, taps.Length - 1)];
+                int i = order[rank * (points.Count - 1) / Math.Max(1, taps.Length - 1)];
                 double x = (across.X * points.X[i]) + (down.X * points.Y[i]), y = (across.Y * points.X[i]) + (down.Y * points.Y[i]);
                 taps[next++] = ((int)Math.Round(x + Phase.X), (int)Math.Round(y + Phase.Y), values[i]);
             }

@@ -33,6 +33,8 @@ internal sealed unsafe class PixelTile : ScanTile<PixelPattern>
         {
             rows.CopyTo(pixels);
         }
+
+        ShortFloats.Round(pixels.Origin, (int)pixels.Stride * pixels.Height);
     }
 
     public override void Dispose()

@@ -14,6 +14,7 @@ internal readonly record struct TapTerms(int Count, float TapMean, float Energy,
 /// <summary>
 /// The similarity of one pattern at a block of positions, with a position in each lane. Where a glance at the first taps falls below
 /// a cut, its result stands. Vectors that hold a better position queue up for the other taps, which always serve four at once.
+/// Pixels and values must be <see cref="ShortFloats"/>.
 /// </summary>
 internal readonly unsafe struct ScanKernel(
     Similarity similarity, int* offsets, float* values, TapTerms glance, TapTerms all, float cut, float* origin, nint stride,
@@ -81,13 +82,13 @@ internal readonly unsafe struct ScanKernel(
         {
             nint offset = offsets[tap];
             V u = L.Create(values[tap]), v = L.Load(a + offset);
-            (p0, s0, q0) = (L.AddProduct(u, v, p0), L.Add<float>(v, s0), L.AddProduct(v, v, q0));
+            (p0, s0, q0) = (L.MultiplyAdd<float>(u, v, p0), L.Add<float>(v, s0), L.MultiplyAdd<float>(v, v, q0));
             v = L.Load(b + offset);
-            (p1, s1, q1) = (L.AddProduct(u, v, p1), L.Add<float>(v, s1), L.AddProduct(v, v, q1));
+            (p1, s1, q1) = (L.MultiplyAdd<float>(u, v, p1), L.Add<float>(v, s1), L.MultiplyAdd<float>(v, v, q1));
             v = L.Load(c + offset);
-            (p2, s2, q2) = (L.AddProduct(u, v, p2), L.Add<float>(v, s2), L.AddProduct(v, v, q2));
+            (p2, s2, q2) = (L.MultiplyAdd<float>(u, v, p2), L.Add<float>(v, s2), L.MultiplyAdd<float>(v, v, q2));
             v = L.Load(d + offset);
-            (p3, s3, q3) = (L.AddProduct(u, v, p3), L.Add<float>(v, s3), L.AddProduct(v, v, q3));
+            (p3, s3, q3) = (L.MultiplyAdd<float>(u, v, p3), L.Add<float>(v, s3), L.MultiplyAdd<float>(v, v, q3));
         }
 
         (sums[0], sums[1], sums[2], sums[3], sums[4], sums[5]) = (p0, p1, p2, p3, s0, s1);

@@ -11,6 +11,8 @@ public unsafe class PoseKernelTests
     [Theory]
     [InlineData(SampleType.UInt8, 23, 17, 300, 0)]
     [InlineData(SampleType.UInt8, 2, 1, 5, 1)]
+    [InlineData(SampleType.UInt8, 70, 60, 300, 0.3)]
+    [InlineData(SampleType.Float32, 60, 70, 131, 1)]
     [InlineData(SampleType.UInt16, 9, 30, 129, 1.4)]
     [InlineData(SampleType.Float32, 4, 4, 16, 0.5)]
     public void Sampling_is_Mitchell_and_Netravali_s_cubic(SampleType type, int width, int height, int count, double b)
