@@ -97,7 +97,7 @@ internal sealed class LocateJob
         return new LocateResult([.. matches.Select(ToLocation)], closest is null ? null : ToLocation(closest.Value), options.Sort)
         {
             Differences = [.. differences.Select(box => (box with { X = region.X + box.X, Y = region.Y + box.Y }).Intersect(region))],
-            Warnings = looks.HasPattern || IsCutOut || IsByShape ? [] : [NoPattern()],
+            Warnings = IsByShape ? (StartShapeJob().Doubt is { } doubt ? [doubt] : []) : looks.HasPattern || IsCutOut ? [] : [NoPattern()],
         };
     }
 

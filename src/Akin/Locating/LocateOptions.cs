@@ -9,7 +9,7 @@ public sealed record LocateOptions : JobOptions
     /// <summary>How a window is compared with the template. The default sees colour and contrast, and tolerates JPEG noise.</summary>
     public Cost Cost { get; init; } = Cost.Auto;
 
-    /// <summary>The least score that counts as found, from 0 to 1. Null means 0.9, or a robust loss's own lower default.</summary>
+    /// <summary>The least score that counts as found, from 0 to 1. Null means 0.9, or less for shape and robust losses.</summary>
     /// <remarks>Giving one turns confirming off, unless <see cref="Confirm"/> is <see cref="ConfirmMode.On"/>.</remarks>
     public double? MinScore { get; init; }
 

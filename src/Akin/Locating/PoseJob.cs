@@ -45,6 +45,7 @@ internal sealed class PoseJob(
         {
             // Text and icons are drawn afresh at each display scale, and agree only out of focus. Blur would spread outliers.
             IsSoft = (options.Scale ?? options.Aspect) is not null && model.IsQuadratic,
+            IsPromising = sides is null ? null : sides.AreNear,
             Confirms = sides is null ? Confirms : match => sides.AreShown(match.At) && Confirms?.Invoke(match) != false,
         };
 
@@ -66,9 +67,10 @@ internal sealed class PoseJob(
             search.Explore(work.Stage(0.2, 1));
         }
 
-        // Where no pose shows the edges, the plain search's word stands.
-        return search.Results(work) is { Length: > 0 } matches ? new Findings(matches, search.Closest)
-            : new Findings(plain.Matches, search.Closest ?? plain.Closest);
+        // The edges of a speckled template are its outliers. So where no pose shows those, the plain search's word stands.
+        PoseMatch[] matches = search.Results(work);
+        bool keepsPlain = matches.Length == 0 && plain.Matches.Count > 0 && (sides is null || !Shape.IsSparse);
+        return new Findings(keepsPlain ? plain.Matches : matches, search.Closest ?? plain.Closest);
     }
 
     /// <summary>

@@ -11,9 +11,15 @@ namespace Akin.Locating;
 internal sealed class ShapeJob(ShapeScene scene, ShapeModel model, PoseRange range, LocateOptions options, Work work)
 {
     /// <summary>A part that is a third covered is found. Another part that shares half of its outline is not.</summary>
-    private const double DefaultMinScore = 0.6;
+    private const double UsualMinScore = 0.6;
 
     private readonly ShapeFit fit = new(scene, model, range);
+
+    /// <summary>A warning, if many other things have the template's shape.</summary>
+    public string? Doubt => model.IsVague
+        ? "The template's outline is very short or nearly one straight line, so much else has its shape. Crop more of the part, "
+            + "with a few pixels of the ground around it."
+        : null;
 
     public Findings Run()
     {
@@ -25,15 +31,16 @@ internal sealed class ShapeJob(ShapeScene scene, ShapeModel model, PoseRange ran
         }
 
         OutlineCheck? check = options.Confirms ? new OutlineCheck(scene, model, range) : null;
-        double minScore = options.MinScore ?? DefaultMinScore;
+        double minScore = options.MinScore ?? DefaultMinScore(model.OutlineAt(model.ScoreRung(range.MaxScale)).Count);
+        bool Reaches(PoseMatch match) => match.Score >= (options.MinScore ?? DefaultMinScore(fit.PointsAt(match.At)));
         var search = new PoseSearch(fit, [new ShapePass(scene, model, range)], range, options, minScore)
         {
-            Confirms = check is null ? null : match => !check.Misfits(match.At).Any(),
+            Confirms = match => Reaches(match) && check?.Misfits(match.At).Any() != true,
         };
         search.Explore(work);
         PoseMatch[] matches = search.Results(work);
         var differences = new DifferenceBoxes();
-        if (check is not null && matches.Length == 0 && search.Closest is { } miss && miss.Score >= minScore)
+        if (check is not null && matches.Length == 0 && search.Closest is { } miss && Reaches(miss))
         {
             differences.AddRange(check.Misfits(miss.At));
         }
@@ -44,4 +51,7 @@ internal sealed class ShapeJob(ShapeScene scene, ShapeModel model, PoseRange ran
     /// <summary>The outline at a pose within a region, in the whole scene's coordinates.</summary>
     public TracedOutline Trace(Placement pose, Box region) =>
         new([.. fit.Trace(pose).Select(piece => piece with { X = region.X + piece.X, Y = region.Y + piece.Y })]);
+
+    /// <summary>The share that unrelated photographs show by chance grows as one over the root of the number of points.</summary>
+    private static double DefaultMinScore(int points) => Math.Clamp(0.3 + (2.8 / Math.Sqrt(points)), UsualMinScore, 0.9);
 }

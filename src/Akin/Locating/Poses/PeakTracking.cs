@@ -7,6 +7,9 @@ namespace Akin.Locating.Poses;
 /// <summary>Takes a scan's peaks down through ever finer rungs, and drops those that fall too far below the score needed.</summary>
 internal sealed class PeakTracking(PosePass pass)
 {
+    /// <summary>How much less than the scan its own rung may see in a true match.</summary>
+    private const double ScanSlack = 0.05;
+
     private readonly Dictionary<(int Rung, int X, int Y), List<Placement>?> visited = [];
 
     /// <summary>The poses of one batch that arrive. If asked, it keeps the best however poor, so that there is a closest miss.</summary>
@@ -27,7 +30,10 @@ internal sealed class PeakTracking(PosePass pass)
             (Placement Pose, int Rung)[] starts = [.. open];
             double[] bars = Array.ConvertAll(starts, start => pass.Bar(needed, start.Rung, depth));
             var improved = new (Placement Pose, double Similarity)[starts.Length];
-            work.For(starts.Length, i => improved[i] = pass.Improve(starts[i].Pose, starts[i].Rung, bars[i]));
+
+            // Most peaks owe their place to the chance of a few taps. All of a rung's points show that at once.
+            double leastStart = depth == 0 && !keepOne ? pass.ScanBar(needed) - ScanSlack : -1;
+            work.For(starts.Length, i => improved[i] = pass.Improve(starts[i].Pose, starts[i].Rung, bars[i], leastStart));
             double kept = keepOne ? improved.Max(step => step.Similarity) : double.PositiveInfinity;
             open.Clear();
             for (int i = 0; i < starts.Length; i++)

@@ -22,7 +22,8 @@ internal sealed unsafe class PixelFit(PoseScene scene, PoseModel model, PoseRang
     public double Resolution(double scale) => 0.25 * Math.Max(1, scale);
 
     /// <summary>A few steps on a coarse stencil. It returns the best pose that it saw.</summary>
-    public (Placement Pose, double Similarity) Improve(Placement pose, Stencil stencil, Similarity similarity, double hopeless)
+    public (Placement Pose, double Similarity) Improve(
+        Placement pose, Stencil stencil, Similarity similarity, double hopeless, double leastStart)
     {
         using var window = new PosedWindow(scene.Levels, model, range, stencil, pose);
         (Placement Pose, double Similarity) best = (pose, -1);
@@ -33,7 +34,7 @@ internal sealed unsafe class PixelFit(PoseScene scene, PoseModel model, PoseRang
             best = gain > 0 ? (pose, seen) : best;
 
             // Gains shrink from step to step, so a pose that three more like the last would not save is given up.
-            if (gain <= 0 || seen + (3 * gain) < hopeless || step == 6
+            if (gain <= 0 || seen < leastStart || seen + (3 * gain) < hopeless || step == 6
                 || Step(window, pose, robust: similarity == Similarity.TruncatedDifference, reweighs: false) is not ({ } next, > 0.08))
             {
                 break;
@@ -86,7 +87,9 @@ internal sealed unsafe class PixelFit(PoseScene scene, PoseModel model, PoseRang
     {
         using var window = new PosedWindow(scene.Levels, model, range, model.FinestAt(pose.MeanScale, soft), pose);
         window.MoveTo(pose);
-        double cost = window.Cost();
+
+        // Either picture may hold the outliers, and is then best read at its own pixels.
+        double cost = model.Exact.Loss is { ForgivesOutliers: true } ? Math.Min(window.Cost(), window.CostAtPixelsOf(pose)) : window.Cost();
         return new PoseMatch(pose, window.HasPattern ? model.Exact.Scores.ScoreOf(cost) : 0, cost);
     }
 

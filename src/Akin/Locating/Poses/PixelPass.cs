@@ -78,8 +78,8 @@ internal sealed class PixelPass(PoseScene scene, PoseModel model, PoseRange rang
     public override List<Peak> Scan(int capacity, float bar, Work work) =>
         new CoarseScan<PixelPattern>(this, Range).Run(Grid, capacity, bar, work);
 
-    public override (Placement Pose, double Similarity) Improve(Placement pose, int rung, double hopeless) =>
-        fit.Improve(pose, model.StencilAt(rung, Focus.Coarse), similarity, hopeless);
+    public override (Placement Pose, double Similarity) Improve(Placement pose, int rung, double hopeless, double leastStart) =>
+        fit.Improve(pose, model.StencilAt(rung, Focus.Coarse), similarity, hopeless, leastStart);
 
     public override int? Below(int rung, double scale) => rung - Rungs.PerOctave > Rungs.FinestAt(scale) ? rung - Rungs.PerOctave : null;
 

@@ -39,7 +39,11 @@ internal abstract class PosePass(PoseRange range)
     public abstract List<Peak> Scan(int capacity, float bar, Work work);
 
     /// <summary>A few steps at one rung. It returns the best pose that it saw.</summary>
-    public abstract (Placement Pose, double Similarity) Improve(Placement pose, int rung, double hopeless);
+    /// <param name="pose">The start.</param>
+    /// <param name="rung">The rung.</param>
+    /// <param name="hopeless">It may give up a pose that will not reach this.</param>
+    /// <param name="leastStart">It may take no step from a start below this.</param>
+    public abstract (Placement Pose, double Similarity) Improve(Placement pose, int rung, double hopeless, double leastStart);
 
     /// <summary>The next rung down, or null if the final fit takes over.</summary>
     public abstract int? Below(int rung, double scale);

@@ -25,6 +25,9 @@ internal sealed class PoseSearch(IPoseFit fit, PosePass[] passes, PoseRange rang
     /// <summary>Has the last word on each pose that reaches the score. A refused one does not raise the bar.</summary>
     public Func<PoseMatch, bool>? Confirms { get; init; }
 
+    /// <summary>A quick look at each pose before it is refined. One that fails could not be confirmed.</summary>
+    public Func<Placement, bool>? IsPromising { get; init; }
+
     /// <summary>The best pose that missed the score, or was refused.</summary>
     public PoseMatch? Closest { get; private set; }
 
@@ -84,7 +87,7 @@ internal sealed class PoseSearch(IPoseFit fit, PosePass[] passes, PoseRange rang
     /// <summary>Settles and prices a pose. A fit that raised the cost is undone, unless it moved too little for the cost to tell.</summary>
     private PoseMatch? Refine(Placement start, double needed)
     {
-        if (fit.Settle(start, needed) is not { } pose)
+        if ((needed > 0 && IsPromising?.Invoke(start) == false) || fit.Settle(start, needed) is not { } pose)
         {
             return null;
         }

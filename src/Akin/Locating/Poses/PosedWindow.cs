@@ -102,11 +102,46 @@ internal sealed unsafe class PosedWindow : IDisposable
             CostKind.Auto => Math.Max(0, 1 - Concordance(1, exact.NoiseFloor / exact.Count)),
             CostKind.Ncc or CostKind.Aff => Pool(aboutZero: false).Cost(exact.Kind),
             CostKind.Zssd => toWhole * Pool(aboutZero: false).Cost(exact.Kind),
-            CostKind.Zsad => toWhole * SumOfLosses(new Loss(Costs.Cost.Sad, exact.White), means.Average() - stencil.Means.Average()),
+            CostKind.Zsad =>
+                toWhole * SumOfLosses(new Loss(Costs.Cost.Sad, exact.White), Differences(means.Average() - stencil.Means.Average())),
             CostKind.SsdNorm => Pool(aboutZero: true).Cost(exact.Kind),
             _ when exact.IsQuadratic => toWhole * Pool(aboutZero: true).Cost(exact.Kind),
-            _ => toWhole * SumOfLosses(exact.Loss!, 0),
+            _ => toWhole * SumOfLosses(exact.Loss!, Differences()),
         };
+    }
+
+    /// <summary>
+    /// The cost under a loss, with each point moved to the nearest pixel of the scene. The template is then the one that is read
+    /// between pixels, so the scene's outliers do not spread to their neighbours.
+    /// </summary>
+    [MethodImpl(Jit.Kernel)]
+    public double CostAtPixelsOf(Placement pose)
+    {
+        PointList points = stencil.Points;
+        using Scratch<float> coordinates = new Scratch<float>(4L * points.Padded).Clear();
+        var own = new PointList(coordinates.Pointer, coordinates.Pointer + points.Padded, points.Count);
+        var seen = new PointList(own.Y + points.Padded, own.Y + (2 * points.Padded), points.Count);
+        var pixel = new Placement(Math.Floor(pose.X) + 0.5, Math.Floor(pose.Y) + 0.5, 1, 0);
+        ((double X, double Y) across, (double X, double Y) down) = pose.Axes();
+        (double left, double top, double perArea) = (pose.X - pixel.X, pose.Y - pixel.Y, 1 / (pose.MeanScale * pose.MeanScale));
+        for (int i = 0; i < points.Count; i++)
+        {
+            double x = Math.Round(left + (across.X * points.X[i]) + (down.X * points.Y[i]));
+            double y = Math.Round(top + (across.Y * points.X[i]) + (down.Y * points.Y[i]));
+            (seen.X[i], seen.Y[i]) = ((float)x, (float)y);
+            own.X[i] = (float)(perArea * ((down.Y * (x - left)) - (down.X * (y - top))));
+            own.Y[i] = (float)(perArea * ((across.X * (y - top)) - (across.Y * (x - left))));
+        }
+
+        scene.Sample(seen, pixel, ScaleSpace.PixelBlur, Residuals);
+        model.Sample(own, Placement.Identity, stencil.Blur, Spare);
+        Floats.Combine(Residuals, -1, Spare, 0, Residuals, stencil.Length);
+        for (int c = 0; c < means.Length; c++)
+        {
+            new Span<float>(Residuals + (c * points.Padded) + points.Count, points.Padded - points.Count).Clear();
+        }
+
+        return model.Exact.Count / stencil.Samples * SumOfLosses(model.Exact.Loss!, Residuals);
     }
 
     public void Dispose()
@@ -141,11 +176,10 @@ internal sealed unsafe class PosedWindow : IDisposable
     }
 
     [MethodImpl(Jit.Kernel)]
-    private double SumOfLosses(Loss loss, double center)
+    private double SumOfLosses(Loss loss, float* differences)
     {
-        float* differences = Differences(center);
         double sum = 0;
-        for (int i = 0; i < stencil.Length; i++)
+        for (int i = 0, length = stencil.Length; i < length; i++)
         {
             sum += loss[Math.Abs(differences[i])];
         }

@@ -30,10 +30,10 @@ internal sealed unsafe record EdgeFinder(TemplateModel Template, ScaleSpace Pict
     public static double BlurAt(double pitch) =>
         ScaleSpace.PixelBlur + (((pitch * pitch) - 1) / 4) + (pitch * pitch * ScaleSpace.SplineBlur);
 
-    /// <summary>The outline. Each point is moved to where a search for it ends, so that the template itself is a perfect match.</summary>
-    public Outline Trace(double pitch, double margin, int mostPoints)
+    /// <summary>The outline of some crests. Each is moved to where a search for it ends, so that the template matches perfectly.</summary>
+    public Outline Trace(List<EdgePoint> all, double pitch, int mostPoints)
     {
-        List<EdgePoint> all = Find(pitch, margin), points = [];
+        List<EdgePoint> points = [];
         var random = new SeededRandom(1);
         for (long i = 0, count = Math.Min(all.Count, mostPoints); i < count; i++)
         {
@@ -74,7 +74,9 @@ internal sealed unsafe record EdgeFinder(TemplateModel Template, ScaleSpace Pict
             (squares, cubes) = (squares + (size * size), cubes + (size * size * size));
         }
 
-        crests.RemoveAll(crest => crest.Strength < ShareOfMain * cubes / squares);
+        // A large plain area has some crests of noise, which only just pass the floor.
+        bool isNoise = floor < HighestFloor && cubes / squares < 1.25 * floor;
+        crests.RemoveAll(crest => isNoise || crest.Strength < ShareOfMain * cubes / squares);
         return crests;
     }
 
@@ -97,6 +99,8 @@ internal sealed unsafe record EdgeFinder(TemplateModel Template, ScaleSpace Pict
     }
 
     private Placement FromCenter => new(Template.Width / 2.0, Template.Height / 2.0, 1, 0);
+
+    private float HighestFloor => (float)(0.02 * Template.White);
 
     private Box GridAt(double pitch) =>
         new(0, 0, Math.Max(1, (int)(Template.Width / pitch)) + (2 * Border), Math.Max(1, (int)(Template.Height / pitch)) + (2 * Border));
@@ -126,13 +130,13 @@ internal sealed unsafe record EdgeFinder(TemplateModel Template, ScaleSpace Pict
         var random = new SeededRandom(1);
         foreach (ref float size in some)
         {
-            size = sizes[random.Below(sizes.Width), random.Below(sizes.Height)];
+            size = sizes[Border + random.Below(sizes.Width - (2 * Border)), Border + random.Below(sizes.Height - (2 * Border))];
         }
 
         some.Sort();
         float rounding =
             Template.Samples.Format.SampleType == SampleType.Float32 ? (1e-5f * Template.Samples.FloatMagnitude) + 1e-15f : 0.8f;
-        return Math.Max(rounding, Math.Min(5.5f * some[some.Length / 4], (float)(0.02 * Template.White)));
+        return Math.Max(rounding, Math.Min(5.5f * some[some.Length / 4], HighestFloor));
     }
 
     /// <summary>The points of one row of a grid, in pitches, and arrays for what is read at them.</summary>

@@ -16,6 +16,9 @@ internal sealed class EdgeSides(ShapeModel model, SamplePlanes scene)
 
     public bool AreShown(Placement pose) => ShareAt(pose) >= LeastShare;
 
+    /// <summary>Whether they may be shown once the pose is refined.</summary>
+    public bool AreNear(Placement pose) => ShareAt(pose) >= 0.6 * LeastShare;
+
     /// <summary>The share of the edge points inside the scene that have the template's shades on both sides.</summary>
     [MethodImpl(Jit.Kernel)]
     private double ShareAt(Placement pose)

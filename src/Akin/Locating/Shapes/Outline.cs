@@ -72,6 +72,9 @@ internal sealed unsafe class Outline : IDisposable
         memory.Pointer + ((WideReach - reach) * Padded), memory.Pointer + ((Probes + WideReach - reach) * Padded),
         ((2 * reach) + 1) * Padded);
 
+    /// <summary>The product of the <see cref="Slopes"/> of two parameters.</summary>
+    public double ProductOf(int i, int j) => Floats.Dot(Slopes + (i * Padded), Slopes + (j * Padded), Padded);
+
     public void Dispose() => memory.Dispose();
 
     private (EdgePoint Edge, float Clarity)[] RateForScan()

@@ -21,16 +21,20 @@ internal sealed unsafe class ShapeModel : IDisposable
     /// <summary>Real parts and lenses differ by a share of the size, so a score's pixel is at least this share of the radius.</summary>
     private const double FinestShare = 1 / 160.0;
 
+    // A rough outline keeps this many points, and this many pixels across the template. With fewer, other things would pass for it.
+    private const int RoughPoints = 224, RoughSide = 28;
+
     /// <summary>Within this many pitches of the template's sides, an edge's place depends on what lay beyond them.</summary>
     private const double Margin = 2;
 
     private readonly ConcurrentDictionary<int, Lazy<Outline>> outlines = new();
+    private readonly ConcurrentDictionary<int, List<EdgePoint>> crests = new();
     private readonly Memo<int, Outline> wholeOutlines = new();
     private readonly ScaleSpace colors;
     private readonly ScaleSpace? coverage, silhouette;
     private readonly Plane<float>? alpha;
     private readonly EdgeFinder finder;
-    private readonly int scoreRung, placingRung;
+    private readonly int scoreRung, placingRung, roughRung;
 
     public ShapeModel(TemplateModel exact, Picture picture)
     {
@@ -54,6 +58,8 @@ internal sealed unsafe class ShapeModel : IDisposable
         }
 
         scoreRung = Math.Max(sizeRung, placingRung);
+        roughRung = new[] { scoreRung + 6, scoreRung + 4 }.FirstOrDefault(
+            rung => Math.Min(Width, Height) >= RoughSide * Rungs.PitchOf(rung) && Exactly(rung).Count >= RoughPoints);
     }
 
     public TemplateModel Exact { get; }
@@ -67,6 +73,20 @@ internal sealed unsafe class ShapeModel : IDisposable
 
     public bool HasEdges => OutlineAt(scoreRung).Count >= LeastPoints;
 
+    /// <summary>Whether the template is mostly plain areas, and not texture or speckle.</summary>
+    public bool IsSparse => CrestsAt(scoreRung).Count * Rungs.PitchOf(2 * scoreRung) < 0.06 * Exact.Mask.Count;
+
+    /// <summary>Whether the outline has very few points, or next to none that face across its main direction.</summary>
+    public bool IsVague
+    {
+        get
+        {
+            Outline outline = OutlineAt(scoreRung);
+            (double xx, double xy, double yy) = (outline.ProductOf(0, 0), outline.ProductOf(0, 1), outline.ProductOf(1, 1));
+            return outline.Count < 3 * LeastPoints || (xx + yy - double.Hypot(xx - yy, 2 * xy)) / 2 < LeastPoints / 2;
+        }
+    }
+
     /// <summary>The most pixels of the template that one pixel of a scan may span.</summary>
     public double CoarsestPitch => field > 0 ? field : field = FindCoarsestPitch();
 
@@ -78,6 +98,9 @@ internal sealed unsafe class ShapeModel : IDisposable
 
     /// <summary>The rung at which a match of a scale is scored.</summary>
     public int ScoreRung(double scale) => Math.Max(scoreRung, Rungs.FinestAt(scale) & ~1);
+
+    /// <summary>A coarser rung at which it may earn a score too, if the template has detail to spare.</summary>
+    public int? RoughRung(double scale) => roughRung > ScoreRung(scale) ? roughRung : null;
 
     /// <summary>The rung at which it gets its final place.</summary>
     public int PlacingRung(double scale) => Math.Max(placingRung, Rungs.FinestAt(scale) & ~1);
@@ -108,7 +131,7 @@ internal sealed unsafe class ShapeModel : IDisposable
     }
 
     private static Outline TraceWhole(EdgeFinder finder, int rung) =>
-        finder.Trace(Rungs.PitchOf(rung), Margin * Rungs.PitchOf(rung), int.MaxValue);
+        finder.Trace(Find(finder, rung), Rungs.PitchOf(rung), int.MaxValue);
 
     private static List<EdgePoint> Find(EdgeFinder finder, int rung) => finder.Find(Rungs.PitchOf(rung), Margin * Rungs.PitchOf(rung));
 
@@ -123,11 +146,15 @@ internal sealed unsafe class ShapeModel : IDisposable
         return plane;
     }
 
-    private Outline Exactly(int rung) => outlines.GetOrAdd(
-        Math.Max(0, rung),
-        static (key, model) => new Lazy<Outline>(
-            () => model.finder.Trace(Rungs.PitchOf(key), Margin * Rungs.PitchOf(Math.Min(key, model.scoreRung)), MostPoints)),
-        this).Value;
+    private List<EdgePoint> CrestsAt(int rung) => crests.GetOrAdd(rung, static (key, finder) => Find(finder, key), finder);
+
+    private Outline Exactly(int rung) =>
+        outlines.GetOrAdd(Math.Max(0, rung), static (key, model) => new Lazy<Outline>(() => model.Trace(key)), this).Value;
+
+    /// <summary>A coarser outline than the score's keeps that one's margin, or little would be left of it.</summary>
+    private Outline Trace(int rung) => finder.Trace(
+        rung <= scoreRung ? CrestsAt(rung) : finder.Find(Rungs.PitchOf(rung), Margin * Rungs.PitchOf(scoreRung)),
+        Rungs.PitchOf(rung), MostPoints);
 
     /// <summary>
     /// Whether the template's contrast lies in softer slopes than this rung's edges, which are then much like noise. A sharp edge between
@@ -140,10 +167,10 @@ internal sealed unsafe class ShapeModel : IDisposable
             return false;
         }
 
-        float[] rises = [.. Find(finder, rung).Select(edge => edge.Strength)];
+        float[] rises = [.. CrestsAt(rung).Select(edge => edge.Strength)];
         Array.Sort(rises);
         return rises.Length < LeastPoints
-            || (rises[rises.Length / 2] < 0.4 * Math.Sqrt(Exact.ChannelVariance) && Find(finder, rung + Rungs.PerOctave).Count >= 32);
+            || (rises[rises.Length / 2] < 0.4 * Math.Sqrt(Exact.ChannelVariance) && CrestsAt(rung + Rungs.PerOctave).Count >= 32);
     }
 
     private double FindCoarsestPitch()

@@ -28,7 +28,7 @@ internal sealed class ShapePass(ShapeScene scene, ShapeModel model, PoseRange ra
     public override double CornerStep(GridPose pose, int parameter)
     {
         Outline outline = model.OutlineAt(pose.Rung);
-        double moved = Math.Sqrt(ShapeFit.ProductOf(outline, parameter, parameter) / outline.Count);
+        double moved = Math.Sqrt(outline.ProductOf(parameter, parameter) / outline.Count);
         return Math.Clamp(0.67 / moved, 1, 3) / pose.OnLevel.MeanScale;
     }
 
@@ -42,11 +42,14 @@ internal sealed class ShapePass(ShapeScene scene, ShapeModel model, PoseRange ra
     public override List<Peak> Scan(int capacity, float bar, Work work) =>
         new CoarseScan<ShapePattern>(this, Range).Run(Grid, capacity, bar, work);
 
-    public override (Placement Pose, double Similarity) Improve(Placement pose, int rung, double hopeless) =>
+    public override (Placement Pose, double Similarity) Improve(Placement pose, int rung, double hopeless, double leastStart) =>
         fit.Follow(pose, model.OutlineAt(rung), hopeless, enough: 0.1);
 
-    public override int? Below(int rung, double scale) =>
-        model.ScoreRung(scale) is var last && rung > last ? Math.Max(last, rung - Rungs.PerOctave) : null;
+    public override int? Below(int rung, double scale)
+    {
+        int last = (share is null ? model.RoughRung(scale) : null) ?? model.ScoreRung(scale);
+        return rung > last ? Math.Max(last, rung - Rungs.PerOctave) : null;
+    }
 
     public void Prepare(int level, Work work) => directions = scene.DirectionsAt(level, model.Faint, work);
 

@@ -8,6 +8,7 @@ public sealed class PoseCommandTests : IDisposable
 {
     private static readonly string Parts = Checkout.PathOf("samples/parts.png"), Part = Checkout.PathOf("samples/part.png");
     private static readonly string Screen = Checkout.PathOf("samples/screen.png"), Icon = Checkout.PathOf("samples/icon.png");
+    private static readonly string Tray = Checkout.PathOf("samples/tray.png");
 
     private readonly TempFolder folder = new();
 
@@ -27,6 +28,34 @@ public sealed class PoseCommandTests : IDisposable
             Assert.Contains(Enumerable.Range(0, 9),
                 i => drawing.At(x + (i % 3) - 1, y + (i / 3) - 1, 1) > drawing.At(x + (i % 3) - 1, y + (i / 3) - 1, 0) + 100);
         });
+    }
+
+    [Fact]
+    public void By_shape_every_lever_on_the_tray_is_drawn_with_what_is_hidden_of_it()
+    {
+        JsonElement report = AkinCommand.Json(
+            "locate", Tray, Part, "--cost", "shape", "--angle", "-180:180", "--all", "--overlap", "0.8", "--draw", folder["found.png"]);
+        Assert.Equal(
+            [-125, -48, -20, 12, 40, 75, 152],
+            report.GetProperty("matches").EnumerateArray().Select(match => Math.Round(match.GetProperty("angle").GetDouble())).Order());
+        Picture drawing = PictureFile.Read(folder["found.png"]);
+        Box underTag = new(325, 350, 30, 40), inTheOpen = new(50, 60, 110, 70);
+        Assert.Equal((false, true), (Shows(underTag, red: 0, green: 229), Shows(underTag, red: 255, green: 0)));
+        Assert.Equal((true, false), (Shows(inTheOpen, red: 0, green: 229), Shows(inTheOpen, red: 255, green: 0)));
+
+        bool Shows(Box box, int red, int green) => (
+            from y in Enumerable.Range(box.Y, box.Height)
+            from x in Enumerable.Range(box.X, box.Width)
+            select Math.Abs(drawing.At(x, y, 0) - red) + Math.Abs(drawing.At(x, y, 1) - green) < 30 && drawing.At(x, y, 2) > 180)
+            .Any(has => has);
+    }
+
+    [Fact]
+    public void Shape_is_refused_where_it_has_no_meaning()
+    {
+        AkinCommand.Refuses("shape", "locate", Parts, Part, "--cost", "shape", "--map", folder["map.pfm"]);
+        AkinCommand.Refuses("shape", "stereo", Part, Part, "--cost", "shape");
+        AkinCommand.Refuses("shape", "motion", Part, Part, "--cost", "shape");
     }
 
     [Fact]
