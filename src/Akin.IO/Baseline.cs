@@ -11,6 +11,8 @@ namespace Akin.IO;
 public static class Baseline
 {
     private const string UpdateVariable = "AKIN_UPDATE_BASELINES";
+    private const string HowToAccept =
+        $"To accept the actual picture, run 'akin approve' on its folder, or run the test again with {UpdateVariable}=1.";
 
     // The formats that give back every pixel, in colour and with alpha.
     private static readonly string[] Extensions = [".png", ".tif", ".tiff", ".webp", ".bmp", ".pam", ".npy"];
@@ -81,7 +83,7 @@ public static class Baseline
     public static void Check(Picture actual, string baselinePath, CompareOptions? options = null, bool? update = null)
     {
         ArgumentNullException.ThrowIfNull(actual);
-        Check(new Shot(actual, default), baselinePath, options, update);
+        Check(new Subject(actual, default), baselinePath, options, update);
     }
 
     /// <summary>
@@ -90,7 +92,7 @@ public static class Baseline
     /// </summary>
     /// <inheritdoc cref="Check(Picture, string, CompareOptions, bool?)"/>
     public static void Check(ReadOnlySpan<byte> actual, string baselinePath, CompareOptions? options = null, bool? update = null) =>
-        Check(new Shot(null, actual), baselinePath, options, update);
+        Check(new Subject(null, actual), baselinePath, options, update);
 
     /// <summary>
     /// Compares the bytes of a picture file with a baseline, and writes nothing. Use it on the shots of a page that is still settling,
@@ -99,29 +101,55 @@ public static class Baseline
     /// <returns>The result, or null if the baseline is missing, or is broken while <see cref="IsUpdating"/>.</returns>
     /// <exception cref="InvalidDataException">The baseline or the actual file is not a picture that can be read.</exception>
     public static CompareResult? Compare(ReadOnlySpan<byte> actual, string baselinePath, CompareOptions? options = null) =>
-        Compare(new Shot(null, actual), FullPath(baselinePath), options ?? new(), IsUpdating);
+        Compare(new Subject(null, actual), FullPath(baselinePath), options ?? new(), IsUpdating);
 
     /// <summary>Compares a picture with a baseline, and writes nothing.</summary>
     /// <inheritdoc cref="Compare(ReadOnlySpan{byte}, string, CompareOptions)"/>
     public static CompareResult? Compare(Picture actual, string baselinePath, CompareOptions? options = null)
     {
         ArgumentNullException.ThrowIfNull(actual);
-        return Compare(new Shot(actual, default), FullPath(baselinePath), options ?? new(), IsUpdating);
+        return Compare(new Subject(actual, default), FullPath(baselinePath), options ?? new(), IsUpdating);
     }
 
-    private static void Check(Shot actual, string baselinePath, CompareOptions? options, bool? update)
+    internal static string FullPath(string baselinePath)
+    {
+        ArgumentException.ThrowIfNullOrEmpty(baselinePath);
+        string path = Path.GetFullPath(baselinePath);
+        return Extensions.Contains(FilePaths.Extension(path))
+            ? path
+            : throw new ArgumentException($"The baseline '{path}' needs a lossless format: use {string.Join(", ", Extensions)}.");
+    }
+
+    internal static CompareResult? Compare(Shot shot, string path, CompareOptions options, bool updating) =>
+        Compare(new Subject(shot.Picture, shot.File), path, options, updating);
+
+    internal static void Check(Shot shot, string path, CompareOptions options, bool updating) =>
+        Check(new Subject(shot.Picture, shot.File), path, options, updating);
+
+    /// <summary>The failure of a screen that never stood still. It leaves the same files as any other.</summary>
+    internal static BaselineException Unsettled(Shot shot, string path, CompareOptions options, bool updating, string opening)
+    {
+        lock (TurnAt(path))
+        {
+            CompareResult? result = Compare(shot, path, options with { WithDiff = true }, updating);
+            return Failure(path, result, new Subject(shot.Picture, shot.File), opening, null);
+        }
+    }
+
+    private static void Check(Subject actual, string baselinePath, CompareOptions? options, bool? update)
     {
         string path = FullPath(baselinePath);
         options ??= new CompareOptions();
         bool updating = update ?? IsUpdating;
-        lock (Turns[(uint)FilePaths.Comparer.GetHashCode(path) % Turns.Length])
+        lock (TurnAt(path))
         {
             CompareResult? result = Compare(actual, path, options, updating);
             if (result?.Verdict != Verdict.Same)
             {
                 if (!updating)
                 {
-                    throw Failure(path, result is null ? null : Compare(actual, path, options with { WithDiff = true }, updating), actual);
+                    result = result is null ? null : Compare(actual, path, options with { WithDiff = true }, updating);
+                    throw Failure(path, result, actual, null, HowToAccept);
                 }
 
                 actual.Save(path);
@@ -136,16 +164,7 @@ public static class Baseline
         }
     }
 
-    private static string FullPath(string baselinePath)
-    {
-        ArgumentException.ThrowIfNullOrEmpty(baselinePath);
-        string path = Path.GetFullPath(baselinePath);
-        return Extensions.Contains(FilePaths.Extension(path))
-            ? path
-            : throw new ArgumentException($"The baseline '{path}' needs a lossless format: use {string.Join(", ", Extensions)}.");
-    }
-
-    private static CompareResult? Compare(Shot actual, string path, CompareOptions options, bool updating)
+    private static CompareResult? Compare(Subject actual, string path, CompareOptions options, bool updating)
     {
         options.Validate();
         try
@@ -162,47 +181,39 @@ public static class Baseline
         }
     }
 
-    private static BaselineException Failure(string path, CompareResult? result, Shot actual)
+    private static Lock TurnAt(string path) => Turns[(uint)FilePaths.Comparer.GetHashCode(path) % Turns.Length];
+
+    private static BaselineException Failure(string path, CompareResult? result, Subject actual, string? opening, string? closing)
     {
-        List<string> lines = result is null
-            ? [$"There is no baseline '{path}'."]
+        List<string> lines = result is null ? [$"There is no baseline '{path}'."]
+            : result.Verdict == Verdict.Same ? [$"The picture matches the baseline '{path}' only at times."]
             : [$"The picture does not match the baseline '{path}'.", result.ToString(), .. result.Warnings];
-        string? writtenActual = Offer("Actual", FailureFiles.ActualOf(path), actual), writtenDiff = null;
+
+        // A lambda cannot hold a span.
+        (Picture? picture, byte[] bytes) = (actual.Picture, actual.Bytes.ToArray());
+        string? writtenActual = FailureFiles.Offer("Actual", FailureFiles.ActualOf(path), lines, to => new Subject(picture, bytes).Save(to));
+        string? writtenDiff = null;
         if (result?.Diff is { } diff)
         {
-            writtenDiff = Offer("Diff", FailureFiles.DiffOf(path), new Shot(diff, default));
+            writtenDiff = FailureFiles.Offer("Diff", FailureFiles.DiffOf(path), lines, to => PictureFile.Write(to, diff));
         }
         else
         {
             FailureFiles.Remove(FailureFiles.DiffOf(path));
         }
 
-        lines.Add($"To accept the actual picture, run 'akin approve' on its folder, or run the test again with {UpdateVariable}=1.");
-        return new BaselineException(string.Join(Environment.NewLine, lines), result, writtenActual, writtenDiff);
-
-        string? Offer(string label, string target, Shot shot)
-        {
-            try
-            {
-                shot.Save(target);
-                lines.Add($"{label}: {target}");
-                return target;
-            }
-            catch (Exception error) when (error is IOException or UnauthorizedAccessException or ArgumentException)
-            {
-                // A read-only checkout must not hide why the test failed.
-                lines.Add($"{label}: not written. {error.Message}");
-                return null;
-            }
-        }
+        string message = string.Join(Environment.NewLine, ((string?[])[opening, .. lines, closing]).OfType<string>());
+        return new BaselineException(message, result, writtenActual, writtenDiff);
     }
 
-    /// <summary>A picture, or else the bytes of a picture file.</summary>
-    private readonly ref struct Shot(Picture? picture, ReadOnlySpan<byte> bytes)
+    /// <summary>A picture, the bytes of a picture file, or both.</summary>
+    private readonly ref struct Subject(Picture? picture, ReadOnlySpan<byte> bytes)
     {
+        public Picture? Picture { get; } = picture;
+
         public ReadOnlySpan<byte> Bytes { get; } = bytes;
 
-        public Picture Decode() => picture ?? PictureFile.Read(Bytes);
+        public Picture Decode() => Picture ?? PictureFile.Read(Bytes);
 
         public bool HasFormatOf(string path) => (Signatures.Detect(Bytes), FilePaths.Extension(path))
             is (PictureFormat.Png, ".png") or (PictureFormat.WebP, ".webp") or (PictureFormat.Tiff, ".tif" or ".tiff");

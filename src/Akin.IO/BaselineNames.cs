@@ -12,7 +12,7 @@ internal static class BaselineNames
     // File systems end at 255 bytes, and the failure files add to the name.
     private const int LongestBytes = 200;
 
-    private static readonly ConcurrentDictionary<string, string> Folders = new();
+    private static readonly ConcurrentDictionary<string, string?> Folders = new();
     private static readonly ConcurrentDictionary<string, int> UnnamedLines = new(StringComparer.OrdinalIgnoreCase);
 
     public static string PathFor(string? name, string source, string test, int line)
@@ -22,9 +22,9 @@ internal static class BaselineNames
             throw new ArgumentException("The calling test is unknown. Leave its source and name for the compiler to fill in.");
         }
 
-        string folder = Folders.GetOrAdd(source, FolderOf, (string?[])
-            [Environment.GetEnvironmentVariable(RootVariable), AppContext.BaseDirectory, Environment.CurrentDirectory]);
-        string path = Path.Join(folder, Portable(string.IsNullOrEmpty(name) ? test : $"{test}-{name}") + ".png");
+        string folder = FolderOfSource(source) ?? throw new DirectoryNotFoundException(
+            $"The test's source '{source}' is not on this machine, so its baselines cannot be found. Set {RootVariable} to the checkout.");
+        string path = Path.Join(folder, Folder, StemOf(source), Portable(string.IsNullOrEmpty(name) ? test : $"{test}-{name}") + ".png");
 
         // Two checks that shared a baseline by accident would overwrite it in turn, and one would fail for ever.
         if (string.IsNullOrEmpty(name) && UnnamedLines.GetOrAdd(path, line) is var first && first != line)
@@ -36,17 +36,25 @@ internal static class BaselineNames
         return path;
     }
 
+    /// <summary>A file's name without its extension, whichever system its path is from.</summary>
+    public static string StemOf(string path) => Path.GetFileNameWithoutExtension(path[(path.LastIndexOfAny(['/', '\\']) + 1)..]);
+
+    public static string? FolderOfSource(string source) => string.IsNullOrEmpty(source) ? null : Folders.GetOrAdd(
+        source,
+        FolderOf,
+        (string?[])[Environment.GetEnvironmentVariable(RootVariable), AppContext.BaseDirectory, Environment.CurrentDirectory]);
+
     /// <summary>
-    /// The folder for a source file's baselines. A build for CI maps the checkout to a path such as /_/, and a build from another machine
+    /// The folder of a source file, or null. A build for CI maps the checkout to a path such as /_/, and a build from another machine
     /// has that machine's paths. Then the longest tail of the path is sought in the starting folders and those above them.
     /// </summary>
-    public static string FolderOf(string source, string?[] starts)
+    public static string? FolderOf(string source, string?[] starts)
     {
         string[] parts = source.Split(['/', '\\'], StringSplitOptions.RemoveEmptyEntries);
-        string own = Path.Join(Folder, Path.GetFileNameWithoutExtension(parts[^1]));
+        string own = Path.Join(Folder, StemOf(source));
         if (Path.IsPathFullyQualified(source) && File.Exists(source))
         {
-            return Path.Join(Path.GetDirectoryName(source), own);
+            return Path.GetDirectoryName(source);
         }
 
         string[] roots =
@@ -57,14 +65,12 @@ internal static class BaselineNames
             select Path.GetFullPath(Path.Join([root, .. parts[skipped..^1]]))];
 
         // Tests that run without their sources may have had the baselines copied beside them.
-        string? place = Array.Find(places, folder => File.Exists(Path.Join(folder, parts[^1])))
+        return Array.Find(places, folder => File.Exists(Path.Join(folder, parts[^1])))
             ?? Array.Find(places, folder => Directory.Exists(Path.Join(folder, own)));
-        return place is not null ? Path.Join(place, own) : throw new DirectoryNotFoundException(
-            $"The test's source '{source}' is not on this machine, so its baselines cannot be found. Set {RootVariable} to the checkout.");
     }
 
     /// <summary>A name that every system can hold. If it had to change, a hash keeps it apart from others.</summary>
-    private static string Portable(string name)
+    public static string Portable(string name)
     {
         int kept = Encoding.UTF8.GetByteCount(name) > LongestBytes ? LongestBytes / 3 : name.Length;
         string plain = string.Concat(name.Take(kept).Select(letter =>

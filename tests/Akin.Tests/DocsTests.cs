@@ -18,11 +18,7 @@ public class DocsTests
     [Fact]
     public void Every_block_of_CSharp_compiles_with_its_using_lines()
     {
-        // The first needs other people's packages, and .ci/packages runs it. The second sketches an internal call.
-        string[] exceptions = ["pixels.md", "graph-cuts.md"];
-        string errors = Snippets.Errors(Directory.GetFiles(Checkout.PathOf("docs"), "*.md")
-            .Concat(Directory.GetFiles(Checkout.PathOf("src"), "README.md", SearchOption.AllDirectories))
-            .Append(Checkout.PathOf("README.md")).Where(page => !exceptions.Contains(Path.GetFileName(page))));
+        string errors = Snippets.Errors(forPlaywright: false);
         Assert.True(errors == "", $"Add the using lines, or give a free name its type in Snippets.Given. {errors}");
     }
 

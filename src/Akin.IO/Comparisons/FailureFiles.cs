@@ -16,6 +16,24 @@ internal static class FailureFiles
         return stem.EndsWith(Mark, StringComparison.Ordinal) ? stem[..^Mark.Length] + extension : null;
     }
 
+    /// <summary>Writes a file that explains a failure, and adds a line about it to the message. Returns its path, or null.</summary>
+    public static string? Offer(string label, string path, List<string> lines, Action<string> write)
+    {
+        try
+        {
+            Directory.CreateDirectory(Path.GetDirectoryName(path)!);
+            write(path);
+            lines.Add($"{label}: {path}");
+            return path;
+        }
+        catch (Exception error) when (error is IOException or UnauthorizedAccessException or ArgumentException)
+        {
+            // A read-only checkout must not hide why the test failed.
+            lines.Add($"{label}: not written. {error.Message}");
+            return null;
+        }
+    }
+
     public static void RemoveBoth(string baseline)
     {
         Remove(ActualOf(baseline));

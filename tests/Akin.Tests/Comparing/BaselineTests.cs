@@ -98,13 +98,14 @@ public sealed class BaselineTests : IDisposable
     public void A_mapped_source_is_found_from_the_output_folder(string mapped)
     {
         string[] starts = [null, Directory.CreateDirectory(folder["tests/Shop/bin/Release"]).FullName];
-        Assert.Throws<DirectoryNotFoundException>(() => BaselineNames.FolderOf(mapped, starts));
-        string copied = Directory.CreateDirectory(folder["tests/Shop/bin/Release/Baselines/HomeTests"]).FullName;
-        Assert.Equal(copied, BaselineNames.FolderOf(mapped, starts));
+        Assert.Null(BaselineNames.FolderOf(mapped, starts));
+        Assert.Contains("AKIN_SOURCE_ROOT", Assert.Throws<DirectoryNotFoundException>(() => Baseline.PathFor(null, mapped)).Message);
+        Directory.CreateDirectory(folder["tests/Shop/bin/Release/Baselines/HomeTests"]);
+        Assert.Equal(starts[1], BaselineNames.FolderOf(mapped, starts));
 
         folder.Save("tests/Shop/HomeTests.cs", [1]);
         folder.Save("tests/Shop/bin/HomeTests.cs", [1]);
-        Assert.Equal(Path.GetFullPath(folder["tests/Shop/Baselines/HomeTests"]), BaselineNames.FolderOf(mapped, starts));
+        Assert.Equal(Path.GetFullPath(folder["tests/Shop"]), BaselineNames.FolderOf(mapped, starts));
     }
 
     [Fact]

@@ -19,7 +19,7 @@ internal static class Snippets
         global using Xunit;
         using Akin.Imaging;
 
-        class Given
+        partial class Given
         {
             protected Picture picture, first, second, left, right, leftPicture, expected, actual, nextFrame;
             protected Picture scene, template, screen, icon, query;
@@ -40,15 +40,23 @@ internal static class Snippets
         }
         """;
 
-    /// <summary>The compiler's errors, which name the page and the line.</summary>
-    public static string Errors(IEnumerable<string> pages)
+    /// <summary>The compiler's errors in the README and the docs, which name the page and the line.</summary>
+    /// <param name="forPlaywright">Whether to take the blocks that use Playwright or Verify, or all others.</param>
+    /// <param name="more">Further declarations.</param>
+    public static string Errors(bool forPlaywright, string more = "")
     {
+        // The first needs other people's packages, and .ci/packages runs it. The second sketches an internal call.
+        string[] exceptions = ["pixels.md", "graph-cuts.md"];
+        IEnumerable<string> pages = Directory.GetFiles(Checkout.PathOf("docs"), "*.md")
+            .Concat(Directory.GetFiles(Checkout.PathOf("src"), "README.md", SearchOption.AllDirectories))
+            .Append(Checkout.PathOf("README.md")).Where(page => !exceptions.Contains(Path.GetFileName(page)));
         using var folder = new TempFolder();
-        List<string> sources = [Given];
+        List<string> sources = [Given + more];
         foreach (string page in pages)
         {
             string text = File.ReadAllText(page);
-            foreach (Match block in Regex.Matches(text, @"^```csharp\r?\n((?:using [\w. ]+;\s*\n)*)(.*?)^```", Whole))
+            foreach (Match block in Regex.Matches(text, @"^```csharp\r?\n((?:using [\w. ]+;\s*\n)*)(.*?)^```", Whole)
+                .Where(block => Regex.IsMatch(block.Groups[1].Value, "Playwright|Verify") == forPlaywright))
             {
                 string From(Group part) => $"\n#line {1 + text.AsSpan(0, part.Index).Count('\n')} \"{page}\"\n{part.Value}";
 

@@ -69,7 +69,8 @@ public sealed class VideoReaderTests
         using var folder = new TempFolder();
         string name = OperatingSystem.IsWindows() ? "-clip.mkv" : "-i concat:a %d.mkv";
         string path = TestVideos.Encode(
-            folder, name, TestVideos.Y4m(8), ["-vf", "setpts=N*N*N/TB/90", .. TestVideos.EveryFrame, "-c:v", "ffv1"]);
+            folder, name, TestVideos.Y4m(8),
+            ["-vf", "setpts=N*N*N/TB/90", .. TestVideos.EveryFrame, "-color_range", "pc", "-c:v", "ffv1"]);
         Assert.Equal(Enumerable.Range(0, 8).Select(n => MotionOracle.Samples(TestVideos.Frame(n))), Frames(VideoReader.Open(path)));
     }
 
