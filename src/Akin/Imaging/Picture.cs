@@ -102,6 +102,9 @@ public sealed class Picture
     public ReadOnlySpan<T> Row<T>(int y)
         where T : unmanaged => WritableRow<T>(y);
 
+    /// <summary>The size and the format, such as "640 x 480 Rgb UInt8".</summary>
+    public override string ToString() => $"{SizeText} {Layout} {SampleType}";
+
     /// <summary>A new picture, not cleared, that its maker fills through <see cref="WritableRow"/>. It may exceed 2 GB.</summary>
     internal static Picture Allocate(int width, int height, PixelLayout layout, SampleType sampleType)
     {

@@ -86,6 +86,10 @@ public sealed class Measurements
             : throw new ArgumentException("The measurements are so large beside the matrix that the picture would not fit floats.");
     }
 
+    /// <summary>The picture's size, the rate, the operator and any quantising.</summary>
+    public override string ToString() => FormattableString.Invariant($"{Count} {Operator} measurements of each row of a {SizeText} picture")
+        + FormattableString.Invariant($" (rate {Rate:0.###}{(Bits is { } bits ? $", {bits} bits each" : "")}).");
+
     /// <summary>The values of the operator's orthogonal rows, in the samples' units and less the quantiser's offset.</summary>
     internal float[] Decode() =>
         Converted ?? (Quantizer is { } quantizer ? Array.ConvertAll(Stored, code => (float)quantizer.Decode(code)) : Stored);

@@ -26,6 +26,10 @@ public sealed class CompressedStereoResult : CompressedMatchResult
 
     /// <summary>A grey float picture, in pixels: left (x, y) matches right (x - d, y).</summary>
     public Picture Disparity { get; }
+
+    /// <summary>The size, the smoothness and the energy.</summary>
+    public override string ToString() =>
+        FormattableString.Invariant($"{Disparity.SizeText} disparities, at smoothness {Smoothness:G4} with energy {Energy:G6}.");
 }
 
 /// <summary>Motion that was found from measurements.</summary>
@@ -36,6 +40,10 @@ public sealed class CompressedMotionResult : CompressedMatchResult
 
     /// <summary>A vector for every pixel of the first picture.</summary>
     public FlowField Flow { get; }
+
+    /// <summary>The size, the smoothness and the energy.</summary>
+    public override string ToString() =>
+        FormattableString.Invariant($"{Flow.Dx.SizeText} vectors, at smoothness {Smoothness:G4} with energy {Energy:G6}.");
 }
 
 /// <summary>Two pictures that were reconstructed together. They are grey, with the sample types that were sensed.</summary>
@@ -55,4 +63,8 @@ public sealed class ReconstructedPair
 
     /// <summary>The motion from the first picture to the second as it was last used, or null for stereo.</summary>
     public FlowField? Flow { get; }
+
+    /// <summary>The size, and what links the two.</summary>
+    public override string ToString() => $"Two {First.SizeText} pictures"
+        + (Disparity is not null ? ", with their disparities." : Flow is not null ? ", with their flow." : ".");
 }

@@ -26,24 +26,16 @@ internal static class Snippets
             protected Picture[] pictures, scanSlices, partSlices;
             protected int x, y, width, height, strideBytes;
             protected byte[] bytes;
-            protected IPage Page;
 
             protected Picture RenderChart() => null;
-
-            // A stand-in for Playwright's page, so the calls to it are not checked against the real one.
-            protected interface IPage
-            {
-                Task GotoAsync(string address);
-                Task<byte[]> ScreenshotAsync(ScreenshotOptions options = null);
-                class ScreenshotOptions { public bool FullPage; }
-            }
         }
         """;
 
     /// <summary>The compiler's errors in the README and the docs, which name the page and the line.</summary>
     /// <param name="forPlaywright">Whether to take the blocks that use Playwright or Verify, or all others.</param>
     /// <param name="more">Further declarations.</param>
-    public static string Errors(bool forPlaywright, string more = "")
+    /// <param name="usings">Further namespaces for every block.</param>
+    public static string Errors(bool forPlaywright, string more = "", params string[] usings)
     {
         // The first needs other people's packages, and .ci/packages runs it. The second sketches an internal call.
         string[] exceptions = ["pixels.md", "graph-cuts.md"];
@@ -51,12 +43,12 @@ internal static class Snippets
             .Concat(Directory.GetFiles(Checkout.PathOf("src"), "README.md", SearchOption.AllDirectories))
             .Append(Checkout.PathOf("README.md")).Where(page => !exceptions.Contains(Path.GetFileName(page)));
         using var folder = new TempFolder();
-        List<string> sources = [Given + more];
+        List<string> sources = [string.Concat(usings.Select(name => $"global using {name};")) + Given + more];
         foreach (string page in pages)
         {
             string text = File.ReadAllText(page);
             foreach (Match block in Regex.Matches(text, @"^```csharp\r?\n((?:using [\w. ]+;\s*\n)*)(.*?)^```", Whole)
-                .Where(block => Regex.IsMatch(block.Groups[1].Value, "Playwright|Verify") == forPlaywright))
+                .Where(block => Regex.IsMatch(block.Value, @"Playwright|Verify|\bPage\.") == forPlaywright))
             {
                 string From(Group part) => $"\n#line {1 + text.AsSpan(0, part.Index).Count('\n')} \"{page}\"\n{part.Value}";
 

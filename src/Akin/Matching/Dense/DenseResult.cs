@@ -22,4 +22,8 @@ public sealed class DenseResult
 
     /// <summary>With <see cref="DenseOptions.WithReverse"/>: the least cost of each pixel of the second picture.</summary>
     public Picture? ReverseCosts { get; }
+
+    /// <summary>The size, and the directions that were matched.</summary>
+    public override string ToString() =>
+        $"{Costs.SizeText} best offsets with their costs{(ReverseFlow is null ? "" : ", in both directions")}.";
 }
