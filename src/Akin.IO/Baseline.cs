@@ -191,7 +191,8 @@ public static class Baseline
 
         // A lambda cannot hold a span.
         (Picture? picture, byte[] bytes) = (actual.Picture, actual.Bytes.ToArray());
-        string? writtenActual = FailureFiles.Offer("Actual", FailureFiles.ActualOf(path), lines, to => new Subject(picture, bytes).Save(to));
+        string? writtenActual =
+            FailureFiles.Offer("Actual", FailureFiles.ActualOf(path), lines, to => new Subject(picture, bytes).Save(to));
         string? writtenDiff = null;
         if (result?.Diff is { } diff)
         {

@@ -31,5 +31,6 @@ public sealed record PictureOnPage
 
     /// <summary>The box, its centre and the score.</summary>
     public override string ToString() => string.Create(
-        CultureInfo.InvariantCulture, $"{X:0.#},{Y:0.#},{Width:0.#},{Height:0.#} (centre {CenterX:0.#},{CenterY:0.#}), score {Score:0.000}");
+        CultureInfo.InvariantCulture,
+        $"{X:0.#},{Y:0.#},{Width:0.#},{Height:0.#} (centre {CenterX:0.#},{CenterY:0.#}), score {Score:0.000}");
 }

@@ -131,8 +131,8 @@ public sealed class PictureTests(Site site) : IDisposable
     public async Task A_canvas_in_a_frame_in_a_box_that_scrolls_is_clicked()
     {
         Picture button = await ButtonAsync(1);
-        await using IPage page = await site.OpenAsync(
-            $"<div style='height:260px;overflow:auto'><iframe src={site.Add(Canvas + Game)} width=330 height=230 style='margin-top:500px'>");
+        await using IPage page = await site.OpenAsync("<div style='height:260px;overflow:auto'>"
+            + $"<iframe src={site.Add(Canvas + Game)} width=330 height=230 style='margin-top:500px'>");
         await page.FrameLocator("iframe").Locator("#board").WaitForAsync();
         await page.Frames[1].WaitForLoadStateAsync();
         await page.Frames[1].EvaluateAsync("button('Level 5', 40, 150)");

@@ -11,7 +11,8 @@ public sealed class ScreenshotTests(Site site) : IDisposable
     private const string Shop = "<h1>Shop</h1><p id=total>Total: 15</p>";
 
     private static readonly ScreenshotAssertOptions Checking = new() { Timeout = Site.Patience, Update = false };
-    private static readonly ScreenshotAssertOptions Updating = Checking with { Update = true }, Failing = Checking with { Timeout = default };
+    private static readonly ScreenshotAssertOptions Updating = Checking with { Update = true };
+    private static readonly ScreenshotAssertOptions Failing = Checking with { Timeout = default };
 
     private readonly TempFolder folder = new();
 
@@ -61,8 +62,8 @@ public sealed class ScreenshotTests(Site site) : IDisposable
             ? Directory.GetFiles("/usr/share/fonts", "DejaVuSansMono.ttf", SearchOption.AllDirectories).FirstOrDefault()
             : null;
         Assert.SkipWhen(file is null, "The font DejaVuSansMono.ttf is not installed.");
-        string Styled(Task<byte[]> font) =>
-            $"<style>@font-face {{ font-family: f; font-display: swap; src: url({site.Add("", font)}) }} * {{ font-family: f }}</style>{Shop}";
+        string Styled(Task<byte[]> font) => $"{Shop}<style>* {{ font-family: f }} "
+            + $"@font-face {{ font-family: f; font-display: swap; src: url({site.Add("", font)}) }}</style>";
         await using IPage quick = await site.OpenAsync(Styled(File.ReadAllBytesAsync(file)));
         await Check(quick, Updating);
 
@@ -86,7 +87,8 @@ public sealed class ScreenshotTests(Site site) : IDisposable
             </script>
             """;
         const string NoStyles = "Content-Security-Policy: style-src 'none'\r\n";
-        await using IPage page = await site.OpenAsync($"{Shop}{Clocks}<iframe height=90 src={site.Add(Clocks)}></iframe>", headers: NoStyles);
+        await using IPage page =
+            await site.OpenAsync($"{Shop}{Clocks}<iframe height=90 src={site.Add(Clocks)}></iframe>", headers: NoStyles);
         await page.FrameLocator("iframe").Locator("#slot b").WaitForAsync();
         var error = await Assert.ThrowsAsync<BaselineException>(() => Check(page, Failing with { Update = true }));
         Assert.StartsWith("The screen kept changing", error.Message);

@@ -138,8 +138,12 @@ public sealed class ScreenWatcherTests : IDisposable
     [Fact]
     public async Task A_bad_capture_or_a_cancelled_wait_is_named_and_leaves_no_file()
     {
-        foreach (Func<ScreenWatcher, CancellationToken, Task> wait in (Func<ScreenWatcher, CancellationToken, Task>[])
-            [(screen, token) => screen.WaitForAsync(Icon, null, token), (screen, token) => screen.CheckAsync(folder["a.png"], null, true, token)])
+        Func<ScreenWatcher, CancellationToken, Task>[] waits =
+        [
+            (screen, token) => screen.WaitForAsync(Icon, null, token),
+            (screen, token) => screen.CheckAsync(folder["a.png"], null, true, token),
+        ];
+        foreach (Func<ScreenWatcher, CancellationToken, Task> wait in waits)
         {
             using var cancel = new CancellationTokenSource();
             Picture Cancelling()
@@ -153,10 +157,12 @@ public sealed class ScreenWatcherTests : IDisposable
             await Assert.ThrowsAsync<InvalidOperationException>(() => wait(Watch(_ => null), default));
             await Assert.ThrowsAnyAsync<OperationCanceledException>(() => wait(Watch(_ => Cancelling()), cancel.Token));
             Assert.Contains("did not return", (await Assert.ThrowsAsync<TimeoutException>(() => wait(hanging, default))).Message);
-            Assert.Contains("the capture", (await Assert.ThrowsAsync<InvalidDataException>(() => wait(new(() => [1, 2]), default))).Message);
+            var broken = await Assert.ThrowsAsync<InvalidDataException>(() => wait(new(() => [1, 2]), default));
+            Assert.Contains("the capture", broken.Message);
         }
 
-        Assert.Contains("no.png", (await Assert.ThrowsAsync<FileNotFoundException>(() => Watch(_ => Empty).WaitForAsync("no.png"))).Message);
+        var missing = await Assert.ThrowsAsync<FileNotFoundException>(() => Watch(_ => Empty).WaitForAsync("no.png"));
+        Assert.Contains("no.png", missing.Message);
         Assert.Throws<ArgumentException>(() => new ScreenWatcher(() => Empty) { Timeout = TimeSpan.FromSeconds(-1) });
         Assert.Empty(folder.Names);
     }

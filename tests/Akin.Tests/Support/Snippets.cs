@@ -28,6 +28,7 @@ internal static class Snippets
             protected byte[] bytes;
 
             protected Picture RenderChart() => null;
+            protected byte[] TakeScreenshot() => null;
         }
         """;
 
