@@ -1,7 +1,6 @@
 using System.Diagnostics;
 using Akin.IO;
 using Akin.Locating;
-using Microsoft.Playwright;
 
 namespace Akin.Playwright;
 
