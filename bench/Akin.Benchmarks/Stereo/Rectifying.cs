@@ -14,9 +14,10 @@ internal sealed class Rectifying : IExperiment
         double[] matrix = [1500, 0, 960, 0, 1500, 540, 0, 0, 1], lens = [-0.22, 0.05, 0.001, -0.001, 0], turn = [0.02, 0.03, -0.015];
         var rig = new StereoRig(new(matrix, lens), new(matrix, lens), turn, [-60, 1.5, 2]);
         using Mat k = Mat.FromPixelData(3, 3, MatType.CV_64FC1, matrix), d = Mat.FromArray(lens), halfTurn = new();
-        using Mat places = new(), fractions = new(), first = new(), second = new();
+        using Mat places = new(), fractions = new(), rightPlaces = new(), rightFractions = new(), first = new(), second = new();
         Cv2.Rodrigues(Mat.FromArray(Array.ConvertAll(turn, angle => angle / 2)), halfTurn);
         Cv2.InitUndistortRectifyMap(k, d, halfTurn, k, new Size(1920, 1080), MatType.CV_16SC2, places, fractions);
+        Cv2.InitUndistortRectifyMap(k, d, halfTurn.T(), k, new Size(1920, 1080), MatType.CV_16SC2, rightPlaces, rightFractions);
         Console.WriteLine("| pair | Akin, ms | remap, linear | remap, cubic |");
         foreach (ImreadModes mode in (ImreadModes[])[ImreadModes.Grayscale, ImreadModes.Color])
         {
@@ -30,9 +31,9 @@ internal sealed class Rectifying : IExperiment
                 () =>
                 {
                     Cv2.Remap(left, first, places, fractions, kernel);
-                    Cv2.Remap(right, second, places, fractions, kernel);
+                    Cv2.Remap(right, second, rightPlaces, rightFractions, kernel);
                 },
-                15);
+                kernel == InterpolationFlags.Linear ? 25 : 5);
         }
     }
 }

@@ -7,11 +7,20 @@ namespace Akin.Compute;
 internal static unsafe class Cache
 {
     [MethodImpl(Jit.Inline)]
+    public static void Prefetch(void* line)
+    {
+        if (Sse.IsSupported)
+        {
+            Sse.Prefetch1(line);
+        }
+    }
+
+    [MethodImpl(Jit.Inline)]
     public static void Prefetch(void* start, nint bytes)
     {
-        for (byte* at = (byte*)start, end = at + bytes; Sse.IsSupported && at < end; at += 64)
+        for (byte* at = (byte*)start, end = at + bytes; at < end; at += 64)
         {
-            Sse.Prefetch1(at);
+            Prefetch(at);
         }
     }
 }

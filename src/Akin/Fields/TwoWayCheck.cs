@@ -43,7 +43,7 @@ internal static unsafe class TwoWayCheck
         for (int x = 0; x < width; x += L.Count<float>())
         {
             // The look-ups jump about, so the row is not fetched ahead by itself.
-            Cache.Prefetch(row + other.Stride + x, 1);
+            Cache.Prefetch(row + other.Stride + x);
             V offset = L.Min<uint>(Column<L, V>(across, x, sign, phase), lastColumn);
             if (down is not null)
             {

@@ -81,6 +81,8 @@ internal sealed unsafe class LaneDefinitions<L, V> : IDisposable
         Holds(L.RepeatBlock(Vector128.Load(p)), i => p[i % 16]);
         Holds(L.LoadRepeatedBlock(p), i => p[i % 16]);
         Holds(L.LoadBlocks(p, 12), i => p[(i / 16 * 12) + (i % 16)]);
+        int* offsets = stackalloc int[] { 7, -3, 40, 2 };
+        Holds(L.GatherBlocks(p + 3, offsets), i => p[3 + offsets[i / 16] + (i % 16)]);
 
         Stores(target => L.Store(First, (byte*)target), i => i, nameof(L.Store));
         Stores(target => L.StoreBlocks(First, (byte*)target, 21), i => (i / 16 * 21) + (i % 16), nameof(L.StoreBlocks));

@@ -38,7 +38,10 @@ internal unsafe partial interface ILanes<V>
     /// <summary>Block i holds the 16 bytes at source + i step.</summary>
     static abstract V LoadBlocks(byte* source, nint step);
 
-    /// <summary>Block i goes to target + i step.</summary>
+    /// <summary>Block i holds the 16 bytes at source + offsets[i].</summary>
+    static abstract V GatherBlocks(byte* source, int* offsets);
+
+    /// <summary>Block i goes to target + i step, from the first block to the last.</summary>
     static abstract void StoreBlocks(V a, byte* target, nint step);
 }
 
@@ -78,6 +81,10 @@ internal readonly unsafe partial struct Lanes512
     [MethodImpl(Jit.Inline)]
     public static Vector512<byte> LoadBlocks(byte* source, nint step) =>
         Lanes256.LoadBlocks(source, step).ToVector512Unsafe().WithUpper(Lanes256.LoadBlocks(source + (2 * step), step));
+
+    [MethodImpl(Jit.Inline)]
+    public static Vector512<byte> GatherBlocks(byte* source, int* offsets) =>
+        Lanes256.GatherBlocks(source, offsets).ToVector512Unsafe().WithUpper(Lanes256.GatherBlocks(source, offsets + 2));
 
     [MethodImpl(Jit.Inline)]
     public static void StoreBlocks(Vector512<byte> a, byte* target, nint step)
@@ -124,6 +131,10 @@ internal readonly unsafe partial struct Lanes256
         Vector256.Create(Vector128.Load(source), Vector128.Load(source + step));
 
     [MethodImpl(Jit.Inline)]
+    public static Vector256<byte> GatherBlocks(byte* source, int* offsets) =>
+        Vector256.Create(Vector128.Load(source + offsets[0]), Vector128.Load(source + offsets[1]));
+
+    [MethodImpl(Jit.Inline)]
     public static void StoreBlocks(Vector256<byte> a, byte* target, nint step)
     {
         a.GetLower().Store(target);
@@ -166,6 +177,9 @@ internal readonly unsafe partial struct Lanes128
 
     [MethodImpl(Jit.Inline)]
     public static Vector128<byte> LoadBlocks(byte* source, nint step) => Vector128.Load(source);
+
+    [MethodImpl(Jit.Inline)]
+    public static Vector128<byte> GatherBlocks(byte* source, int* offsets) => Vector128.Load(source + offsets[0]);
 
     [MethodImpl(Jit.Inline)]
     public static void StoreBlocks(Vector128<byte> a, byte* target, nint step) => a.Store(target);

@@ -14,8 +14,8 @@ internal static unsafe class ByteRemap
 {
     private const int Bits = 6, Steps = 1 << Bits, Border = 2;
 
-    /// <summary>For each fraction, the four weights as bytes. One more entry is all zero, for pixels that were not seen.</summary>
-    private static readonly int[] Weights = [.. Enumerable.Range(0, Steps).Select(WeightsAt), 0];
+    /// <summary>The processor does not foresee a curved row. This row of taps is fetched for later.</summary>
+    private const int Ahead = 5;
 
     /// <summary>Offsets within the copy, and places in 64ths, are 32-bit.</summary>
     public static bool Takes(Picture picture) => picture is { SampleType: SampleType.UInt8, Width: < 1 << 22, Height: < 1 << 22 }
@@ -29,12 +29,28 @@ internal static unsafe class ByteRemap
         work.Rows(target.Width, target.Height, (top, bottom) => Lanes.Run(new Band<TSource>(source, layout, shifts, target, top, bottom)));
     }
 
-    /// <summary>Catmull and Rom's weights, rounded so that they sum to 64 and their centre is exactly the fraction.</summary>
-    private static int WeightsAt(int fraction)
+    /// <summary>
+    /// Catmull and Rom's weights for fractions in 16-bit elements, rounded so that they sum to 64 and their centre is exactly the fraction.
+    /// </summary>
+    [MethodImpl(Jit.Inline)]
+    private static void Weigh<L, V>(V fraction, out V first, out V second, out V third, out V fourth)
+        where L : struct, ILanes<V> where V : unmanaged
     {
-        double t = (double)fraction / Steps, bend = -0.5 * Steps * t * (1 - t);
-        int first = (int)Math.Round(bend * (1 - t)), last = (int)Math.Round(bend * t), third = fraction + first - (2 * last);
-        return (byte)first | ((Steps - first - third - last) << 8) | ((byte)third << 16) | (last << 24);
+        V whole = L.Create((short)Steps), rest = L.Subtract<short>(whole, fraction), bend = L.Multiply<short>(fraction, rest);
+        first = Outer<L, V>(L.Multiply<short>(bend, rest));
+        fourth = Outer<L, V>(L.Multiply<short>(bend, fraction));
+        third = L.Subtract<short>(L.Add<short>(fraction, first), L.Add<short>(fourth, fourth));
+        second = L.Subtract<short>(L.Subtract<short>(whole, first), L.Add<short>(third, fourth));
+    }
+
+    /// <summary>Minus a product of three fractions over 2 x 64 x 64, with halves rounded to even. The product is under 39,000.</summary>
+    [MethodImpl(Jit.Inline)]
+    private static V Outer<L, V>(V product) where L : struct, ILanes<V> where V : unmanaged
+    {
+        const int Shift = (2 * Bits) + 1;
+        V odd = L.And(L.ShiftRight<ushort>(product, Shift), L.Create((short)1));
+        V rounded = L.Add<ushort>(L.Add<ushort>(product, odd), L.Create((short)((Steps * Steps) - 1)));
+        return L.Subtract<short>(default, L.ShiftRight<ushort>(rounded, Shift));
     }
 
     /// <summary>A copy of the rows as they are, with the edge pixels repeated into a border.</summary>
@@ -64,6 +80,7 @@ internal static unsafe class ByteRemap
         {
             // Here each 32-bit element is a pixel, and each block a row of their taps.
             byte* a = corner + offsets[x], b = corner + offsets[x + 1], c = corner + offsets[x + 2], d = corner + offsets[x + 3];
+            Cache.Prefetch(a + (Ahead * down));
             Block sideways = Lanes128.Load(across + x), downward = Lanes128.Load(along + x);
             Block sum = Vector128.Create(Steps * Steps / 2).AsByte();
             sum = Lanes128.Add<int>(sum, GrayTaps(a, b, c, d, 0, sideways, Spread(downward, 0)));
@@ -84,13 +101,13 @@ internal static unsafe class ByteRemap
 
     /// <summary>One signed byte of each 32-bit element, in both its halves.</summary>
     [MethodImpl(Jit.Inline)]
-    private static Block Spread(Block weights, uint tap) =>
-        Signed(weights, Vector128.Create(0x00800080u, 0x04800480, 0x08800880, 0x0C800C80) + Vector128.Create(tap * 0x01000100));
+    private static Block Spread(Block weights, uint tap) => Signed<Lanes128, Block>(
+        weights, (Vector128.Create(0x00800080u, 0x04800480, 0x08800880, 0x0C800C80) + Vector128.Create(tap * 0x01000100)).AsByte());
 
     /// <summary>The bytes that the odd indices pick, as signed 16-bit elements.</summary>
     [MethodImpl(Jit.Inline)]
-    private static Block Signed(Block bytes, Vector128<uint> picks) =>
-        Lanes128.ShiftRight<short>(Lanes128.ShuffleBlocks(bytes, picks.AsByte()), 8);
+    private static V Signed<L, V>(V bytes, V picks) where L : struct, ILanes<V> where V : unmanaged =>
+        L.ShiftRight<short>(L.ShuffleBlocks(bytes, picks), 8);
 
     [MethodImpl(Jit.Inline)]
     private static int ToBytes(Block sums)
@@ -102,30 +119,34 @@ internal static unsafe class ByteRemap
 
     /// <summary>The order puts each channel's first two taps side by side in the lower half, and its last two in the upper.</summary>
     [MethodImpl(Jit.Kernel)]
-    private static void ColorRow(byte* corner, nint down, Block order, int* offsets, int* across, int* along, byte* target, nint count)
+    private static void ColorRow<L, V>(byte* corner, nint down, Block order, int* offsets, int* across, int* along, byte* target, int count)
+        where L : struct, ILanes<V> where V : unmanaged
     {
-        Block pairs = Vector128.Create(0x0100010001000100, 0x0302030203020302).AsByte();
-        Block half = Vector128.Create(Steps * Steps / 2).AsByte();
-        for (nint x = 0; x < count; x++, target += 3)
+        V pairs = L.RepeatBlock(Vector128.Create(0x0100010001000100, 0x0302030203020302).AsByte()), taps = L.RepeatBlock(order);
+        V sideBySide = L.RepeatBlock(Vector128.Create(0x09080100u, 0x0B0A0302, 0x0D0C0504, 0x0F0E0706).AsByte());
+        V half = L.Create(Steps * Steps / 2), white = L.Create(255), lowBytes = L.Create(0x00080400);
+        V upperTwo = L.Create(0x01800080), lowerTwo = L.Create(0x03800280);
+        for (nint x = 0; x < count; x += L.Count<byte>() / 16)
         {
-            byte* at = corner + offsets[x];
-            Block sideways = Lanes128.ShuffleBlocks(Lanes128.Create(across[x]), pairs), downward = Lanes128.Create(along[x]);
-            Block upper = TwoRows(at, down, order, sideways, Signed(downward, Vector128.Create(0x01800080u)));
-            Block lower = TwoRows(at + (2 * down), down, order, sideways, Signed(downward, Vector128.Create(0x03800280u)));
-            Unsafe.WriteUnaligned(target, ToBytes(Lanes128.Add<int>(Lanes128.Add<int>(upper, half), lower)));
+            // Here each block is a pixel.
+            Cache.Prefetch(corner + (Ahead * down) + offsets[x]);
+            V sideways = L.ShuffleBlocks(L.LoadBlocks((byte*)(across + x), 4), pairs), downward = L.LoadBlocks((byte*)(along + x), 4);
+            V upper = L.ShuffleBlocks(TwoRows<L, V>(corner, down, offsets + x, taps, sideways), sideBySide);
+            V lower = L.ShuffleBlocks(TwoRows<L, V>(corner + (2 * down), down, offsets + x, taps, sideways), sideBySide);
+            V sum = L.Add<int>(
+                L.MultiplyAddPairs(upper, Signed<L, V>(downward, upperTwo)), L.MultiplyAddPairs(lower, Signed<L, V>(downward, lowerTwo)));
+            V levels = L.Min<int>(L.Max<int>(L.ShiftRight<int>(L.Add<int>(sum, half), 2 * Bits), default), white);
+            L.StoreBlocks(L.ShuffleBlocks(levels, lowBytes), target + (3 * x), 3);
         }
     }
 
+    /// <summary>Each channel's sum along one row in the lower half of a block, and along the next row in the upper.</summary>
     [MethodImpl(Jit.Inline)]
-    private static Block TwoRows(byte* at, nint down, Block order, Block sideways, Block weights)
+    private static V TwoRows<L, V>(byte* row, nint down, int* offsets, V order, V sideways) where L : struct, ILanes<V> where V : unmanaged
     {
-        Block first = Lanes128.MultiplyAddBytePairs(Lanes128.ShuffleBlocks(Lanes128.Load(at), order), sideways);
-        Block second = Lanes128.MultiplyAddBytePairs(Lanes128.ShuffleBlocks(Lanes128.Load(at + down), order), sideways);
-
-        // Each row's two halves are added, and then the rows stand side by side in each channel.
-        Block rows = Lanes128.Add<short>(Lanes128.ZipLowerBlocks<ulong>(first, second), Lanes128.ZipUpperBlocks<ulong>(first, second));
-        return Lanes128.MultiplyAddPairs(
-            Lanes128.ShuffleBlocks(rows, Vector128.Create(0x09080100u, 0x0B0A0302, 0x0D0C0504, 0x0F0E0706).AsByte()), weights);
+        V first = L.MultiplyAddBytePairs(L.ShuffleBlocks(L.GatherBlocks(row, offsets), order), sideways);
+        V second = L.MultiplyAddBytePairs(L.ShuffleBlocks(L.GatherBlocks(row + down, offsets), order), sideways);
+        return L.Add<short>(L.ZipLowerBlocks<ulong>(first, second), L.ZipUpperBlocks<ulong>(first, second));
     }
 
     private struct Band<TSource>(Plane<byte> source, PixelLayout layout, TSource shifts, Picture target, int top, int bottom) : IKernel
@@ -159,7 +180,7 @@ internal static unsafe class ByteRemap
                 else
                 {
                     Locate<L, V>(row, offsets, across, along);
-                    ColorRow(corner, source.Stride, order, offsets, across, along, line, width);
+                    ColorRow<L, V>(corner, source.Stride, order, offsets, across, along, line, width);
                 }
 
                 new Span<byte>(line, width * target.Channels).CopyTo(target.RowBytes(y));
@@ -183,10 +204,9 @@ internal static unsafe class ByteRemap
             (nint down, int step) = (source.Stride, layout.Channels());
             for (int start = 0, end; start < row.Count; start = end)
             {
-                int place = places[start], weights = Weights[place & (Steps - 1)];
+                int place = places[start];
                 end = new Span<int>(places + start, row.Count - start).IndexOfAnyExcept(place) is > 0 and var run ? start + run : row.Count;
-                V first = L.Create((short)(sbyte)weights), second = L.Create((short)(sbyte)(weights >> 8));
-                V third = L.Create((short)(sbyte)(weights >> 16)), fourth = L.Create((short)(weights >> 24));
+                Weigh<L, V>(L.Create((short)(place & (Steps - 1))), out V first, out V second, out V third, out V fourth);
                 byte* taps = source.Row(place >> Bits);
                 for (nint i = start * step; i < end * step; i += L.Count<short>())
                 {
@@ -209,23 +229,26 @@ internal static unsafe class ByteRemap
         {
             V stride = L.Create((int)source.Stride), step = L.Create(layout.Channels()), fraction = L.Create(Steps - 1);
             V lastColumn = L.Create((target.Width - 1) << Bits), lastRow = L.Create((target.Height - 1) << Bits);
-            V y = L.Create(row.Y << Bits);
+            V y = L.Create(row.Y << Bits), lowByte = L.Create((short)0xFF), lowHalf = L.Create(0xFFFF);
             for (int x = 0; x < row.Count; x += L.Count<int>())
             {
+                Cache.Prefetch(row.Dx + row.Count + x);
+                Cache.Prefetch(row.Dy + row.Count + x);
                 V dx = L.Load(row.Dx + x), column = L.ShiftLeft<int>(L.Add<int>(L.Create(x), L.Indices<int>()), Bits);
                 V u = Place<L, V>(column, dx, lastColumn), v = Place<L, V>(y, L.Load(row.Dy + x), lastRow);
                 V rows = L.Multiply<int>(L.ShiftRight<int>(v, Bits), stride);
                 L.Store(L.Add<int>(rows, L.Multiply<int>(L.ShiftRight<int>(u, Bits), step)), offsets + x);
-                L.Store(L.Select<int>(L.Less<float>(dx, L.Create(Remap.Nowhere)), L.And(u, fraction), L.Create(Steps)), across + x);
-                L.Store(L.And(v, fraction), along + x);
+                L.Store(L.Or(L.And(u, fraction), L.ShiftLeft<int>(L.And(v, fraction), 16)), along + x);
             }
 
-            fixed (int* weights = Weights)
+            // Both axes are weighed at once, in the two halves of each element. A pixel that was not seen weighs nothing.
+            for (nint x = 0; x < row.Count; x += L.Count<int>())
             {
-                for (nint x = 0, count = row.Count; x < count; x++)
-                {
-                    (across[x], along[x]) = (weights[across[x]], weights[along[x]]);
-                }
+                Weigh<L, V>(L.Load(along + x), out V first, out V second, out V third, out V fourth);
+                V near = L.Or(L.And(first, lowByte), L.ShiftLeft<ushort>(second, 8)), far = L.Or(third, L.ShiftLeft<ushort>(fourth, 8));
+                V seen = L.Less<float>(L.Load(row.Dx + x), L.Create(Remap.Nowhere));
+                L.Store(L.And(L.Or(L.And(near, lowHalf), L.ShiftLeft<uint>(far, 16)), seen), across + x);
+                L.Store(L.Or(L.ShiftRight<uint>(near, 16), L.AndNot(far, lowHalf)), along + x);
             }
         }
 
