@@ -1,5 +1,4 @@
 using Akin.Imaging;
-using Akin.Locating.Model;
 
 namespace Akin.Locating.Results;
 

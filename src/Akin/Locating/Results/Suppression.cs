@@ -1,6 +1,5 @@
 using System.Runtime.InteropServices;
 using Akin.Imaging;
-using Akin.Locating.Model;
 
 namespace Akin.Locating.Results;
 
