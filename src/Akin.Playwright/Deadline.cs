@@ -4,13 +4,10 @@ using Microsoft.Playwright;
 namespace Akin.Playwright;
 
 /// <summary>One time-out over the steps of a call.</summary>
-internal sealed class Deadline(TimeSpan timeout)
+internal sealed class Deadline(IPage page, TimeSpan timeout)
 {
     private const float BriefShot = 3000;
-
-    // Playwright tells a navigation apart from a mistake of the caller's only in words.
-    private static readonly string[] SignsOfNavigation =
-        ["context was destroyed", "Cannot find context", "navigat", "Unable to capture screenshot", "detached", "not attached"];
+    private const int FewestTries = 3, MostTries = 100;
 
     private readonly long start = timeout >= TimeSpan.Zero || timeout == Timeout.InfiniteTimeSpan
         ? Stopwatch.GetTimestamp()
@@ -23,7 +20,10 @@ internal sealed class Deadline(TimeSpan timeout)
         ? timeout
         : TimeSpan.FromTicks(Math.Max(0, timeout.Ticks - (long)(Math.Floor(Stopwatch.GetElapsedTime(start).TotalSeconds * 10) * 1e6)));
 
-    /// <summary>Repeats a step that another document broke off. A wait often follows the click that loads one.</summary>
+    /// <summary>
+    /// Repeats a step that fails while the page is open. A wait often follows a click that loads another document, and Playwright
+    /// reports that in many ways. An error that persists is thrown.
+    /// </summary>
     public async Task<T> OutlastNavigationsAsync<T>(Func<Task<T>> step, CancellationToken cancellation)
     {
         for (int tries = 1; ; tries++)
@@ -32,8 +32,7 @@ internal sealed class Deadline(TimeSpan timeout)
             {
                 return await step().WaitAsync(cancellation);
             }
-            catch (PlaywrightException error)
-                when ((tries < 3 || !HasPassed) && SignsOfNavigation.Any(error.Message.Split('\n')[0].Contains))
+            catch (PlaywrightException) when (!page.IsClosed && tries < (HasPassed ? FewestTries : MostTries))
             {
                 await Task.Delay(50, cancellation);
             }

@@ -22,7 +22,7 @@ internal sealed class PageSearch
     {
         ArgumentNullException.ThrowIfNull(picture);
         (this.area, this.picture, this.options, this.source, this.test) = (area, picture, options ?? new(), source, test);
-        (deadline, this.cancellation) = (new Deadline(this.options.Timeout), cancellation);
+        (deadline, this.cancellation) = (new Deadline(area.Page, this.options.Timeout), cancellation);
     }
 
     /// <summary>A region is a part of the viewport as it is.</summary>

@@ -35,7 +35,7 @@ public static class ScreenshotAssertions
         ArgumentNullException.ThrowIfNull(page);
         options ??= new();
         string baseline = Baseline.PathFor(name, sourceFile, test, line);
-        await CheckAsync(ShootAsync, baseline, options, new Deadline(options.Timeout), cancellationToken);
+        await CheckAsync(ShootAsync, baseline, options, new Deadline(page, options.Timeout), cancellationToken);
 
         Task<byte[]> ShootAsync(float milliseconds) => page.ScreenshotAsync(new()
         {
@@ -69,7 +69,7 @@ public static class ScreenshotAssertions
         ArgumentNullException.ThrowIfNull(element);
         options ??= new();
         string baseline = Baseline.PathFor(name, sourceFile, test, line);
-        var deadline = new Deadline(options.Timeout);
+        var deadline = new Deadline(element.Page, options.Timeout);
         await deadline.WaitForAsync(element, cancellationToken);
         await CheckAsync(ShootAsync, baseline, options, deadline, cancellationToken);
 

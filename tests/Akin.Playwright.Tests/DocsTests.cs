@@ -5,10 +5,13 @@ public class DocsTests
     [Fact]
     public void Every_block_for_Playwright_or_Verify_compiles_with_the_using_lines_of_all_three()
     {
-        const string Page = "partial class Given { protected Microsoft.Playwright.IPage Page; }";
-        Assert.Equal("", Snippets.Errors(forPlaywright: true, Page));
-
+        // The real PageTest needs xUnit 2, and .ci/packages compiles the README against it.
+        const string Page = """
+            partial class Given : Microsoft.Playwright.Xunit.PageTest;
+            namespace Microsoft.Playwright.Xunit { public class PageTest { protected IPage Page; } }
+            """;
         string[] all = ["Akin.Comparing", "Akin.IO", "Akin.Locating", "Akin.Playwright", "Microsoft.Playwright", "VerifyTests"];
-        Assert.Equal("", Snippets.Errors(forPlaywright: true, Page, all));
+        string errors = Snippets.Errors(forPlaywright: true, Page) + Snippets.Errors(forPlaywright: true, Page, all);
+        Assert.True(errors == "", errors);
     }
 }

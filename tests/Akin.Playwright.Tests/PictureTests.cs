@@ -184,6 +184,18 @@ public sealed class PictureTests(Site site) : IDisposable
     }
 
     [Fact]
+    public async Task A_locator_of_several_elements_is_refused()
+    {
+        Picture button = await ButtonAsync(1);
+        await using IPage page = await site.OpenAsync("<p>1<p>2");
+        ILocator both = page.Locator("p");
+        foreach (Task wait in (Task[])[both.ClickPictureAsync(button), both.WaitForPictureGoneAsync(button, Hasty)])
+        {
+            Assert.Contains("strict mode", (await Assert.ThrowsAsync<PlaywrightException>(() => wait)).Message);
+        }
+    }
+
+    [Fact]
     public async Task A_closed_page_does_not_pass_for_a_picture_that_has_gone()
     {
         Picture button = await ButtonAsync(1);
