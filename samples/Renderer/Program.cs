@@ -12,6 +12,8 @@ Directory.CreateDirectory(folder);
 Save("screen.png", Screen.Draw(changed: false));
 Save("screen-changed.png", Screen.Draw(changed: true));
 Save("icon.png", Screen.Icon());
+Save("checkout.png", Checkout.Draw());
+Save("pay.png", Checkout.Button());
 Save("parts.png", Parts.Belt());
 Save("tray.png", Parts.Tray());
 Save("part.png", Parts.Template());

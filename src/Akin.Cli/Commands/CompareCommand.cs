@@ -166,7 +166,9 @@ internal sealed class CompareCommand
             json.WriteString("verdict", verdict);
             json.Objects("files", comparison.Files, file =>
             {
+                // Programs read it under either key.
                 json.WriteString("file", file.Name);
+                json.WriteString("name", file.Name);
                 WriteJson(json, file);
             });
         },

@@ -41,6 +41,7 @@ public sealed class CompareCommandTests : IDisposable
         Assert.Equal(
             ["broken.png error", "sub/dot.png different", "gone.png missing", "new.png new", "same.png same"],
             outcome.Json.GetProperty("files").EnumerateArray().Select(file => $"{file.GetProperty("file")} {file.GetProperty("verdict")}"));
+        Assert.Equal("broken.png", outcome.Json.GetProperty("files")[0].GetProperty("name").GetString());
         Assert.True(File.Exists(folder["diffs/sub/dot.png.diff.png"]));
 
         folder.Save("b/broken.png", Page);

@@ -50,9 +50,13 @@ internal sealed class CutOut : IDisposable
         ink = SamplePlanes.Load(Picture.FromMemory(inks, width, height, channels == 1 ? PixelLayout.Gray : PixelLayout.Rgb), format);
         (alpha, Support) = (SamplePlanes.Load(Gray(covers), format with { Channels = 1 }), Gray(near));
         support = SamplePlanes.Load(Support, format with { Channels = 1 });
+        ClearestGround = inks.Sum() / channels > 128 * covers.Sum() ? byte.MinValue : byte.MaxValue;
         Silhouettes = [.. new[] { LaidOver(0, inks, covers), LaidOver(255, inks, covers) }.OfType<Picture>()
             .Select(picture => new PreparedTemplate(picture))];
     }
+
+    /// <summary>Black or white, whichever is further from the ink.</summary>
+    public byte ClearestGround { get; }
 
     /// <summary>The ink and the ground around it, as a mask.</summary>
     public Picture Support { get; }

@@ -15,7 +15,7 @@ namespace Akin.Locating.Confirming;
 internal sealed unsafe class Judgement(Appearance expected, Plane<float>[] window, DifferenceBoxes? differences)
 {
     // Chosen on controls in twelve fonts and five scripts.
-    private const float LimitInACopy = 0.32f, LimitAmongRedrawn = 0.47f, LimitAtAPose = 0.42f;
+    private const float LimitInACopy = 0.31f, LimitAmongRedrawn = 0.47f, LimitAtAPose = 0.42f;
 
     /// <summary>Under this residual, two pictures differ by roundings at most.</summary>
     private const float LeastNoise = 0.02f;
@@ -105,9 +105,8 @@ internal sealed unsafe class Judgement(Appearance expected, Plane<float>[] windo
 
         // A part is judged beside the rest: the better they agree, the less it may stray.
         floor += Math.Min(40 * noise, expected.IsDrawn || IsInDoubt ? Math.Min(greatest, Math.Max(200, 0.1f * greatest)) : greatest);
-        PartRule rule = expected.IsPosed
-            ? new(LimitAtAPose, floor, ReachX: 3, ReachY: 2)
-            : new(Math.Min(LimitAmongRedrawn, LimitInACopy + (1.6f * misfit)), floor, ReachX: 2, ReachY: 1);
+        float limit = Math.Min(expected.IsPosed ? LimitAtAPose : LimitAmongRedrawn, LimitInACopy + (1.6f * misfit));
+        PartRule rule = expected.IsPosed ? new(limit, floor, ReachX: 3, ReachY: 2) : new(limit, floor, ReachX: 2, ReachY: 1);
 
         // The worst tile goes first, since it is the likeliest to end the work.
         order.Span.Sort();

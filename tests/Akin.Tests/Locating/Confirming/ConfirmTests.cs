@@ -23,6 +23,7 @@ public sealed class ConfirmTests
         {
             Picture page = Page(Button(other, quarters: quarters));
             Assert.Null(Locator.Locate(page, Button(wanted)).Best);
+            Assert.Null(Locator.Locate(page, Button(wanted), new LocateOptions { Scale = (0.8, 1.25) }).Best);
             Assert.NotNull(Locator.Locate(page, Button(wanted), new LocateOptions { Confirm = ConfirmMode.Off }).Best);
             Assert.NotNull(Locator.Locate(page, Button(wanted), new LocateOptions { MinScore = 0.9 }).Best);
             Assert.Null(Locator.Locate(page, Button(wanted), new LocateOptions { Cost = Cost.Ncc, Confirm = ConfirmMode.On }).Best);

@@ -37,6 +37,16 @@ public sealed class CutOutTests
         Assert.Empty(Locator.Locate(Scene(Photo, 255, (_, _) => 0), Glyph(255, Ring), All).Matches);
     }
 
+    [Theory]
+    [InlineData(0)]
+    [InlineData(255)]
+    public void A_glyph_is_found_on_a_sheet_that_is_clear_itself(int ink)
+    {
+        Picture sheet = TestPictures.Paint(120, 70, (x, y, c) => c < 3 ? ink : 255 * Ring(x - 40, y - 30), PixelLayout.Rgba);
+        Location match = Assert.Single(Locator.Locate(sheet, Glyph(ink, Ring), All).Matches);
+        Assert.Equal((40, 30), (match.X, match.Y));
+    }
+
     [Fact]
     public void A_blank_page_matches_only_in_the_plain_search()
     {
