@@ -83,6 +83,19 @@ public class AnyRendererTests
         Assert.Equal(Verdict.Different, Judge(point, point.With(new Box(221, 71, 2, 1), 150).With(new Box(221, 72, 1, 1), 220)));
     }
 
+    [Fact]
+    public void Nothing_is_excused_where_nearly_all_text_is_equal_unless_that_is_ignored()
+    {
+        var word = new Box(160, 76, 64, 20);
+        Picture smooth = Scenes.Page(shift: 0.3);
+        Picture moved = smooth.Changed((x, y, c, value) => word.Contains(new Box(x, y, 1, 1)) ? smooth.At(x - 1, y, c) : value);
+        Assert.Equal(Verdict.Different, Judge(smooth, moved));
+
+        Box[] rest = [new(0, 0, 240, 72), new(0, 96, 240, 104)];
+        Picture elsewhere = moved.Changed((_, y, _, value) => y is < 72 or >= 96 ? 255 - value : value);
+        Assert.Empty(PictureComparer.Compare(smooth, elsewhere, Any with { Ignore = rest }).Regions);
+    }
+
     [Theory]
     [InlineData(1, 1)]
     [InlineData(3, 90)]

@@ -15,9 +15,6 @@ internal readonly record struct VerdictRule(double Tolerance, bool AnyRenderer, 
 /// </summary>
 internal static class DenseVerdict
 {
-    /// <summary>The pixels that a point, a comma's tail or a stray dot may have. A glyph that stands alone has more.</summary>
-    private const int Speck = 8;
-
     /// <summary>Writes the changes into a map, in the pair's own coordinates.</summary>
     public static void Mark(PixelPair pair, UnequalCells unequal, VerdictRule rule, ChangeMap changes, Work work)
     {
@@ -30,13 +27,9 @@ internal static class DenseVerdict
             RecoloredStrokes.Mark(pair, frame, swings, (byte)tolerance, changes, work);
             List<LonePixel[]> lone = LoneMarks.Find(pair, frame, swings, (byte)tolerance, work);
             LoneMarks.Mark(lone, changes);
-            if (rule.AnyRenderer)
+            if (rule.AnyRenderer && !SameRenderer.IsEvident(pair, unequal, lone, changes.Count(pair.Bounds)))
             {
-                // Where little but specks differs, there is no other renderer to blame.
-                if (2L * lone.Where(mark => mark.Length <= Speck).SelectMany(mark => mark).Distinct().Count() < changes.Count(pair.Bounds))
-                {
-                    OtherRenderer.Excuse(pair, (float)tolerance, changes, rule.Enough, work);
-                }
+                OtherRenderer.Excuse(pair, (float)tolerance, changes, rule.Enough, work);
             }
         }
 

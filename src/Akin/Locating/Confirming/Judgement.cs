@@ -17,6 +17,8 @@ internal sealed unsafe class Judgement(Appearance expected, Plane<float>[] windo
     // Chosen on controls in twelve fonts and five scripts.
     private const float LimitInACopy = 0.31f, LimitAmongRedrawn = 0.47f, LimitAtAPose = 0.42f;
 
+    private const int LargestIcon = 32;
+
     /// <summary>Under this residual, two pictures differ by roundings at most.</summary>
     private const float LeastNoise = 0.02f;
 
@@ -105,8 +107,13 @@ internal sealed unsafe class Judgement(Appearance expected, Plane<float>[] windo
 
         // A part is judged beside the rest: the better they agree, the less it may stray.
         floor += Math.Min(40 * noise, expected.IsDrawn || IsInDoubt ? Math.Min(greatest, Math.Max(200, 0.1f * greatest)) : greatest);
-        float limit = Math.Min(expected.IsPosed ? LimitAtAPose : LimitAmongRedrawn, LimitInACopy + (1.6f * misfit));
-        PartRule rule = expected.IsPosed ? new(limit, floor, ReachX: 3, ReachY: 2) : new(limit, floor, ReachX: 2, ReachY: 1);
+        float limit = LimitInACopy + (1.6f * misfit);
+
+        // At another scale, text is hinted afresh even where the edges around it agree. An icon is not.
+        bool mayHoldText = Math.Max(seen.Width, seen.Height) > LargestIcon;
+        PartRule rule = expected.IsPosed
+            ? new(mayHoldText ? LimitAtAPose : Math.Min(LimitAtAPose, limit), floor, ReachX: 3, ReachY: 2)
+            : new(Math.Min(LimitAmongRedrawn, limit), floor, ReachX: 2, ReachY: 1);
 
         // The worst tile goes first, since it is the likeliest to end the work.
         order.Span.Sort();

@@ -78,7 +78,7 @@ internal sealed unsafe class Layer : IDisposable
         if (!isConfirmed && cost <= limit && (isEven || !isInDoubt))
         {
             using var expected = new Appearance(laid, CopyOf(support), isPosed);
-            isConfirmed = new Judgement(expected, window, differences) { IsInDoubt = isInDoubt}.Confirms();
+            isConfirmed = new Judgement(expected, window, differences) { IsInDoubt = isInDoubt }.Confirms();
         }
 
         Array.ForEach(laid, plane => plane.Dispose());
