@@ -5,7 +5,7 @@ namespace Akin.IO;
 /// <summary>Copies of the last two captures that differ. Tells cheaply whether another one is new.</summary>
 internal sealed class RecentShots
 {
-    // Reading every pixel costs a third of a search, so a glance reads one row in so many, and the next glance the rows below those.
+    // Reading every pixel costs a fifth of the quickest search, so a glance reads one row in so many, and the next glance the rows below those.
     // A change as tall as a line of text shows at once, and any other within this many glances.
     public const int GlanceStep = 12;
 
