@@ -7,20 +7,18 @@ namespace Akin.Motion;
 /// <summary>
 /// Whether two frames that share no camera motion belong to different shots. Blur, depth and fast action defeat features too, but
 /// leave most blocks of a thumbnail with a good match nearby. Correlation judges that, so a fade or a flash is no cut.
+/// After a whip pan no match is nearby, but one far shift fits most of what stays in view.
 /// </summary>
-internal static unsafe class CutTest
+internal static class CutTest
 {
     private const int ThumbnailPixels = 8000, Side = 16, Radius = 12;
 
     /// <summary>In levels of mean deviation. A block counts from the first, and fully from the second.</summary>
     private const double Flat = 1.5, Textured = 12;
 
-    private const double LeastCorrelation = 0.64;
+    private const double LeastCorrelation = 0.64, LeastShifted = 0.48;
 
-    public static bool IsCut(CoarseFrame first, CoarseFrame second) => Correlation(first, second) < LeastCorrelation;
-
-    /// <summary>The mean over the textured blocks of both frames. Flat frames give 1.</summary>
-    public static double Correlation(CoarseFrame first, CoarseFrame second)
+    public static bool IsCut(CoarseFrame first, CoarseFrame second)
     {
         int level = 0;
         while ((long)first.Width * first.Height >> (2 * level) > ThumbnailPixels)
@@ -28,28 +26,74 @@ internal static unsafe class CutTest
             level++;
         }
 
+        Box shown = WithoutBars(first[level], second[level]);
+        return Nearby(first[level], second[level], shown) < LeastCorrelation && Shifted(first[level], second[level], shown) < LeastShifted;
+    }
+
+    /// <summary>The mean correlation of the textured blocks of both frames, each at its best place. Flat frames give 1.</summary>
+    private static double Nearby(Plane<byte> first, Plane<byte> second, Box shown)
+    {
         // A block's worth of doubt keeps a lone speck from making a cut.
         double total = 0.5, weights = 0.5;
-        Box shown = WithoutBars(first[level], second[level]);
-        foreach ((CoarseFrame from, CoarseFrame to) in (ReadOnlySpan<(CoarseFrame, CoarseFrame)>)[(first, second), (second, first)])
+        foreach ((Plane<byte> from, Plane<byte> to) in (ReadOnlySpan<(Plane<byte>, Plane<byte>)>)[(first, second), (second, first)])
         {
-            Plane<byte> plane = from[level];
-            using BlockProbe probe = new BlockCost(new(plane), new(to[level]), Cost.Ncc, Side, Radius).NewProbe();
-            int width = Math.Min(Side, shown.Width), height = Math.Min(Side, shown.Height);
-            for (int y = shown.Y + (shown.Height % height / 2); y + height <= shown.Bottom; y += height)
+            using BlockProbe probe = new BlockCost(new(from), new(to), Cost.Ncc, Side, Radius).NewProbe();
+            foreach ((Box block, double weight) in Blocks(from, shown))
             {
-                for (int x = shown.X + (shown.Width % width / 2); x + width <= shown.Right; x += width)
-                {
-                    probe.Load(new Box(x, y, width, height));
-                    double weight = Math.Clamp((Deviation(plane, probe.Block) - Flat) / (Textured - Flat), 0, 1);
-                    Displacement best = probe.Still();
-                    probe.Scan(probe.Reach, ref best);
-                    (total, weights) = (total + (weight * (1 - best.Cost)), weights + weight);
-                }
+                probe.Load(block);
+                Displacement best = probe.Still();
+                probe.Scan(probe.Reach, ref best);
+                (total, weights) = (total + (weight * (1 - best.Cost)), weights + weight);
             }
         }
 
         return total / weights;
+    }
+
+    /// <summary>The same for the best common shift of up to half the frame, over the blocks that it keeps in view.</summary>
+    private static double Shifted(Plane<byte> first, Plane<byte> second, Box shown)
+    {
+        var shifts = new Box(-shown.Width / 2, -shown.Height / 2, shown.Width | 1, shown.Height | 1);
+        var sums = new (double Total, double Weights)[shifts.Area];
+        double all = 0;
+        using BlockProbe probe = new BlockCost(new(first), new(second), Cost.Ncc, Side).NewProbe();
+        foreach ((Box block, double weight) in Blocks(first, shown))
+        {
+            probe.Load(block);
+            all += weight;
+            Box kept = new Box(shown.X - block.X, shown.Y - block.Y, shown.Width - block.Width + 1, shown.Height - block.Height + 1)
+                .Intersect(shifts);
+            for (int dy = kept.Y; dy < kept.Bottom; dy++)
+            {
+                for (int dx = kept.X; dx < kept.Right; dx++)
+                {
+                    Displacement there = Displacement.None;
+                    probe.Try(dx, dy, ref there);
+                    ref (double Total, double Weights) sum = ref sums[((dy - shifts.Y) * shifts.Width) + dx - shifts.X];
+                    sum = (sum.Total + (weight * (1 - there.Cost)), sum.Weights + weight);
+                }
+            }
+        }
+
+        // A few blocks fit somewhere by chance.
+        return sums.Max(sum => sum.Total / Math.Max(sum.Weights + 1, 0.3 * all));
+    }
+
+    /// <summary>The textured blocks of a region, each with a weight of up to 1.</summary>
+    private static IEnumerable<(Box Block, double Weight)> Blocks(Plane<byte> plane, Box shown)
+    {
+        int width = Math.Min(Side, shown.Width), height = Math.Min(Side, shown.Height);
+        for (int y = shown.Y + (shown.Height % height / 2); y + height <= shown.Bottom; y += height)
+        {
+            for (int x = shown.X + (shown.Width % width / 2); x + width <= shown.Right; x += width)
+            {
+                var block = new Box(x, y, width, height);
+                if (Math.Min((Deviation(plane, block) - Flat) / (Textured - Flat), 1) is > 0 and var weight)
+                {
+                    yield return (block, weight);
+                }
+            }
+        }
     }
 
     /// <summary>The edge of a letterbox would match across any cut. The lines next to a bar are blurred with it, and go too.</summary>

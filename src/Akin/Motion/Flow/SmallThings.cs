@@ -25,6 +25,9 @@ internal static unsafe class SmallThings
     /// <summary>The shares of a spot's strength that its surroundings may have, and of its present cost that its match may.</summary>
     private const float MostClutter = 0.08f, MostCost = 0.3f;
 
+    /// <summary>Of the flow around a spot.</summary>
+    private const float MostSlope = 0.1f, MostBend = 1.5f;
+
     /// <summary>The strongest compact spots, for a flow at <see cref="Level"/>.</summary>
     public static List<Spot> Find(FlowFrames frames, FlowPlanes flow, Work work)
     {
@@ -35,6 +38,9 @@ internal static unsafe class SmallThings
         using Plane<float> marks = Blur.Binomial.Apply(excess, work);
         marks.FillBorder(0);
         List<Spot> spots = Collect(marks, excess, frames.First[Level], warped);
+
+        // At an edge of the flow, covered pixels make spots that match by chance. On plain ground, such edges mean nothing.
+        spots.RemoveAll(spot => !IsOnOneSurface(spot, flow) && !IsOnPlainGround(spot, frames.First[Level]));
         return [.. spots.OrderByDescending(spot => spot.Strength).Take(MostSpots)];
     }
 
@@ -51,6 +57,29 @@ internal static unsafe class SmallThings
             }
         }
     }
+
+    private static bool IsOnOneSurface(Spot spot, FlowPlanes flow)
+    {
+        int reach = spot.Reach;
+        (float U, float V) At(int x, int y) => (spot.Beside(flow.U, x, y), spot.Beside(flow.V, x, y));
+
+        // On any slope, each two opposite places around the spot have the same sum.
+        (float U, float V) Sum(int x, int y) => (At(x, y).U + At(-x, -y).U, At(x, y).V + At(-x, -y).V);
+        (float U, float V)[] sums = [Sum(reach, 0), Sum(0, reach), Sum(reach, reach), Sum(reach, -reach)];
+        float step = Math.Max(Distance(At(reach, 0), At(-reach, 0)), Distance(At(0, reach), At(0, -reach)));
+        return step <= 1 + (MostSlope * 2 * reach) && sums.All(sum => Distance(sum, sums[0]) <= MostBend);
+    }
+
+    private static bool IsOnPlainGround(Spot spot, Plane<float> first)
+    {
+        float[] around = [.. Enumerable.Range(0, 9).Where(i => i != 4)
+            .Select(i => spot.Beside(first, ((i % 3) - 1) * spot.Reach, ((i / 3) - 1) * spot.Reach)).Order()];
+
+        // Beside the place where a thing landed, one of the eight may be the thing itself.
+        return around[^2] - around[1] < 2 * Unexplained;
+    }
+
+    private static float Distance((float U, float V) one, (float U, float V) other) => float.Hypot(one.U - other.U, one.V - other.V);
 
     /// <summary>Floods each spot, and wipes it from the marks.</summary>
     [MethodImpl(Jit.Kernel)]
@@ -214,6 +243,13 @@ internal static unsafe class SmallThings
     /// <summary>An area that the flow does not explain. In the first picture it shows a thing, or only its ground.</summary>
     internal sealed record Spot((int X, int Y)[] Core, float X, float Y, int Area, float Strength, bool IsThing)
     {
+        /// <summary>A distance from its centre that lies clear of it.</summary>
+        public int Reach => (int)MathF.Sqrt(Area) + Ring;
+
+        /// <summary>What a plane holds at a step from its centre, or as near to that as it reaches.</summary>
+        public float Beside(Plane<float> plane, int across, int down) =>
+            plane[Math.Clamp((int)X + across, 0, plane.Width - 1), Math.Clamp((int)Y + down, 0, plane.Height - 1)];
+
         /// <summary>The pixel at its centre, at full size.</summary>
         public (int X, int Y) Middle(FlowPlanes flow) =>
             (Math.Min((int)(2 * X) + 1, flow.Width - 1), Math.Min((int)(2 * Y) + 1, flow.Height - 1));

@@ -115,6 +115,36 @@ public sealed class RealFootageTests
     }
 
     [Fact]
+    public void A_whip_pan_is_no_cut()
+    {
+        // A smear along the pan leaves no corners to match.
+        static Picture View(int left, int seed) => TestPictures.Paint(
+            320, 240, (x, y, _) => 255 * Enumerable.Range(0, 8).Average(i => TestPictures.TextureAt(seed, x + left + (3 * i), y)));
+        static bool IsCut(Picture first, Picture second)
+        {
+            using MotionFrame from = new(first, SearchFrame.Gray8, Work.OneThread), to = new(second, SearchFrame.Gray8, Work.OneThread);
+            (CoarseFrame one, CoarseFrame other) = MotionFrame.CoarseFrames(from, to, Work.OneThread);
+            return CutTest.IsCut(one, other);
+        }
+
+        Assert.False(IsCut(View(0, 7), View(120, 7)));
+        Assert.True(IsCut(View(0, 7), View(120, 8)));
+    }
+
+    [Fact]
+    public void Noise_in_patches_moves_few_blocks()
+    {
+        static Picture Frame(int seed)
+        {
+            Picture noise = TestPictures.Noise(seed, 128, 112);
+            return TestPictures.Paint(
+                256, 224, (x, y, _) => (y < 128 ? 90 : 10 + (235 * TestPictures.TextureAt(7, x, y))) + (noise.At(x / 2, y / 2) / 25));
+        }
+
+        Assert.InRange(MotionOracle.ShareWith(BlockMotion.Estimate(Frame(1), Frame(2)), 0, 0), 0.98, 1);
+    }
+
+    [Fact]
     public void A_vector_prints_for_people() => Assert.Equal(
         "the block 16,32,16,8 moved by -2.25, 3 at a cost of 410", new MotionVector(new Box(16, 32, 16, 8), -2.25, 3, 410).ToString());
 

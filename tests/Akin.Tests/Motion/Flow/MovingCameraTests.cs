@@ -16,6 +16,13 @@ public class MovingCameraTests
         Assert.InRange(flow.Vectors().Average(vector => float.Hypot(vector.Dx, vector.Dy) > 1 ? 1 : 0), 0, 0.005);
     }
 
+    [Fact]
+    public void Pure_noise_stands_still()
+    {
+        FlowField flow = OpticalFlow.Estimate(TestPictures.Noise(1, 448, 320), TestPictures.Noise(2, 448, 320)).Flow;
+        Assert.InRange(flow.Vectors().Average(vector => float.Hypot(vector.Dx, vector.Dy) > 1 ? 1 : 0), 0, 0.02);
+    }
+
     [Theory]
     [InlineData(7, 3, 40)]
     [InlineData(90, 30, 4)]

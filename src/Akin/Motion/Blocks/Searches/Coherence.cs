@@ -19,6 +19,12 @@ internal sealed unsafe class Coherence
     /// <summary>The rank of a block that moves with the camera. Other ranks count the blocks that found the same vector.</summary>
     private const int WithCamera = int.MaxValue;
 
+    /// <summary>
+    /// Compression leaves noise in patches, which fit by chance far better than single pixels do. So a vector that costs no more than
+    /// ordinary noise, and that hardly a neighbour shares, must gain this many times more.
+    /// </summary>
+    private const double LoneDoubt = 2.2, Ordinary = 1.3;
+
     private readonly MotionJob job;
     private readonly int steps;
     private readonly double[] limits;
@@ -59,8 +65,24 @@ internal sealed unsafe class Coherence
         for (int i = 0; i < limits.Length; i++)
         {
             double area = job.Grid[i].Area, cost = job.Field[i].Cost, share = (4.6 / Math.Sqrt(area)) + smoothing;
-            limits[i] = cost + (strength * power * share * (1 + share) * Math.Min(cost, noise * area));
+            double doubt = cost <= Ordinary * noise * area && double.IsFinite(noise) && IsLone(i) ? LoneDoubt : 1;
+            limits[i] = cost + (strength * doubt * power * share * (1 + share) * Math.Min(cost, noise * area));
         }
+    }
+
+    [MethodImpl(Jit.Inline)]
+    private bool IsLone(int block)
+    {
+        Displacement own = job.Field[block];
+        int alike = 0;
+        for (int direction = 0; direction < BlockGrid.Directions; direction++)
+        {
+            int neighbor = job.Grid.Neighbor(block, direction);
+            Displacement theirs = job.Field[neighbor];
+            alike += neighbor != block && Math.Abs(theirs.Dx - own.Dx) + Math.Abs(theirs.Dy - own.Dy) <= steps ? 1 : 0;
+        }
+
+        return alike < 2;
     }
 
     private void InBands(Work work, Action<Pricer, int, int> body) =>

@@ -65,7 +65,7 @@ internal static unsafe class Islands
             {
                 float merit = typical / (cells[i].Cost + 1e-30f);
                 float weight = weights[parents[i] = parents[parents[i]]] += float.ClampNative(merit * merit, LeastWeight, MostWeight);
-                evidence[parents[i]] += grid.Evidence is { } known ? known[i % width, i / width] : NeededEvidence;
+                evidence[parents[i]] += grid.Evidence?[i % width, i / width] ?? NeededEvidence;
                 heaviest = float.MaxNative(heaviest, weight);
             }
         }
@@ -79,11 +79,12 @@ internal static unsafe class Islands
             {
                 if (parents[i] >= 0)
                 {
-                    // The heaviest island always stays: a tiny picture has no other.
+                    // The heaviest island needs no weight, and little evidence in a tiny picture, which has no other.
                     float side = cells[i].DistanceTo(meanDx, meanDy) * sidePerStep;
                     float weight = weights[parents[i]];
-                    bool isBorneOut = weight >= float.MaxNative(least, side * side) && evidence[parents[i]] >= NeededEvidence;
-                    row[x] = isBorneOut || weight == heaviest ? 1 : 0;
+                    bool isHeavy = weight >= float.MinNative(heaviest, float.MaxNative(least, side * side));
+                    float needed = weight == heaviest ? Math.Min(NeededEvidence, links.Length) : NeededEvidence;
+                    row[x] = isHeavy && evidence[parents[i]] >= needed ? 1 : 0;
                 }
             }
         }
