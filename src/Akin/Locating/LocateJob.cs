@@ -172,7 +172,10 @@ internal sealed class LocateJob
 
     private Candidates Propose(SearchMethod method, double least, int wanted, Work stage)
     {
-        var found = new Candidates(model, model.Scores.LimitFor(least), wanted);
+        var found = new Candidates(model, model.Scores.LimitFor(least), wanted)
+        {
+            LimitOfBlocks = model.Scores.LimitFor(IsLenient ? ScoreScale.UsualMinScore : least),
+        };
         if (PyramidOptions.IsAskedFor(method, options.Pyramid))
         {
             new PyramidSearch(scene, model, found, stage).Run(options);

@@ -66,6 +66,9 @@ internal sealed unsafe class TileSearch(SceneChunk chunk, TemplateModel model, T
 
     private int BatchOf(double cycles) => (int)Math.Clamp(Cycles.OfBatch * tiles.Count / Math.Max(1, cycles), 1, 4096);
 
+    private double LimitAt(TileLevel level) =>
+        bounds is BlockBounds && level.Size > 2 ? Math.Min(found.Limit, found.LimitOfBlocks) : found.Limit;
+
     private void SplitTo(int size)
     {
         using TileRuns whole = tiles;
@@ -76,10 +79,10 @@ internal sealed unsafe class TileSearch(SceneChunk chunk, TemplateModel model, T
     {
         TileLevel level = bounds!.Levels[levelIndex];
         using var values = new Scratch<float>((long)tiles.Count * TileRun.Length);
-        float reach = level.Reach(found.Limit);
+        float reach = level.Reach(LimitAt(level));
         level.Bound(tiles, reach, values.Pointer, BatchOf(cycles), stage);
         descents!.Explore(tiles, levelIndex);
-        float lower = level.Reach(found.Limit);
+        float lower = level.Reach(LimitAt(level));
         int lastRow = (found.LastUsefulRow - chunk.Area.Y) / level.Size;
         for (int i = 0; i < tiles.Count; i++)
         {

@@ -18,6 +18,11 @@ internal sealed class Candidates(TemplateModel model, double limit, int wanted)
     /// <summary>Costs above this cannot be among the results. It only falls.</summary>
     public double Limit => Volatile.Read(ref limit);
 
+    /// <summary>
+    /// Costs above this are wanted only for a copy that lies between pixels. It loses fine detail alone, so its blocks keep to this.
+    /// </summary>
+    public double LimitOfBlocks { get; init; } = double.PositiveInfinity;
+
     /// <summary>Nothing beats a cost of 0, so once the one wanted match has it, the rows below it are of no interest.</summary>
     public int LastUsefulRow => Volatile.Read(ref lastUsefulRow);
 
