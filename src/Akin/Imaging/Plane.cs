@@ -108,14 +108,16 @@ internal sealed unsafe class Plane<T> : IDisposable
     }
 
     /// <summary>A grey picture with a copy of the samples, which must be byte, ushort or float.</summary>
-    public Picture ToPicture()
+    public Picture ToPicture(Work? work = null)
     {
         Picture picture = Picture.Allocate(Width, Height, PixelLayout.Gray, Formats.SampleTypeOf<T>());
-        for (int y = 0; y < Height; y++)
+        (work ?? Work.OneThread).Rows(Width, Height, (top, bottom) =>
         {
-            RowSpan(y).CopyTo(picture.WritableRow<T>(y));
-        }
-
+            for (int y = top; y < bottom; y++)
+            {
+                RowSpan(y).CopyTo(picture.WritableRow<T>(y));
+            }
+        });
         return picture;
     }
 

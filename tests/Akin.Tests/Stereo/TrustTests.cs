@@ -14,6 +14,7 @@ public sealed class TrustTests
     [InlineData(StereoMethod.SemiGlobal, 3)]
     [InlineData(StereoMethod.Best, 1)]
     [InlineData(StereoMethod.GraphCut, 2)]
+    [InlineData(StereoMethod.Block, 0.5)]
     public void A_plain_sky_is_unknown_and_the_ground_is_not(StereoMethod method, double noise)
     {
         StereoResult result = Match(method, noise, (x, y, view) => y < 60 ? 190 + (y / 2.0) : Ground(x + (9 * view), y));

@@ -22,7 +22,7 @@ internal static class Finisher
 
     /// <summary>
     /// All the steps. The left map comes from <see cref="NewMap"/> and is overwritten. Grey is the left picture's.
-    /// A method that spreads disparities over plain areas gives both views' gradients, which show where it did.
+    /// Both views' gradients, if given, show where a disparity was not really seen.
     /// </summary>
     public static (Picture Disparity, Picture? Reasons) Finish(
         Plane<float> left, Plane<float> right, Plane<byte> gray, bool keepHoles, bool withReasons, Work work, float fallback = 0,
@@ -73,12 +73,16 @@ internal static class Finisher
             BlankAreas.Mark(blanks, holes, work);
         }
 
-        Picture? reasons = withReasons ? HoleReasons.Explain(left, right, holes, gray!, work) : null;
+        if (withReasons)
+        {
+            HoleReasons.Explain(left, right, holes, gray!, work);
+        }
+
         if (keepHoles)
         {
             HoleReasons.Punch(disparity, holes, work);
         }
 
-        return (disparity, reasons);
+        return (disparity, withReasons ? holes.ToPicture(work) : null);
     }
 }

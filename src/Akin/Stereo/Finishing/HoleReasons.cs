@@ -11,16 +11,9 @@ internal static unsafe class HoleReasons
     /// <summary>A 5 x 5 window whose grey levels differ by no more than this shows only noise.</summary>
     private const byte FlatLevels = 4;
 
-    /// <summary>A picture of <see cref="HoleReason"/> bytes. The map is filled, and grey has a border of 2.</summary>
-    public static Picture Explain(Plane<float> map, Plane<float> right, Plane<byte> holes, Plane<byte> gray, Work work) =>
-        Explain(map, right, holes, gray, Picture.Allocate(map.Width, map.Height, PixelLayout.Gray, SampleType.UInt8), work);
-
-    /// <summary>The same into a given picture, which may view the holes.</summary>
-    public static Picture Explain(Plane<float> map, Plane<float> right, Plane<byte> holes, Plane<byte> gray, Picture reasons, Work work)
-    {
-        work.Rows(map.Width, map.Height, (top, bottom) => Lanes.Run(new Rows(map, right, holes, gray, reasons, top, bottom)));
-        return reasons;
-    }
+    /// <summary>Turns the holes into <see cref="HoleReason"/> bytes. The map is filled, and grey has a border of 2.</summary>
+    public static void Explain(Plane<float> map, Plane<float> right, Plane<byte> holes, Plane<byte> gray, Work work) =>
+        work.Rows(map.Width, map.Height, (top, bottom) => Lanes.Run(new Rows(map, right, holes, gray, top, bottom)));
 
     /// <summary>Writes NaN at every hole.</summary>
     public static void Punch(Picture disparity, Plane<byte> holes, Work work) => work.Rows(holes.Width, holes.Height, (top, bottom) =>
@@ -36,15 +29,13 @@ internal static unsafe class HoleReasons
         }
     });
 
-    private readonly struct Rows(
-        Plane<float> map, Plane<float> right, Plane<byte> holes, Plane<byte> gray, Picture reasons, int top, int bottom) : IKernel
+    private readonly struct Rows(Plane<float> map, Plane<float> right, Plane<byte> holes, Plane<byte> gray, int top, int bottom) : IKernel
     {
         [MethodImpl(Jit.Kernel)]
         public void Run<L, V>() where L : struct, ILanes<V> where V : unmanaged
         {
             int width = map.Width, n = L.Count<float>(), padded = Lanes.RoundUp(width, Lanes.MaxBytes);
             using var answers = new Scratch<float>(padded);
-            using var line = new Scratch<byte>(padded);
             using var ranges = new Plane<byte>(width + 4, 2);
             var range = new RangeRow<byte>(ranges.Row(0), ranges.Row(1));
             float* answer = answers.Pointer;
@@ -54,6 +45,7 @@ internal static unsafe class HoleReasons
             for (int y = top; y < bottom; y++)
             {
                 float* own = map.Row(y);
+                byte* marks = holes.Row(y);
                 TwoWayCheck.LookUp<L, V>(there, y, right, answer);
                 Extremes.Running<L, V, byte>(new(gray.Row(y - 2) - 2), gray.Stride, 5, width + 4, range);
                 Extremes.Running<L, V, byte>(range, 1, 5, width, range);
@@ -64,13 +56,11 @@ internal static unsafe class HoleReasons
                         Geometric<L, V>(own, answer, x + n, last),
                         Geometric<L, V>(own, answer, x + (2 * n), last),
                         Geometric<L, V>(own, answer, x + (3 * n), last));
-                    V flat = L.LessOrEqual<byte>(L.Subtract<byte>(L.Load(range.High + x), L.Load(range.Low + x)), L.Create(FlatLevels));
-                    flat = L.Or(flat, L.Equal<byte>(L.Load(holes.Row(y) + x), textureless));
+                    V span = L.Subtract<byte>(L.Load(range.High + x), L.Load(range.Low + x)), mark = L.Load(marks + x);
+                    V flat = L.Or(L.LessOrEqual<byte>(span, L.Create(FlatLevels)), L.Equal<byte>(mark, textureless));
                     reason = L.Select<byte>(L.AndNot(flat, L.Equal<byte>(reason, outside)), textureless, reason);
-                    L.Store(L.AndNot(reason, L.Equal<byte>(L.Load(holes.Row(y) + x), default)), line.Pointer + x);
+                    L.Store(L.AndNot(reason, L.Equal<byte>(mark, default)), marks + x);
                 }
-
-                line.Span[..width].CopyTo(reasons.WritableRow<byte>(y));
             }
         }
 

@@ -25,9 +25,10 @@ internal static class BlockMethod
         using Plane<float> left = Finisher.NewMap(job.Width, job.Height), right = Finisher.NewMap(job.Width, job.Height);
         var maps = new MatchMaps(left.AsPicture()) { Sign = -1, Costs = options.WithCosts ? NewMap(job) : null };
         Search(job, rightView: false, fits).Run(maps, new MatchMaps(right.AsPicture()), work.Stage(0, options.WithRight ? 0.5 : 1));
-        using Plane<byte> gray = Gray(job.Left, work);
+        using Plane<byte> gray = Gray(job.Left, work), rightGray = Gray(job.Right, work);
+        using Plane<byte> own = CensusFeatures.GradientOf(gray, work), other = CensusFeatures.GradientOf(rightGray, work);
         (Picture disparity, Picture? reasons) =
-            Finisher.Finish(left, right, gray, options.KeepHoles, withReasons: true, work, Fallback(job));
+            Finisher.Finish(left, right, gray, options.KeepHoles, withReasons: true, work, Fallback(job), (own, other));
         return new StereoMaps(disparity)
         {
             Reasons = reasons,

@@ -72,9 +72,9 @@ internal static unsafe class SemiGlobalMethod
 
         // What was not seen is still the best guess, so it is marked after the fill.
         Evidence.Mark(winners.Shift, problem.Left.Gradient, problem.Right.Gradient, doubts, work);
-        HoleReasons.Explain(winners.Shift, winners.Reverse, doubts, problem.Guide.Channels[^1], doubts.AsPicture(), work);
+        HoleReasons.Explain(winners.Shift, winners.Reverse, doubts, problem.Guide.Channels[^1], work);
         BlankAreas.Mark(blanks, RowPairs.Repeat(doubts, holes, work), work);
-        Picture reasons = holes.ToPicture();
+        Picture reasons = holes.ToPicture(work);
         if (job.Options.KeepHoles)
         {
             HoleReasons.Punch(disparity, holes, work);
