@@ -62,7 +62,7 @@ public class HardPoseTests
     public void A_robust_loss_places_covered_parts_and_invents_none()
     {
         Placement[] poses = [new(55.3, 62.6, 1, 33), new(160.8, 66.1, 1, -118)];
-        static double Covered(double part, double x, double y) => y > 80 ? 0.5 : Plain(part);
+        static double Covered(double part, double _, double y) => y > 80 ? 0.5 : Plain(part);
         IReadOnlyList<Location> found = Locate(Tray(Hook, poses, Covered), HookTemplate, Robust).Matches;
         Assert.Equal(2, found.Count);
         Assert.All(poses.Zip(found.OrderBy(match => match.X)), pair => AssertAt(pair.First, pair.Second, 0.2, 0.5));
