@@ -111,6 +111,11 @@ internal static class MotionFit
     {
         for (int i = 0; i < unknowns; i++)
         {
+            if (terms[i] == 0)
+            {
+                continue;
+            }
+
             for (int j = i; j < unknowns; j++)
             {
                 system[(9 * i) + j] += terms[i] * terms[j];

@@ -48,6 +48,9 @@ internal static unsafe class FlowFinisher
                 }
 
                 Stage stage = StageOf(level - matchLevel, start - level, shape, steep, job.IsHasty);
+
+                // A finer level follows, and makes up for fewer rounds.
+                stage = level == matchLevel && level > 0 ? stage with { Settings = stage.Settings with { Rounds = 2 } } : stage;
                 Refine(frames[level], stage, steep, start - level, ref flow, trust, work);
                 spots = level == SmallThings.Level && job.Level == 0 ? SmallThings.Find(frames, flow, work) : spots;
                 work.Report(Math.Pow(0.4, level));

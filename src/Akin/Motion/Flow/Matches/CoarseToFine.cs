@@ -13,7 +13,7 @@ internal static class CoarseToFine
     /// <summary>On every level, a cell is 4 x 4 pixels. So the grid of cells is the level after next.</summary>
     public const int CellBits = 2;
 
-    private const int TopSide = 48, TrialPasses = 3;
+    private const int TopSide = 48, TrialPasses = 3, TrialPixels = 125_000;
 
     /// <summary>A patch bears a zoom of about 1.2 either way, so trials at this one and at its inverse reach from 0.6 to 1.7.</summary>
     private const float TrialZoom = 1.45f;
@@ -39,7 +39,8 @@ internal static class CoarseToFine
             Plane<ushort> first = frames.First.Gradients(level, work), second = frames.Second.Gradients(level, work);
             int reach = (int)Math.Min(((radius ?? int.MaxValue) + (1L << level) - 1) >> level, Math.Max(first.Width, first.Height));
             using var search = new LevelSearch(first, second, reach, work);
-            coarser = search.Run(parents, EffortOf(level - finest, isTop: parents is null, isHasty));
+            Effort effort = EffortOf(level - finest, isTop: parents is null, isHasty);
+            coarser = search.Run(parents, effort, triesZooms: effort.TriesHard && (long)first.Width * first.Height <= TrialPixels);
             work.Report(Math.Pow(0.3, level - finest));
         }
 
@@ -75,7 +76,7 @@ internal static class CoarseToFine
         }
 
         /// <summary>The caller takes over the matches.</summary>
-        public MatchPair Run(MatchPair? parents, Effort effort)
+        public MatchPair Run(MatchPair? parents, Effort effort, bool triesZooms)
         {
             var start = new CellPass(reach, Number: -1) { Settles = effort.Settles };
             if (parents is null)
@@ -96,7 +97,7 @@ internal static class CoarseToFine
                 Array.ForEach(strays, index => index.Dispose());
             }
 
-            if (effort.TriesHard)
+            if (triesZooms)
             {
                 TryZoom(TrialZoom);
                 TryZoom(1 / TrialZoom);
