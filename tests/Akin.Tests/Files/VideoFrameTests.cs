@@ -73,6 +73,17 @@ public sealed class VideoFrameTests : IDisposable
     }
 
     [Fact]
+    public void A_frame_of_another_size_is_refused_before_its_first_byte()
+    {
+        using var stream = new MemoryStream();
+        var writer = new Y4mWriter(stream, (25, 1));
+        writer.Write(TestPictures.Noise(1, 8, 6));
+        long written = stream.Length;
+        Assert.Contains("8 x 7", Assert.Throws<ArgumentException>(() => writer.Write(TestPictures.Noise(1, 8, 7))).Message);
+        Assert.Equal(written, stream.Length);
+    }
+
+    [Fact]
     public void Each_frame_has_its_own_time()
     {
         string path = TestVideos.Encode(
