@@ -1,7 +1,6 @@
 using System.Runtime.InteropServices;
 using System.Text;
 using Akin.Comparing;
-using Akin.Fuzz;
 using Akin.Imaging;
 using Akin.IO;
 using static Akin.Fuzz.Containers;

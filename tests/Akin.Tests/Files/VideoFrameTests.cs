@@ -20,7 +20,7 @@ public sealed class VideoFrameTests : IDisposable
     [InlineData("yuv444p12le", "tv", "bt2020nc", 1.5)]
     [InlineData("bgr0", "pc", null, 0)]
     public void Frames_have_the_colours_and_the_grey_of_the_picture_that_they_show(
-        string format, string range, string space, double tolerance)
+        string format, string range, string? space, double tolerance)
     {
         Picture bars = TestPictures.Paint(6 * 32, 10, (x, _, c) => Colors[x / 32][c], PixelLayout.Rgb);
         string matrix = space switch { "bt709" => "bt709", "bt2020nc" => "bt2020", _ => "bt601" };

@@ -30,7 +30,7 @@ public sealed class StereoVideoTests : IDisposable
     [InlineData("side-by-side")]
     [InlineData("top-bottom")]
     [InlineData(null)]
-    public void Videos_give_a_file_for_each_frame(string layout)
+    public void Videos_give_a_file_for_each_frame(string? layout)
     {
         Picture[] lefts = [View(0, 0), View(0, 0)], rights = [View(8, 0), View(9, 0)];
         string[] inputs = layout is null

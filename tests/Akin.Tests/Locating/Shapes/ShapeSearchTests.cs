@@ -1,7 +1,6 @@
 using Akin.Costs;
 using Akin.Imaging;
 using Akin.Locating;
-using Akin.Locating.Diagnosing;
 using static Akin.Tests.Locating.Poses.Staging;
 using static Akin.Tests.Locating.Shapes.Plates;
 
