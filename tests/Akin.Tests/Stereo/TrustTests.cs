@@ -92,7 +92,8 @@ public sealed class TrustTests
         Assert.Empty(result.Warnings);
         Assert.Equal(truth == default, result.Alignment is null);
         Assert.InRange(result.Alignment.GetValueOrDefault().Plus(new(-offset, -roll, -zoom, -keystone)).Greatest, 0, 0.2);
-        Assert.InRange(result.Disparity.Crop(new Box(12, 8, 228, 104 - Math.Max(0, (int)offset - 7))).Share((_, _, d) => Math.Abs(d - 9) < 0.5), 0.98, 1);
+        var seen = new Box(12, 8, 228, 104 - Math.Max(0, (int)offset - 7));
+        Assert.InRange(result.Disparity.Crop(seen).Share((_, _, d) => Math.Abs(d - 9) < 0.5), 0.98, 1);
     }
 
     private static double Ground(double x, double y) => 40 + (200 * TestPictures.TextureAt(1, 1.5 * x, 1.5 * y));

@@ -21,6 +21,9 @@ internal static unsafe class Terraces
         Debug.Assert(source.Border >= Radius);
         source.ExtendEdges();
         var target = Picture.AllocateMap(source.Width, source.Height);
+
+        // Threads that first touch one huge page together all wait while it is cleared, so each page gets one toucher.
+        work.Bands(target.Height, Math.Max(1, (512 << 10) / target.Width), (top, _) => target.WritableRow<float>(top)[0] = 0);
         work.Rows(source.Width, source.Height, (top, bottom) => Lanes.Run(new Rows(source, target, top, bottom)));
         return target;
     }

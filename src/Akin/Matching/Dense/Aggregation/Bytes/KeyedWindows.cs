@@ -18,6 +18,7 @@ internal sealed unsafe class KeyedWindows<L, V> : IDisposable
     private readonly AggregationJob job;
     private readonly Tile tile;
     private readonly int strip, offsets, reached;
+    private readonly bool staysInside;
     private readonly WindowFacts<V>* firstFacts;
     private readonly Scratch<Halves> keys;
     private readonly Scratch<Target> targets;
@@ -27,6 +28,7 @@ internal sealed unsafe class KeyedWindows<L, V> : IDisposable
     {
         (this.job, this.tile, this.strip, offsets, reached) = (job, tile, strip, tile.Places.Length, (2 * strip) + Group - 1);
         this.firstFacts = firstFacts;
+        staysInside = tile.Pixels.X + tile.Reach.X >= 0 && tile.Pixels.Right + tile.Reach.Right - 1 <= job.Bounds.Width;
         keys = new Scratch<Halves>(offsets);
         targets = new Scratch<Target>((long)Tiling.Parts(offsets, Group) * reached);
         ends = new Scratch<Ends>(2 * strip);
@@ -147,7 +149,14 @@ internal sealed unsafe class KeyedWindows<L, V> : IDisposable
             for (int start = 0; start < offsets; start += Group, entering += columns.GroupStride, leaving += columns.GroupStride)
             {
                 Target* target = Targets(start) + j + (tile.Step > 0 ? 0 : Count(start) - 1);
-                SlideGroup<TGoal>(entering, leaving, start, target, firstFacts + j, forward + j);
+                if (staysInside)
+                {
+                    SlideGroup<TGoal, Inside>(entering, leaving, start, target, firstFacts + j, forward + j);
+                }
+                else
+                {
+                    SlideGroup<TGoal, AtEdge>(entering, leaving, start, target, firstFacts + j, forward + j);
+                }
             }
 
             if (job.Fits)
@@ -166,8 +175,8 @@ internal sealed unsafe class KeyedWindows<L, V> : IDisposable
     }
 
     [MethodImpl(Jit.Kernel)]
-    private void SlideGroup<TGoal>(V* entering, V* leaving, int start, Target* target, WindowFacts<V>* own, FitWinner<V>* winner)
-        where TGoal : struct
+    private void SlideGroup<TGoal, TPlace>(V* entering, V* leaving, int start, Target* target, WindowFacts<V>* own, FitWinner<V>* winner)
+        where TGoal : struct where TPlace : struct
     {
         V leastEven = L.Create(ushort.MaxValue), leastOdd = leastEven, evenPenalty = own->OutsidePenalty;
         V oddPenalty = own[strip].OutsidePenalty, evenBytes = L.Create(EvenBytes), oddBytes = L.Create(OddBytes);
@@ -180,8 +189,8 @@ internal sealed unsafe class KeyedWindows<L, V> : IDisposable
             key->Even = even = L.Add<ushort>(even, key->Even);
             key->Odd = odd = L.Add<ushort>(odd, key->Odd);
             Target* oddTarget = (Target*)((byte*)target + toOdd);
-            leastEven = L.Min<ushort>(leastEven, L.Max<ushort>(even, target->Penalty));
-            leastOdd = L.Min<ushort>(leastOdd, L.Max<ushort>(odd, oddTarget->Penalty));
+            leastEven = L.Min<ushort>(leastEven, typeof(TPlace) == typeof(Inside) ? even : L.Max<ushort>(even, target->Penalty));
+            leastOdd = L.Min<ushort>(leastOdd, typeof(TPlace) == typeof(Inside) ? odd : L.Max<ushort>(odd, oddTarget->Penalty));
             if (typeof(TGoal) == typeof(BothWays))
             {
                 target->Key = L.Min<ushort>(L.Max<ushort>(even, evenPenalty), target->Key);
@@ -224,6 +233,11 @@ internal sealed unsafe class KeyedWindows<L, V> : IDisposable
             winner->After = L.Or(L.ShiftRight<ushort>(winner->After, GroupBits), L.Equal<ushort>(winner->Place, range->Last));
         }
     }
+
+    /// <summary>A tile all of whose matches lie inside the second picture needs no penalties for them.</summary>
+    private readonly struct Inside;
+
+    private readonly struct AtEdge;
 
     private struct Halves
     {
