@@ -38,8 +38,8 @@ internal static class Snippets
     /// <param name="usings">Further namespaces for every block.</param>
     public static string Errors(bool forPlaywright, string more = "", params string[] usings)
     {
-        // The first needs other people's packages, and .ci/packages runs it. The second sketches an internal call.
-        string[] exceptions = ["pixels.md", "graph-cuts.md"];
+        // That page needs other people's packages, and .ci/packages runs it.
+        string[] exceptions = ["pixels.md"];
         IEnumerable<string> pages = Directory.GetFiles(Checkout.PathOf("docs"), "*.md")
             .Concat(Directory.GetFiles(Checkout.PathOf("src"), "README.md", SearchOption.AllDirectories))
             .Append(Checkout.PathOf("README.md")).Where(page => !exceptions.Contains(Path.GetFileName(page)));
