@@ -168,7 +168,8 @@ internal sealed unsafe record WeightedMedian(ColorGuide Guide, int Spacing)
                     Write<L, V>(L.WidenLower<ushort>(median), L.WidenLower<short>(rough), maps[i].Row(y) + x, slack);
                     if (x + (n / 2) < width)
                     {
-                        Write<L, V>(L.WidenUpper<ushort>(median), L.WidenUpper<short>(rough), maps[i].Row(y) + x + (n / 2), slack + (n / 2));
+                        float* upper = maps[i].Row(y) + x + (n / 2);
+                        Write<L, V>(L.WidenUpper<ushort>(median), L.WidenUpper<short>(rough), upper, slack + (n / 2));
                     }
                 }
             }

@@ -174,7 +174,7 @@ internal static unsafe class CellSieve
         private static V IsWithin<L, V>(V bound, V ceiling) where L : struct, ILanes<V> where V : unmanaged =>
             L.Equal<TSum>(L.Min<TSum>(bound, ceiling), bound);
 
-        /// <summary>A tile starts at each survivor that none has covered. Rows go outward from the best, so the ceiling falls early.</summary>
+        /// <summary>A tile starts at each uncovered survivor. Rows go outward from the best, so the ceiling falls early.</summary>
         [MethodImpl(Jit.Kernel)]
         private void Scan<L, V>(Box part, TSum* bounds) where L : struct, ILanes<V> where V : unmanaged
         {

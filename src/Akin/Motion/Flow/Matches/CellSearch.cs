@@ -144,7 +144,7 @@ internal unsafe ref struct CellSearch<L, V>(CellPatches patches, CellPass pass)
         }
     }
 
-    /// <summary>The trusted cells are only there as neighbours. With no energy they have no evidence, so the trial never trusts them.</summary>
+    /// <summary>The trusted cells are only there as neighbours. They get no energy, so the trial never trusts them.</summary>
     [MethodImpl(Jit.Kernel)]
     private void StartTrial(int row, MatchGrid known, Plane<float> trust, Slopes slopes)
     {

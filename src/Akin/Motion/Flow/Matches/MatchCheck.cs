@@ -78,7 +78,8 @@ internal static unsafe class MatchCheck
     }
 
     [MethodImpl(Jit.Kernel)]
-    private static void DropLoners(MatchGrid grid, int tolerance, int witnesses, Plane<byte> strays, Plane<float> trust, int top, int bottom)
+    private static void DropLoners(
+        MatchGrid grid, int tolerance, int witnesses, Plane<byte> strays, Plane<float> trust, int top, int bottom)
     {
         for (int row = top; row < bottom; row++)
         {
