@@ -95,11 +95,13 @@ internal sealed unsafe class Appearance : IDisposable
         Softener.Dispose();
     }
 
+    private static bool StaysLevel(float* at, nint step) => at[-step] == at[0] && at[0] == at[step] && at[step] == at[2 * step];
+
     /// <summary>From up to 32 rows. JPEG spoils even areas, but leaves the edges.</summary>
     private static bool LooksDrawn(Plane<float> plane, Plane<float>? weights)
     {
         (float low, float high) = Extremes.Of([plane], Work.OneThread);
-        int count = 1, even = 0, calm = 0, steep = 0, sheer = 0;
+        int count = 1, even = 0, calm = 0, steep = 0, sheer = 0, level = 0;
         for (int y = 0; y < plane.Height - 1; y += 1 + (plane.Height / 32))
         {
             float* row = plane.Row(y), below = plane.Row(y + 1);
@@ -110,10 +112,14 @@ internal sealed unsafe class Appearance : IDisposable
                     float step = float.MaxNative(Math.Abs(row[x] - row[x + 1]), Math.Abs(row[x] - below[x]));
                     (count, even, calm) = (count + 1, even + (step < 0.01f ? 1 : 0), calm + (step < 0.02f * (high - low) ? 1 : 0));
                     (steep, sheer) = (steep + (step > 0.3f * (high - low) ? 1 : 0), sheer + (step > 0.45f * (high - low) ? 1 : 0));
+                    level += StaysLevel(row + x, 1) || StaysLevel(row + x, plane.Stride) ? 1 : 0;
                 }
             }
         }
 
-        return sheer > 0.02 * count || (calm > 0.4 * count && sheer > 0.01 * count) || (even > 0.3 * count && steep > 0.004 * count);
+        // A good lens gives sheer edges too. But calm areas of this size would hold whole blocks that JPEG leaves level.
+        bool isGrainy = Math.Min(plane.Width, plane.Height) >= 48 && calm > 0.5 * count && level < 0.03 * count;
+        return !isGrainy
+            && (sheer > 0.02 * count || (calm > 0.4 * count && sheer > 0.01 * count) || (even > 0.3 * count && steep > 0.004 * count));
     }
 }

@@ -15,6 +15,10 @@ public sealed class PoseCommandTests : IDisposable
     public void Dispose() => folder.Dispose();
 
     [Fact]
+    public void The_upright_lever_is_found_though_its_grain_is_not_the_templates() =>
+        Assert.Equal(58, AkinCommand.Json("locate", Parts, Part).GetProperty("matches")[0].GetProperty("x").GetDouble());
+
+    [Fact]
     public void The_sample_levers_are_listed_and_drawn_at_their_angles()
     {
         JsonElement[] matches =
