@@ -32,7 +32,8 @@ internal static class RigReader
     private static StereoRig Plausible(StereoRig rig, ViewFacts view)
     {
         (double x, double y) = rig.MeanCenter;
-        return view.Width > 0 && rig.Calibration.Width is null && (x / view.Width, y / view.Height) is (> 0.65, > 0.65) or (< 0.35, < 0.35)
+        return view.Width > 0 && rig.Calibration.Width is null
+            && (x / view.Width, y / view.Height) is ( > 0.65, > 0.65) or ( < 0.35, < 0.35)
             ? throw new InvalidDataException(FormattableString.Invariant(
                 $"It seems to be for pictures of about {2 * x:0} x {2 * y:0}, not {view.Width} x {view.Height}, by its principal points. ")
                 + "Use pictures of the calibrated size, or state theirs as image_width and image_height.")
