@@ -45,6 +45,7 @@ internal readonly unsafe struct BlockDistance
     public static double Reach(TemplateModel model, double limit) =>
         model.Kind != CostKind.Auto ? model.DistanceWithin(limit) : limit < 1 ? limit / (1 - limit) : double.PositiveInfinity;
 
+    /// <summary>The totals are used up.</summary>
     public void Bound(ulong alive, BlockSums.OfRun* totals, float* bounds, float* promises) =>
         Lanes.Run(new Kernel(in this, alive, totals->Values, bounds, promises));
 
@@ -77,10 +78,10 @@ internal readonly unsafe struct BlockDistance
     /// are at best parallel, and the template's weight on the two lies within its range of tilts.
     /// </summary>
     [MethodImpl(Jit.Inline)]
-    private V Askew<L, V>(V spread, V squares, V products, V detail, out V promise) where L : struct, ILanes<V> where V : unmanaged
+    private V Askew<L, V>(V spread, V squares, V products, V detail, V inverse, V perEnergy, out V promise)
+        where L : struct, ILanes<V> where V : unmanaged
     {
-        V one = L.Create(1f), tiny = L.Create(Tiny);
-        V inverse = L.Divide<float>(one, L.Sqrt<float>(L.Max<float>(spread, tiny)));
+        V one = L.Create(1f);
         V relative = L.Multiply<float>(L.Multiply<float>(squares, L.Create(2 * error)), inverse);
         V doubt = L.MultiplyAdd<float>(L.Add<float>(relative, L.Create(2 * rounding)), inverse, L.Create(2 * error));
         V toCenter = L.Multiply<float>(L.Multiply<float>(products, L.Create(inverseLength)), inverse);
@@ -97,7 +98,6 @@ internal readonly unsafe struct BlockDistance
         V end = L.Select<float>(below, atLeast, atMost), bb = L.Multiply<float>(b, b);
         V product = L.Select<float>(L.Or(below, above), L.Multiply<float>(end, end), L.MultiplyAdd<float>(a, a, bb));
 
-        V perEnergy = L.Divide<float>(one, L.Max<float>(L.Add<float>(spread, bb), tiny));
         V guess = L.MultiplyAdd<float>(
             L.Multiply<float>(length, L.Max<float>(toCenter, default)), L.Create(mostTilt.Cos),
             L.Multiply<float>(b, L.Create(leastTilt.Sin)));
@@ -114,21 +114,40 @@ internal readonly unsafe struct BlockDistance
         [MethodImpl(Jit.Kernel)]
         public void Run<L, V>() where L : struct, ILanes<V> where V : unmanaged
         {
+            // Roots and quotients go first, in a loop of their own. One long chain of them would leave the processor little to overlap.
+            float* spreads = totals, squares = totals + TileRun.Length, products = squares + TileRun.Length;
+            float* details = products + TileRun.Length, inverses = bounds, perEnergies = promises;
+            ulong lanes = (1UL << L.Count<float>()) - 1;
             for (int i = 0; i < TileRun.Length; i += L.Count<float>())
             {
-                if (((alive >> i) & ((1UL << L.Count<float>()) - 1)) == 0)
+                if (((alive >> i) & lanes) == 0)
                 {
                     continue;
                 }
 
-                V plain = L.Load(totals + i), squares = L.Load(totals + TileRun.Length + i);
-                V products = L.Load(totals + (2 * TileRun.Length) + i), detail = L.Sqrt<float>(L.Load(totals + (3 * TileRun.Length) + i));
-                V spread =
-                    L.Max<float>(L.MultiplyAdd<float>(L.Multiply<float>(plain, L.Create(-distance.meanShare)), plain, squares), default);
+                V plain = L.Load(totals + i), detail = L.Load(details + i), one = L.Create(1f), tiny = L.Create(Tiny);
+                V spread = L.MultiplyAdd<float>(L.Multiply<float>(plain, L.Create(-distance.meanShare)), plain, L.Load(squares + i));
+                L.Store(spread = L.Max<float>(spread, default), spreads + i);
+                L.Store(L.Sqrt<float>(detail), details + i);
+                if (distance.ignoresGain)
+                {
+                    L.Store(L.Divide<float>(one, L.Sqrt<float>(L.Max<float>(spread, tiny))), inverses + i);
+                    L.Store(L.Divide<float>(one, L.Max<float>(L.Add<float>(spread, detail), tiny)), perEnergies + i);
+                }
+            }
+
+            for (int i = 0; i < TileRun.Length; i += L.Count<float>())
+            {
+                if (((alive >> i) & lanes) == 0)
+                {
+                    continue;
+                }
+
+                V spread = L.Load(spreads + i), square = L.Load(squares + i), product = L.Load(products + i), detail = L.Load(details + i);
                 V promise;
                 V bound = distance.ignoresGain
-                    ? distance.Askew<L, V>(spread, squares, products, detail, out promise)
-                    : distance.Apart<L, V>(spread, squares, products, detail, out promise);
+                    ? distance.Askew<L, V>(spread, square, product, detail, L.Load(inverses + i), L.Load(perEnergies + i), out promise)
+                    : distance.Apart<L, V>(spread, square, product, detail, out promise);
                 L.Store(bound, bounds + i);
                 L.Store(promise, promises + i);
             }
