@@ -33,7 +33,8 @@ public sealed partial class ConventionTests : IDisposable
     {
         AkinCommand.Refuses("Did you mean flow?", "flov", picture, picture);
         AkinCommand.Refuses("no flag --jsn. Did you mean --json?", "flow", picture, "--jsn");
-        AkinCommand.Refuses("SECOND is missing", "flow", picture);
+        AkinCommand.Refuses("TEMPLATE is missing", "locate", picture);
+        AkinCommand.Refuses("or a second picture", "flow", picture);
         AkinCommand.Refuses("'third' is one argument too many", "flow", picture, picture, "third");
         AkinCommand.Refuses("--threads needs a value", "flow", picture, picture, "--threads");
     }

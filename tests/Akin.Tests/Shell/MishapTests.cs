@@ -33,17 +33,27 @@ public sealed class MishapTests : IDisposable
     [Fact]
     public void A_read_only_folder_or_file()
     {
-        // Root is bound by permissions only without the capability that overrides them.
-        string script = Environment.IsPrivilegedProcess ? "exec setpriv --bounding-set -dac_override \"$@\"" : "exec \"$@\"";
-        foreach (string path in new[] { folder.Root, output })
+        WithReadOnly(output).AssertRefusal("read-only");
+        AssertUnharmed();
+
+        // A file that can be written needs no new name in its folder, as when it is mounted into a container.
+        Assert.Equal(0, WithReadOnly(folder.Root).ExitCode);
+        Assert.Equal(new Box(0, 0, 128, 96), FieldFile.ReadFlow(output).Dx.Bounds);
+
+        File.Delete(output);
+        WithReadOnly(folder.Root).AssertRefusal("read-only");
+        Assert.False(File.Exists(output));
+
+        AkinCommand.Outcome WithReadOnly(string path)
         {
+            // Root is bound by permissions only without the capability that overrides them.
+            string script = Environment.IsPrivilegedProcess ? "exec setpriv --bounding-set -dac_override \"$@\"" : "exec \"$@\"";
             UnixFileMode mode = File.GetUnixFileMode(path);
             File.SetUnixFileMode(path, mode & ~UnixFileMode.UserWrite);
             AkinCommand.Outcome outcome = Shell(script);
             File.SetUnixFileMode(path, mode);
             Assert.SkipWhen(outcome.Error.Contains("setpriv", StringComparison.Ordinal), "Root cannot give up its override here.");
-            outcome.AssertRefusal("read-only");
-            AssertUnharmed();
+            return outcome;
         }
     }
 
