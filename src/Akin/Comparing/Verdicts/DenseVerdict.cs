@@ -27,9 +27,18 @@ internal static class DenseVerdict
             RecoloredStrokes.Mark(pair, frame, swings, (byte)tolerance, changes, work);
             List<LonePixel[]> lone = LoneMarks.Find(pair, frame, swings, (byte)tolerance, work);
             LoneMarks.Mark(lone, changes);
-            if (rule.AnyRenderer && !SameRenderer.IsEvident(pair, unequal, lone, changes.Count(pair.Bounds)))
+            if (rule.AnyRenderer)
             {
+                long marks = changes.Count(pair.Bounds);
                 OtherRenderer.Excuse(pair, (float)tolerance, changes, rule.Enough, work);
+
+                // Seeking equal text may read the whole picture, so it waits until it can matter.
+                long standing = changes.Count(pair.Bounds);
+                if (standing < marks && standing <= rule.Enough && SameRenderer.IsEvident(pair, unequal, lone, marks))
+                {
+                    changes.Clear();
+                    Mark(pair, unequal, rule with { AnyRenderer = false }, changes, work);
+                }
             }
         }
 
