@@ -113,7 +113,7 @@ internal sealed class LocateJob
         // Opaque pixels with a pattern of their own are evidence on any ground, however busy.
         Findings opaque = model.Spread < model.NoiseFloor ? new([], null)
             : options.SearchesPoses ? StartPoseJob().Run(SearchPositions) : SearchPositions(options.Search, work.Stage(0, 0));
-        Findings found = new CutOutSearch(preparedScene, scene, model, looks, options).Run(opaque, work);
+        Findings found = new CutOutSearch(preparedScene, template, scene, model, looks, options).Run(opaque, work);
         if (found.Matches.Count > 0 || ClearScene.LaidOver(preparedScene.Picture, looks.CutOut!.ClearestGround, work) is not { } laid)
         {
             return found;

@@ -50,13 +50,17 @@ internal sealed class CutOut : IDisposable
         ink = SamplePlanes.Load(Picture.FromMemory(inks, width, height, channels == 1 ? PixelLayout.Gray : PixelLayout.Rgb), format);
         (alpha, Support) = (SamplePlanes.Load(Gray(covers), format with { Channels = 1 }), Gray(near));
         support = SamplePlanes.Load(Support, format with { Channels = 1 });
-        ClearestGround = inks.Sum() / channels > 128 * covers.Sum() ? byte.MinValue : byte.MaxValue;
+        float shade = inks.Sum() / channels / covers.Sum();
+        (ClearestGround, MayHideInLuma) = (shade > 128 ? byte.MinValue : byte.MaxValue, channels > 1 && shade is > 24 and < 231);
         Silhouettes = [.. new[] { LaidOver(0, inks, covers), LaidOver(255, inks, covers) }.OfType<Picture>()
             .Select(picture => new PreparedTemplate(picture))];
     }
 
     /// <summary>Black or white, whichever is further from the ink.</summary>
     public byte ClearestGround { get; }
+
+    /// <summary>Whether a ground of another hue can have the ink's luma. None has that of black or white.</summary>
+    public bool MayHideInLuma { get; }
 
     /// <summary>The ink and the ground around it, as a mask.</summary>
     public Picture Support { get; }

@@ -6,14 +6,21 @@ using Akin.Locating.Results;
 
 namespace Akin.Locating.Confirming;
 
-/// <summary>Finds a cut-out. Correlation with its silhouettes proposes places, and each is judged with the cut-out laid over it.</summary>
-internal sealed class CutOutSearch(PreparedScene whole, SearchScene scene, TemplateModel model, TemplateLooks looks, LocateOptions options)
+/// <summary>
+/// Finds a cut-out. Correlation with its silhouettes proposes places, and so does the colour of its ink. Each is judged with the
+/// cut-out laid over it.
+/// </summary>
+internal sealed class CutOutSearch(
+    PreparedScene whole, PreparedTemplate template, SearchScene scene, TemplateModel model, TemplateLooks looks, LocateOptions options)
 {
     // On an even ground a silhouette correlates at 1, and half a pixel off at 0.7. A photograph's own detail takes more away.
     private const double EvenGround = 0.85, AnyGround = 0.55, AnyPose = 0.75;
 
     /// <summary>The cost that a thin glyph may reach when it is drawn half a pixel off.</summary>
     private const double UsualLimit = 0.35;
+
+    /// <summary>A plain area of the ink's colour matches everywhere.</summary>
+    private const int MostByInk = 256;
 
     private readonly CutOut cutOut = looks.CutOut!;
 
@@ -48,6 +55,12 @@ internal sealed class CutOutSearch(PreparedScene whole, SearchScene scene, Templ
         {
             Findings like = new LocateJob(whole, cutOut.Silhouettes[i], proposing, work.Stage(i / (double)count, (i + 1.0) / count)).Find();
             proposed.AddRange(like.Matches.Count == 0 && like.Closest is { } closest ? [closest] : like.Matches);
+        }
+
+        if (least < EvenGround && cutOut.MayHideInLuma)
+        {
+            LocateOptions byInk = options with { Confirm = ConfirmMode.Off, MinScore = null, Top = MostByInk, Subpixel = false };
+            proposed.AddRange(new LocateJob(whole, template, byInk, work.Stage(1, 1)).Find().Matches);
         }
 
         var judged = new (PoseMatch Match, bool IsConfirmed)[proposed.Count];

@@ -38,6 +38,20 @@ public sealed class CutOutTests
     }
 
     [Theory]
+    [InlineData(false)]
+    [InlineData(true)]
+    public void A_coloured_glyph_is_found_on_a_photograph_of_its_own_luma(bool all)
+    {
+        int[] ink = [250, 20, 250];
+        static bool IsInk(int x, int y) => Ring(x, y) > 0.5;
+        Picture glyph = TestPictures.Paint(Side, Side, (x, y, c) => !IsInk(x, y) ? 0 : c < 3 ? ink[c] : 255, PixelLayout.Rgba);
+        Picture scene = TestPictures.Paint(
+            160, 90, (x, y, c) => IsInk(x - 40, y - 30) ? ink[c] : 65 + (100 * TestPictures.TextureAt(3, x, y)), PixelLayout.Rgb);
+        Location match = Assert.Single(Locator.Locate(scene, glyph, new LocateOptions { All = all }).Matches);
+        Assert.Equal((40, 30), (match.X, match.Y));
+    }
+
+    [Theory]
     [InlineData(0)]
     [InlineData(255)]
     public void A_glyph_is_found_on_a_sheet_that_is_clear_itself(int ink)
