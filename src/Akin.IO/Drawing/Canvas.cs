@@ -68,7 +68,7 @@ internal sealed class Canvas
     public void Outline(Box box, Rgb color, int? width = null)
     {
         int line = width ?? LineWidth;
-        Box outer = new Box(box.X - line, box.Y - line, box.Width + (2 * line), box.Height + (2 * line)).Intersect(Picture.Bounds);
+        Box outer = box.Inflate(line).Intersect(Picture.Bounds);
         if (!outer.IsEmpty)
         {
             Fill(outer with { Height = line }, color);

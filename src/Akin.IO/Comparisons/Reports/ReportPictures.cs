@@ -63,7 +63,7 @@ internal sealed record ReportPictures(Layer? Expected, Layer? Actual, Layer? Mar
         }
 
         const int Side = UnequalCells.Side;
-        Box Near(Box at) => actual.Bounds.Intersect(new Box(at.X - Side, at.Y - Side, at.Width + (2 * Side), at.Height + (2 * Side)));
+        Box Near(Box at) => actual.Bounds.Intersect(at.Inflate(Side));
         var unequal = UnequalCells.Find(new PixelPair(expected, actual), work);
         Box box = Near(unequal.Trim(actual.Bounds));
         Box[] cells = [..

@@ -30,7 +30,7 @@ internal static unsafe class DiffPicture
         foreach (Box region in regions)
         {
             const int Out = Margin + Thickness;
-            var frame = new Box(region.X - Out, region.Y - Out, region.Width + (2 * Out), region.Height + (2 * Out));
+            Box frame = region.Inflate(Out);
             Fill(diff, frame with { Height = Thickness });
             Fill(diff, frame with { Y = frame.Bottom - Thickness, Height = Thickness });
             Fill(diff, frame with { Width = Thickness });

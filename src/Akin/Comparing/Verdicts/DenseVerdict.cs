@@ -38,6 +38,7 @@ internal static class DenseVerdict
                 {
                     changes.Clear();
                     Mark(pair, unequal, rule with { AnyRenderer = false }, changes, work);
+                    return;
                 }
             }
         }
